@@ -1,0 +1,39 @@
+/*
+ * compat.h
+ *		Differences between the supported PostgreSQL versions.
+ */
+#ifndef FILTERQL_COMPAT_H
+#define FILTERQL_COMPAT_H
+
+#if PG_VERSION_NUM < 150000
+#error "filterql requires PostgreSQL 15 or later"
+#endif
+
+#if PG_VERSION_NUM >= 160000
+#include "varatt.h"
+#endif
+
+/* The server's own spelling of this changed in 18 */
+#define FQ_NORETURN __attribute__((noreturn))
+
+#if PG_VERSION_NUM >= 180000
+#define expand_range_entry(rte, varno, names, columns)                                             \
+	expandRTE(rte, varno, 0, VAR_RETURNING_DEFAULT, -1, true, names, columns)
+#else
+#define expand_range_entry(rte, varno, names, columns)                                             \
+	expandRTE(rte, varno, 0, -1, true, names, columns)
+#endif
+
+#if PG_VERSION_NUM < 180000
+#define F_REVERSE_TEXT F_REVERSE
+#endif
+
+/* From 18 on, NOT NULL can be declared without having been checked */
+#if PG_VERSION_NUM >= 180000
+#define column_is_never_null(columns, index)                                                       \
+	(TupleDescCompactAttr(columns, index)->attnullability == ATTNULLABLE_VALID)
+#else
+#define column_is_never_null(columns, index) (TupleDescAttr(columns, index)->attnotnull)
+#endif
+
+#endif

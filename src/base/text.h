@@ -1,0 +1,74 @@
+/*
+ * text.h
+ *		Letter case, normalizers and searches on strings that need not be null-terminated.
+ */
+#ifndef FILTERQL_TEXT_H
+#define FILTERQL_TEXT_H
+
+#include "lib/stringinfo.h"
+#include "nodes/pg_list.h"
+
+typedef struct FqString
+{
+	const char *data;
+	int length;
+} FqString;
+
+/* What is done to both sides of a text test before they are compared */
+typedef enum FqNormalizer
+{
+	NORMALIZE_NONE,
+	NORMALIZE_TRIM,	   /* drop white space at both ends */
+	NORMALIZE_COMPACT, /* drop all white space */
+	NORMALIZE_HTML	   /* read the stored value as HTML, then trim */
+} FqNormalizer;
+
+/* Room in which a short string is folded without an allocation */
+typedef struct FqScratch
+{
+	char bytes[512];
+} FqScratch;
+
+extern FqString text_lower(FqString string, FqScratch *scratch);
+extern bool text_lower_is_by_character(void);
+extern char *text_fold_name(const char *name, int length);
+extern bool text_same_name(const char *a, const char *b);
+
+extern const char *text_blanks(void);
+extern FqString text_normalize(FqString string, FqNormalizer normalizer, FqScratch *scratch);
+extern FqString html_to_text(FqString html);
+
+extern int text_find(FqString string, FqString part);
+extern bool text_has_suffix(FqString string, FqString part);
+extern List *text_split(const char *string, char separator);
+extern bool text_append_unicode(StringInfo buffer, uint32 code);
+
+static inline FqString
+text_string(const char *string)
+{
+	return (FqString){string, (int) strlen(string)};
+}
+
+static inline bool
+text_equal(FqString a, FqString b)
+{
+	return a.length == b.length && memcmp(a.data, b.data, a.length) == 0;
+}
+
+static inline bool
+text_has_prefix(FqString string, FqString part)
+{
+	return string.length >= part.length && memcmp(string.data, part.data, part.length) == 0;
+}
+
+static inline bool
+text_is_ascii(FqString string)
+{
+	char seen = 0;
+
+	for (int i = 0; i < string.length; i++)
+		seen = (char) (seen | string.data[i]);
+	return !IS_HIGHBIT_SET(seen);
+}
+
+#endif

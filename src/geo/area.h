@@ -1,0 +1,32 @@
+/*
+ * area.h
+ *		The area of a spatial test, and the exact test itself.
+ */
+#ifndef FILTERQL_AREA_H
+#define FILTERQL_AREA_H
+
+#include "base/problem.h"
+#include "geo/shape.h"
+
+#define AREA_SRID 4326
+#define AREA_SRID_HINT "Filter a view or a generated column that holds ST_Transform(column, 4326)."
+
+typedef struct FqArea FqArea;
+
+typedef enum FqContainment
+{
+	NO_GEOMETRY,
+	OUTSIDE,
+	INSIDE
+} FqContainment;
+
+extern char *area_check(const char *wkt, FqPlace place, int *vertices);
+extern List *area_boxes(const char *wkt, bool *exact);
+
+extern FqArea *area_prepare(const char *wkt);
+extern FqContainment area_covers_point(FqArea *area, Point point);
+extern FqContainment area_covers_shape(FqArea *area, const FqShape *shape);
+extern FqContainment area_covers_json(FqArea *area, FqValue value);
+extern FqContainment area_covers_wkb(FqArea *area, const bytea *wkb);
+
+#endif

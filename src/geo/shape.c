@@ -1,0 +1,80 @@
+/*
+ * shape.c
+ *		Building up a shape: its box, and its WKT in the one spelling that is stored.
+ */
+#include "postgres.h"
+
+#include "common/shortest_dec.h"
+#include "miscadmin.h"
+
+#include "geo/shape.h"
+
+const char *const shape_names[7] = {
+	"Point",		   "LineString",   "Polygon",			"MultiPoint",
+	"MultiLineString", "MultiPolygon", "GeometryCollection"};
+
+/* How many lists stand around each vertex */
+int
+shape_levels(FqShapeType type)
+{
+	static const int levels[] = {0, 1, 2, 1, 2, 3};
+
+	return levels[type];
+}
+
+void
+shape_write(FqShape *shape, const char *text)
+{
+	if (shape->wkt.data != NULL)
+		appendStringInfoString(&shape->wkt, text);
+}
+
+void
+shape_add_vertex(FqShape *shape, double x, double y)
+{
+	BOX *box = &shape->box;
+
+	CHECK_FOR_INTERRUPTS();
+	if (shape->vertices++ == 0)
+		box->low = box->high = (Point){x, y};
+	box->low = (Point){Min(box->low.x, x), Min(box->low.y, y)};
+	box->high = (Point){Max(box->high.x, x), Max(box->high.y, y)};
+
+	if (shape->wkt.data != NULL)
+	{
+		char digits[DOUBLE_SHORTEST_DECIMAL_LEN];
+
+		double_to_shortest_decimal_buf(x, digits);
+		appendStringInfoString(&shape->wkt, digits);
+		appendStringInfoChar(&shape->wkt, ' ');
+		double_to_shortest_decimal_buf(y, digits);
+		appendStringInfoString(&shape->wkt, digits);
+	}
+}
+
+void
+shape_write_points(FqShape *shape, const char *open, const Point *points, int count,
+				   const char *close)
+{
+	shape_write(shape, open);
+	for (int i = 0; i < count; i++)
+	{
+		shape_write(shape, i > 0 ? "," : "");
+		shape_add_vertex(shape, points[i].x, points[i].y);
+	}
+	shape_write(shape, close);
+}
+
+/* A box; one without an area is no valid polygon */
+void
+shape_write_box(FqShape *shape, Point low, Point high)
+{
+	Point ring[] = {low, {high.x, low.y}, high, {low.x, high.y}, low};
+
+	if (low.x == high.x && low.y == high.y)
+		shape_write_points(shape, "Point(", ring, 1, ")");
+	else if (low.x == high.x || low.y == high.y)
+		shape_write_points(shape, "LineString(", (Point[]){low, high}, 2, ")");
+	else
+		shape_write_points(shape, "Polygon((", ring, lengthof(ring), "))");
+}
