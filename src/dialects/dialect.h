@@ -1,0 +1,80 @@
+/*
+ * dialect.h
+ *		What a dialect is, and the entry points of parsing.
+ */
+#ifndef FILTERQL_DIALECT_H
+#define FILTERQL_DIALECT_H
+
+#include "dialects/listing.h"
+
+/* One of a dialect's operators.  Parsing and discovery both read these. */
+typedef struct FqOperator
+{
+	const char *name; /* NULL ends a table */
+	FqOp op;
+	FqQuantifier quantifier;
+	bool negated;		/* the exact complement of the test */
+	int form;			/* for the dialect's own use */
+	int types;			/* discovery offers it only for these, if not 0 */
+	bool for_arrays;	/* discovery offers it only for collections */
+	bool unlisted;		/* another spelling, which discovery leaves out */
+	bool as_range;		/* it tests for a range */
+	bool has_set_form;	/* on a collection of any type it tests for members */
+	const char *symbol; /* a second spelling, or NULL */
+} FqOperator;
+
+typedef struct FqParser FqParser;
+
+typedef struct FqDialect
+{
+	const char *name;
+	const FqOperator *operators;
+	FqTest defaults; /* what each test starts from */
+
+	/* The parameters that hold a filter; a name that ends in "[" is a prefix */
+	const char *const *filter_parameters;
+	bool any_case_parameters;
+	const FqListingParameter *listing_parameters;
+
+	/* Parse a bare filter or a parameter's value; or else a whole parameter */
+	FqNode *(*parse)(FqParser *parser, const FqSource *text);
+	FqNode *(*parse_parameter)(FqParser *parser, const FqParameter *parameter);
+
+	/* For dialects with structured documents: fill in where they keep test->field */
+	void (*locate)(FqTest *test);
+	bool (*admits_location)(const FqTest *test);
+} FqDialect;
+
+/* The state of parsing, and its result */
+struct FqParser
+{
+	const FqDialect *dialect;
+	bool detected;	 /* the dialect was not named */
+	List **problems; /* see attempt() */
+	int conditions;
+	FqNode *filter;
+	List *listing; /* the parameters for paging, sorting and projection, not yet read */
+};
+
+extern const FqDialect kix_dialect;
+extern const FqDialect ddeco_dialect;
+extern const FqDialect oro_dialect;
+extern const FqDialect shipstream_dialect;
+extern const FqDialect tape_dialect;
+extern const FqDialect canonical_dialect;
+
+/* Null-terminated, in the order that settles a tie in detection */
+extern const FqDialect *const dialects[];
+
+extern const FqDialect *dialect_named(const char *name);
+extern const FqDialect *dialect_detect(const FqRequest *request);
+extern bool dialect_has_filter_parameter(const FqDialect *dialect, const char *name);
+extern const FqListingParameter *dialect_listing_parameter(const FqDialect *dialect,
+														   const char *name);
+
+extern FqRequest parse_request(FqString text, const List *ignored);
+extern FqParser *parse_filter(FqString text, const char *dialect, const List *ignored,
+							  List **problems);
+extern FqListing *parse_listing(const FqParser *parser, const char *object);
+
+#endif

@@ -1,0 +1,130 @@
+/*
+ * listing.c
+ *		Readers for the paging and sorting parameters that dialects share.
+ */
+#include "postgres.h"
+
+#include "dialects/listing.h"
+
+/* More than any table can have columns */
+#define MAX_MENTIONS 1600
+
+/* Read a whole number from a parameter's value or a part of it */
+int64
+listing_integer(const FqParameter *parameter, const char *digits)
+{
+	char *end;
+	int64 value;
+
+	errno = 0;
+	value = strtoll(digits, &end, 10);
+	if (end == digits || *skip_space(end) != '\0' || errno != 0)
+		fail(BAD_VALUE, parameter_place(parameter), "Expected a whole number.",
+			 "invalid value \"%s\" for parameter \"%s\"", excerpt(digits), parameter->name);
+	return value;
+}
+
+/* Read a switch, which is on if it has no value */
+bool
+listing_boolean(const FqParameter *parameter)
+{
+	int truth =
+		parameter->value.length == 0 ? 1 : boolean_spelled(parameter->value.text, BOOLEANS_WORDS);
+
+	if (truth < 0)
+		fail(BAD_VALUE, parameter_place(parameter), "Expected true or false.",
+			 "invalid value \"%s\" for parameter \"%s\"", excerpt(parameter->value.text),
+			 parameter->name);
+	return truth == 1;
+}
+
+/* The parts of a value between commas, trimmed */
+List *
+listing_items(const FqParameter *parameter)
+{
+	List *items = parameter->value.length > 0 ? text_split(parameter->value.text, ',') : NIL;
+	ListCell *cell;
+
+	if (list_length(items) > MAX_MENTIONS)
+		fail_limit(parameter_place(parameter), "fields in a parameter", list_length(items),
+				   MAX_MENTIONS);
+	foreach (cell, items)
+	{
+		FqString item = text_normalize(text_string(lfirst(cell)), NORMALIZE_TRIM, NULL);
+
+		lfirst(cell) = pnstrdup(item.data, item.length);
+	}
+	return items;
+}
+
+FqMention *
+listing_mention(const FqParameter *parameter, const char *field)
+{
+	FqMention *mention = palloc0(sizeof(FqMention));
+
+	if (*field == '\0')
+		fail(BAD_SYNTAX, parameter_place(parameter), NULL, "missing field name in parameter \"%s\"",
+			 excerpt(parameter->name));
+	mention->field = field;
+	mention->position = parameter->value.position;
+	name_check(field, mention->position);
+	return mention;
+}
+
+/* The fields in a comma list */
+List *
+listing_mentions(const FqParameter *parameter)
+{
+	List *items = listing_items(parameter);
+	ListCell *cell;
+
+	foreach (cell, items)
+		lfirst(cell) = listing_mention(parameter, lfirst(cell));
+	return items;
+}
+
+/* Read the properties to show of one type of resource */
+void
+listing_project(FqListing *listing, const FqParameter *parameter, const char *type)
+{
+	FqProjection *projection = palloc(sizeof(FqProjection));
+
+	*projection = (FqProjection){type, parameter->whole.position, listing_mentions(parameter)};
+	listing->projections = lappend(listing->projections, projection);
+}
+
+void
+listing_read_size(FqListing *listing, const FqParameter *parameter)
+{
+	listing->size = listing_integer(parameter, parameter->value.text);
+	listing->size_position = parameter->whole.position;
+	listing->has_size = true;
+}
+
+void
+listing_read_page(FqListing *listing, const FqParameter *parameter)
+{
+	int64 page = listing_integer(parameter, parameter->value.text);
+
+	if (page < 1)
+		fail(BAD_VALUE, parameter_place(parameter), "The first page is 1.",
+			 "page %lld is out of range", (long long) page);
+	listing->page = page;
+}
+
+/* sort=a,-b */
+void
+listing_read_signed_sort(FqListing *listing, const FqParameter *parameter)
+{
+	List *items = listing_items(parameter);
+	ListCell *cell;
+
+	foreach (cell, items)
+	{
+		const char *item = lfirst(cell);
+		FqMention *key = listing_mention(parameter, item + (*item == '-' || *item == '+'));
+
+		key->descending = *item == '-';
+		listing->sort = lappend(listing->sort, key);
+	}
+}

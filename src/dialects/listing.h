@@ -1,0 +1,71 @@
+/*
+ * listing.h
+ *		What a request asks for besides its filter: paging, sorting and projection.
+ */
+#ifndef FILTERQL_LISTING_H
+#define FILTERQL_LISTING_H
+
+#include "request/request.h"
+#include "tree/tree.h"
+
+/* A field that the request names outside its filter */
+typedef struct FqMention
+{
+	const char *field;
+	int position;
+	bool descending;	  /* in a sort */
+	FqType as;			  /* in a sort, if the request gives a type */
+	const char *function; /* in an aggregation */
+	const char *alias;
+} FqMention;
+
+/* The properties to show of one type of resource */
+typedef struct FqProjection
+{
+	const char *type; /* NULL for the rows themselves */
+	int position;
+	List *fields;
+} FqProjection;
+
+typedef struct FqListing
+{
+	const char *object; /* the option, for parameters that name an object */
+
+	bool has_size;
+	bool wants_largest;
+	int64 size;
+	int size_position;
+	int64 page; /* 0 if not given */
+	int64 offset;
+	const FqLiteral *first_key;
+	const FqLiteral *last_key;
+	bool skips_count;
+
+	List *sort;
+	bool reversed;
+	List *projections;
+	List *hidden;
+	List *includes;
+	List *aggregations;
+} FqListing;
+
+typedef struct FqListingParameter
+{
+	const char *name; /* a prefix if it ends in "["; NULL ends a table */
+	void (*read)(FqListing *listing, const FqParameter *parameter); /* NULL to ignore it */
+	bool (*is_telltale)(const char *value); /* is this spelled as only this dialect does? */
+	bool repeats;
+} FqListingParameter;
+
+extern int64 listing_integer(const FqParameter *parameter, const char *digits);
+extern bool listing_boolean(const FqParameter *parameter);
+extern List *listing_items(const FqParameter *parameter);
+extern FqMention *listing_mention(const FqParameter *parameter, const char *field);
+extern List *listing_mentions(const FqParameter *parameter);
+extern void listing_project(FqListing *listing, const FqParameter *parameter, const char *type);
+
+extern void listing_read_size(FqListing *listing, const FqParameter *parameter);
+extern void listing_read_page(FqListing *listing, const FqParameter *parameter);
+extern void listing_read_signed_sort(FqListing *listing, const FqParameter *parameter);
+
+#endif

@@ -1,0 +1,148 @@
+/*
+ * parser.c
+ *		Making tests and literals, for the parsers of all dialects.
+ */
+#include "postgres.h"
+
+#include "base/decimal.h"
+#include "dialects/parser.h"
+#include "geo/area.h"
+
+/* Start a test with the dialect's rules.  The field is NULL where a test names none. */
+FqTest *
+parser_test(FqParser *parser, const char *field, int position)
+{
+	FqTest *test = test_copy(&parser->dialect->defaults);
+
+	if (++parser->conditions > MAX_CONDITIONS)
+		fail_limit((FqPlace){NULL, position}, "conditions", parser->conditions, MAX_CONDITIONS);
+	if (field != NULL && *field == '\0')
+		fail(BAD_SYNTAX, (FqPlace){NULL, position}, NULL, "missing field name");
+	test->field = field;
+	test->position = position;
+	return test;
+}
+
+/* The operator with a name, or NULL */
+const FqOperator *
+operator_find(const FqOperator *operators, const char *name, bool any_case)
+{
+	for (; operators->name != NULL; operators++)
+		if ((any_case ? pg_strcasecmp : strcmp)(operators->name, name) == 0)
+			return operators;
+	return NULL;
+}
+
+List *
+operator_names(const FqOperator *operators)
+{
+	List *names = NIL;
+
+	for (; operators->name != NULL; operators++)
+		names = lappend(names, unconstify(char *, operators->name));
+	return names;
+}
+
+void
+test_set_operator(FqTest *test, const FqOperator *op)
+{
+	test->op = op->op;
+	test->quantifier = op->quantifier;
+	test->spelling = op->name;
+}
+
+/* The node for a test, without those of the dialect's rules that cannot matter to it */
+FqNode *
+test_finish(FqTest *test, bool negated)
+{
+	if (!op_is_ordering(test->op))
+		test->flags &= ~TEST_ORDERED_TEXT;
+	if (op_infos[test->op].operand != OPERAND_LIST && (test->flags & TEST_SPLIT) == 0)
+		test->booleans = BOOLEANS_PLAIN;
+	if ((test->op >= OP_NULL && test->op <= OP_WITHIN) || test->part != PART_NONE)
+	{
+		test->casing = CASE_SENSITIVE;
+		test->flags &= ~(TEST_UNTYPED | TEST_PERIODS);
+	}
+	return negated ? node_not(node_test(test)) : node_test(test);
+}
+
+/* Parse each child of a JSON container by itself */
+List *
+parse_each(FqParser *parser, const cJSON *container, FqStep step)
+{
+	List *nodes = NIL;
+	const cJSON *child;
+
+	cJSON_ArrayForEach (child, container)
+		nodes = lappend(nodes, attempt(parser->problems, step, parser, child));
+	return nodes;
+}
+
+/* A string, number or boolean */
+FqLiteral *
+literal_from_json(const cJSON *value, const char *field)
+{
+	FqLiteralKind kind = LITERAL_BOOLEAN;
+
+	json_expect(value, JSON_SCALAR, field);
+	if (cJSON_IsString(value))
+		kind = LITERAL_STRING;
+	else if (cJSON_IsNumber(value))
+		kind = LITERAL_NUMBER;
+	return literal_make(kind, json_spelling(value), json_place(value, NULL).position);
+}
+
+/* The number that a literal spells, where the filter says that it is one */
+FqLiteral *
+literal_as_number(const FqLiteral *literal, const char *field)
+{
+	const char *number = decimal_respell(literal->text);
+
+	if (number == NULL)
+		fail(BAD_VALUE, (FqPlace){field, literal->position}, "Write numbers like 1000.5.",
+			 "invalid number \"%s\"", excerpt(literal->text));
+	return literal_make(LITERAL_NUMBER, number, literal->position);
+}
+
+/* The date or timestamp that a literal spells, where the filter says that it is one */
+FqLiteral *
+literal_as_moment(const FqLiteral *literal, const char *field)
+{
+	FqStamp stamp;
+
+	if (!stamp_read(text_string(literal->text), &stamp) || !stamp_is_complete(&stamp))
+		fail(BAD_VALUE, (FqPlace){field, literal->position}, DATE_HINT, "invalid date \"%s\"",
+			 excerpt(literal->text));
+	return literal_make(LITERAL_MOMENT, literal->text, literal->position);
+}
+
+/*
+ * Add shifts such as "+1w -2d" to a moment; false if the text is anything
+ * else.  The plus may be missing, as it is after a query string is decoded.
+ */
+bool
+literal_read_shifts(FqLiteral *moment, const char *text, const char *field)
+{
+	for (text = skip_space(text); *text != '\0'; text = skip_space(text))
+	{
+		const char *digits = text + (*text == '+' || *text == '-');
+		const char *unit = digits + strspn(digits, "0123456789");
+
+		if (unit == digits || *unit == '\0' || strchr("YMwdhms", *unit) == NULL)
+			return false;
+		literal_shift(moment, Max(strtoll(text, NULL, 10), -PG_INT64_MAX), *unit, field);
+		text = unit + 1;
+	}
+	return true;
+}
+
+/* A valid area, from WKT */
+FqLiteral *
+literal_area(const char *wkt, FqPlace place)
+{
+	FqLiteral *area = literal_make(LITERAL_AREA, NULL, place.position);
+
+	area->text = area_check(wkt, place, &area->vertices);
+	return area;
+}

@@ -1,0 +1,27 @@
+/*
+ * parser.h
+ *		What the parsers of all dialects share.
+ */
+#ifndef FILTERQL_PARSER_H
+#define FILTERQL_PARSER_H
+
+#include "base/json.h"
+#include "dialects/dialect.h"
+
+#define DATE_HINT "Write a date as YYYY-MM-DD, and a timestamp as YYYY-MM-DD HH:MM:SS."
+
+extern FqTest *parser_test(FqParser *parser, const char *field, int position);
+extern const FqOperator *operator_find(const FqOperator *operators, const char *name,
+									   bool any_case);
+extern List *operator_names(const FqOperator *operators);
+extern void test_set_operator(FqTest *test, const FqOperator *op);
+extern FqNode *test_finish(FqTest *test, bool negated);
+extern List *parse_each(FqParser *parser, const cJSON *container, FqStep step);
+
+extern FqLiteral *literal_from_json(const cJSON *value, const char *field);
+extern FqLiteral *literal_as_number(const FqLiteral *literal, const char *field);
+extern FqLiteral *literal_as_moment(const FqLiteral *literal, const char *field);
+extern bool literal_read_shifts(FqLiteral *moment, const char *text, const char *field);
+extern FqLiteral *literal_area(const char *wkt, FqPlace place);
+
+#endif

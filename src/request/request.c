@@ -1,0 +1,224 @@
+/*
+ * request.c
+ *		Telling a bare filter from a query string or URL, and decoding those.
+ */
+#include "postgres.h"
+
+#include "miscadmin.h"
+
+#include "base/text.h"
+#include "request/request.h"
+
+/* Room for the most conditions, and for what else an application may send */
+#define MAX_PARAMETERS (2 * MAX_CONDITIONS)
+
+/* The byte that a %XX stands for, or -1 */
+static int
+escaped_byte(const char *at)
+{
+	if (at[0] != '%' || hex_value(at[1]) < 0 || hex_value(at[2]) < 0)
+		return -1;
+	return hex_value(at[1]) * 16 + hex_value(at[2]);
+}
+
+/* Pass one character, plain or encoded, and return it */
+static char
+next_decoded(const char **at)
+{
+	int byte = escaped_byte(*at);
+	char c = (char) (byte < 0 ? **at : byte);
+
+	*at += byte < 0 ? (c != '\0') : 3;
+	return c;
+}
+
+static bool
+is_url(const char *text)
+{
+	return *text == '/' || pg_strncasecmp(text, "http://", 7) == 0 ||
+		   pg_strncasecmp(text, "https://", 8) == 0;
+}
+
+/* Does the text start with name= or name[word ? */
+static bool
+starts_with_parameter(const char *text)
+{
+	const char *at = text;
+	char c;
+
+	while (is_word_byte(*at) || *at == '.' || *at == '-')
+		at++;
+	if (at == text)
+		return false;
+	c = next_decoded(&at);
+	return c == '=' || (c == '[' && is_word_byte(next_decoded(&at)));
+}
+
+/* Does the decoded text so far end in a timestamp that an offset could follow? */
+static bool
+ends_in_timestamp(const StringInfoData *decoded)
+{
+	int start = decoded->len;
+
+	while (start > 0 && decoded->len - start < 32 &&
+		   (is_digit(decoded->data[start - 1]) || decoded->data[start - 1] == ':' ||
+			decoded->data[start - 1] == '.'))
+		start--;
+	if (decoded->len - start < 2 || start < 11 || !is_digit(decoded->data[decoded->len - 1]))
+		return false;
+	return strchr("Tt ", decoded->data[start - 1]) != NULL && is_digit(decoded->data[start - 2]) &&
+		   decoded->data[start - 4] == '-' && decoded->data[start - 7] == '-';
+}
+
+/* Do the hours of an offset come next?  In "+10d" they are an amount. */
+static bool
+offset_follows(const char *at)
+{
+	size_t digits = strspn(at, "0123456789");
+
+	return (digits == 2 || digits == 4) && !is_letter(at[digits]);
+}
+
+/* Decode the %XX of one character, which are UTF-8; return the place after them */
+static const char *
+decode_character(const FqSource *request, const char *at, StringInfo decoded)
+{
+	FqPlace place = {NULL, source_position(request, at)};
+	unsigned char bytes[8] = {(unsigned char) escaped_byte(at)};
+	int length = pg_utf_mblen(bytes);
+
+	for (int i = 0; i < length && escaped_byte(at) >= 0; i++, at += 3)
+		bytes[i] = (unsigned char) escaped_byte(at);
+	if (!pg_utf8_islegal(bytes, length))
+		fail(BAD_SYNTAX, place, "Write a percent sign as %25.",
+			 "percent-encoded text is not valid UTF-8");
+	if (!text_append_unicode(decoded, utf8_to_unicode(bytes)))
+		fail(BAD_SYNTAX, place, NULL,
+			 "text in encoding %s cannot hold the percent-encoded character U+%04X",
+			 GetDatabaseEncodingName(), utf8_to_unicode(bytes));
+	return at;
+}
+
+static FqSource
+decode(const FqSource *request, const char *from, const char *to)
+{
+	StringInfoData decoded;
+	FqSource source;
+	int *positions;
+
+	if (memchr(from, '%', to - from) == NULL && memchr(from, '+', to - from) == NULL)
+		return source_slice(request, from, to);
+
+	/* No character is longer in any encoding than its escapes */
+	positions = palloc((to - from + 1) * sizeof(int));
+	initStringInfo(&decoded);
+	for (const char *at = from; at < to;)
+	{
+		int position = source_position(request, at);
+		int done = decoded.len;
+
+		CHECK_FOR_INTERRUPTS();
+		if (escaped_byte(at) >= 0)
+			at = decode_character(request, at, &decoded);
+		else
+		{
+			bool is_space = *at == '+' && !(ends_in_timestamp(&decoded) && offset_follows(at + 1));
+
+			appendStringInfoChar(&decoded, (char) (is_space ? ' ' : *at));
+			at++;
+		}
+		while (done < decoded.len)
+			positions[done++] = position;
+	}
+	positions[decoded.len] = source_position(request, to);
+	source = (FqSource){pstrdup(decoded.data), decoded.len, positions[0], positions};
+	pfree(decoded.data);
+	return source;
+}
+
+static FqParameter *
+make_parameter(FqSource whole)
+{
+	FqParameter *parameter = palloc(sizeof(FqParameter));
+	const char *end = whole.text + whole.length;
+	const char *equals = whole.text + strcspn(whole.text, "=");
+
+	parameter->name = pnstrdup(whole.text, equals - whole.text);
+	parameter->has_value = equals < end;
+	parameter->value = source_slice(&whole, equals + parameter->has_value, end);
+	parameter->whole = whole;
+	return parameter;
+}
+
+/* Is a parameter the application's?  "tags" covers "tags[]" and "tags[0]" too. */
+static bool
+is_ignored(const FqParameter *parameter, const List *ignored)
+{
+	ListCell *cell;
+
+	foreach (cell, ignored)
+	{
+		size_t length = strlen(lfirst(cell));
+
+		if (strncmp(parameter->name, lfirst(cell), length) == 0 &&
+			(parameter->name[length] == '\0' || parameter->name[length] == '['))
+			return true;
+	}
+	return false;
+}
+
+static List *
+read_parameters(const FqSource *request, const char *at, const char *end, const List *ignored)
+{
+	List *parameters = NIL;
+
+	for (int count = 1; at < end; at++)
+	{
+		const char *stop = memchr(at, '&', end - at);
+		FqParameter *parameter;
+
+		CHECK_FOR_INTERRUPTS();
+		if (stop == at)
+			continue;
+		if (count++ > MAX_PARAMETERS)
+			fail_limit(NOWHERE, "parameters", MAX_PARAMETERS + 1, MAX_PARAMETERS);
+
+		parameter = make_parameter(decode(request, at, stop != NULL ? stop : end));
+		if (!is_ignored(parameter, ignored))
+			parameters = lappend(parameters, parameter);
+		if (stop == NULL)
+			break;
+		at = stop;
+	}
+	return parameters;
+}
+
+/* Split filter text by its form, leaving out the parameters that belong to the application */
+FqRequest
+request_read(const char *text, int length, const List *ignored)
+{
+	FqSource source = source_make(text, length);
+	FqRequest request = {false, source_trim(&source), NIL};
+	const char *at = request.text.text;
+	const char *end = at + request.text.length;
+
+	if (is_url(at))
+	{
+		const char *query = at + strcspn(at, "?#");
+
+		/* A filter that lost its "?" must not pass for a path, and so for no filter */
+		if (*query != '?' && at[strcspn(at, "=&{\" ")] != '\0')
+			fail_expected(&request.text, at + strcspn(at, "=&{\" "), NULL, "a URL's path or \"?\"",
+						  NULL);
+		end = at + strcspn(at, "#");
+		at = query + (*query == '?');
+	}
+	else if (*at == '?')
+		at++;
+	else
+		request.is_bare = !starts_with_parameter(at);
+
+	if (!request.is_bare)
+		request.parameters = read_parameters(&request.text, at, end, ignored);
+	return request;
+}

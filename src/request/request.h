@@ -1,0 +1,34 @@
+/*
+ * request.h
+ *		The forms that filter text comes in: bare, query string and URL.
+ */
+#ifndef FILTERQL_REQUEST_H
+#define FILTERQL_REQUEST_H
+
+#include "base/source.h"
+
+/* A parameter of a query string, decoded */
+typedef struct FqParameter
+{
+	const char *name; /* all before the first "=" */
+	FqSource value;
+	bool has_value;
+	FqSource whole;
+} FqParameter;
+
+typedef struct FqRequest
+{
+	bool is_bare;
+	FqSource text;	  /* without the white space around it */
+	List *parameters; /* unless it is bare */
+} FqRequest;
+
+extern FqRequest request_read(const char *text, int length, const List *ignored);
+
+static inline FqPlace
+parameter_place(const FqParameter *parameter)
+{
+	return (FqPlace){NULL, parameter->whole.position};
+}
+
+#endif
