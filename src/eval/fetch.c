@@ -1,0 +1,114 @@
+/*
+ * fetch.c
+ *		A field's value, to show or to sort by, found as a filter would find it.
+ */
+#include "postgres.h"
+
+#include "utils/builtins.h"
+#include "utils/numeric.h"
+
+#include "eval/program.h"
+
+static Jsonb *
+jsonb_of(FqValue value)
+{
+	JsonbValue converted = value_to_jsonb(value);
+
+	return JsonbValueToJsonb(&converted);
+}
+
+static Jsonb *
+jsonb_of_number(Numeric number)
+{
+	return jsonb_of((FqValue){(const char *) number, 0, VALUE_NUMBER});
+}
+
+static Jsonb *
+jsonb_of_list(const List *found)
+{
+	JsonbParseState *state = NULL;
+	ListCell *cell;
+
+	pushJsonbValue(&state, WJB_BEGIN_ARRAY, NULL);
+	foreach (cell, found)
+	{
+		JsonbValue element = value_to_jsonb(((const FqFound *) lfirst(cell))->value);
+
+		pushJsonbValue(&state, WJB_ELEM, &element);
+	}
+	return JsonbValueToJsonb(pushJsonbValue(&state, WJB_END_ARRAY, NULL));
+}
+
+/* A value that jsonb's own order sorts rightly: numerals, dates and times become numbers */
+static Jsonb *
+sort_key(const FqInstruction *test, const FqFound *found)
+{
+	static const int type_domains[] = {[TYPE_UNKNOWN] = EVIDENT_DOMAINS,
+									   [TYPE_NUMBER] = DOMAIN_BIT(DOMAIN_NUMERAL),
+									   [TYPE_DATE] = DATE_DOMAINS,
+									   [TYPE_TIMESTAMP] = DATE_DOMAINS,
+									   [TYPE_TIME] = DOMAIN_BIT(DOMAIN_TIME),
+									   [TYPE_GEOMETRY] = 0};
+	FqType type = test->as != TYPE_UNKNOWN ? test->as : test->type;
+	FqValue value = found->value;
+	FqReading reading = {.domain = DOMAIN_TEXT};
+	Numeric number;
+	FqString text;
+
+	if (value.kind == VALUE_STRING)
+		string_read(value_string(value), type_domains[type], &reading);
+	if (reading.domain == DOMAIN_NUMERAL)
+	{
+		number = decimal_to_numeric(&reading.number);
+		return number != NULL ? jsonb_of_number(number) : NULL;
+	}
+	if (reading.domain != DOMAIN_TEXT)
+	{
+		if (reading.domain == DOMAIN_LOCAL && (found->flags & MEMBER_UTC) != 0)
+			reading.domain = DOMAIN_INSTANT;
+
+		/* Local time repeats when the clocks go back, so it is instants that are sorted */
+		if (reading.domain == DOMAIN_LOCAL || reading.domain == DOMAIN_DAY)
+			reading.ordinal = DatumGetInt64(DirectFunctionCall2(
+				timestamp_zone,
+				CStringGetTextDatum(pg_get_timezone_name(unconstify(pg_tz *, test->zone))),
+				Int64GetDatum(reading_to_local(&reading, test->zone))));
+		return jsonb_of_number(int64_to_numeric(reading.ordinal));
+	}
+
+	if ((type == TYPE_TEXT || type == TYPE_UUID) && value.kind != VALUE_OBJECT)
+	{
+		text = element_text(value);
+		return jsonb_of((FqValue){text.data, text.length, VALUE_STRING});
+	}
+	if (type == TYPE_UNKNOWN || (type == TYPE_NUMBER && value.kind == VALUE_NUMBER) ||
+		(type == TYPE_BOOLEAN && (value.kind == VALUE_TRUE || value.kind == VALUE_FALSE)))
+		return jsonb_of(value);
+	return NULL;
+}
+
+/* The value of the field in a program of one check, or NULL.  A list sorts by its first. */
+Jsonb *
+program_fetch(const FqProgram *program, FqValue document, bool as_sort_key)
+{
+	const FqInstruction *test = &program->root;
+	bool is_list;
+	List *found;
+
+	if (test->kind != BOUND_CHECK)
+		fail(BAD_VALUE, NOWHERE, NULL, "a value is named by a filter of one \"exists\" test");
+
+	found = routes_collect(&test->routes, document, as_sort_key, &is_list);
+	if (test->is_pair)
+	{
+		found = list_concat(found, routes_collect(&test->others, document, false, NULL));
+		return list_length(found) == 2 ? jsonb_of_list(found) : NULL;
+	}
+	if (found == NIL)
+		return NULL;
+	if (as_sort_key)
+		return sort_key(test, linitial(found));
+	if (is_list || list_length(found) > 1)
+		return jsonb_of_list(found);
+	return jsonb_of(((const FqFound *) linitial(found))->value);
+}

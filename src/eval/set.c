@@ -1,0 +1,208 @@
+/*
+ * set.c
+ *		The values that pass a test, kept so that a long list costs no more than a short one.
+ */
+#include "postgres.h"
+
+#include "common/hashfn.h"
+#include "miscadmin.h"
+#include "utils/date.h"
+
+#include "eval/program.h"
+
+/* Up to this many, comparing with each is faster than hashing */
+#define FEW_POINTS 4
+
+typedef struct Entry
+{
+	FqPoint point;
+	uint32 hash;
+	char status;
+} Entry;
+
+static inline uint32
+hash_point(FqPoint point)
+{
+	return hash_bytes((const unsigned char *) point.bytes.data, point.bytes.length) +
+		   (uint32) point.tag * 0x9E3779B1U;
+}
+
+#define SH_PREFIX points
+#define SH_ELEMENT_TYPE Entry
+#define SH_KEY_TYPE FqPoint
+#define SH_KEY point
+#define SH_HASH_KEY(table, key) hash_point(key)
+#define SH_EQUAL(table, a, b) point_equal(a, b)
+#define SH_STORE_HASH
+#define SH_GET_HASH(table, entry) ((entry)->hash)
+#define SH_SCOPE static inline
+#define SH_DECLARE
+#define SH_DEFINE
+#include "lib/simplehash.h"
+
+/* A constant of a domain that is kept as integers */
+int64
+constant_ordinal(const Expr *constant)
+{
+	Datum value = ((const Const *) constant)->constvalue;
+
+	if (expr_type(constant) == BOOLOID)
+		return DatumGetBool(value);
+	return expr_type(constant) == DATEOID ? DatumGetDateADT(value) : DatumGetInt64(value);
+}
+
+/* The bytes of a text or UUID constant */
+FqString
+constant_string(const Expr *constant)
+{
+	const char *data = DatumGetPointer(((const Const *) constant)->constvalue);
+
+	if (expr_type(constant) == UUIDOID)
+		return (FqString){data, UUID_LEN};
+	return (FqString){VARDATA_ANY(data), (int) VARSIZE_ANY_EXHDR(data)};
+}
+
+static FqPoint
+point_of_constant(const Expr *constant)
+{
+	FqPoint point = {{NULL, 0}, 0};
+	FqDecimal number;
+
+	if (constant == NULL)
+		return point;
+	if (expr_type(constant) == NUMERICOID)
+	{
+		decimal_from_numeric(DatumGetPointer(((const Const *) constant)->constvalue), &number);
+		point = point_of_number(&number);
+	}
+	else
+		point.bytes = constant_string(constant);
+
+	/* Not as a string: digits and UUIDs hold zero bytes */
+	point.bytes.data = memcpy(palloc(point.bytes.length + 1), point.bytes.data, point.bytes.length);
+	return point;
+}
+
+static void
+compile_points(const FqSet *set, FqPointSet *result)
+{
+	ListCell *cell;
+	bool found;
+
+	result->npoints = list_length(set->points);
+	if (result->npoints > FEW_POINTS)
+		result->table = points_create(CurrentMemoryContext, result->npoints * 2, NULL);
+	else if (result->npoints > 0)
+		result->points = palloc(result->npoints * sizeof(FqPoint));
+	foreach (cell, set->points)
+	{
+		CHECK_FOR_INTERRUPTS();
+		if (result->table != NULL)
+			points_insert(result->table, point_of_constant(lfirst(cell)), &found);
+		else
+			result->points[foreach_current_index(cell)] = point_of_constant(lfirst(cell));
+	}
+
+	result->nranges = list_length(set->spans);
+	if (result->nranges > 0)
+		result->ranges = palloc(result->nranges * sizeof(FqRange));
+	foreach (cell, set->spans)
+	{
+		const FqSpan *span = lfirst(cell);
+
+		result->ranges[foreach_current_index(cell)] =
+			(FqRange){{point_of_constant(span->low), span->low_inclusive},
+					  {point_of_constant(span->high), span->high_inclusive},
+					  span->superseded};
+	}
+}
+
+static int
+compare_intervals(const void *a, const void *b)
+{
+	int64 first = *(const int64 *) a;
+	int64 second = *(const int64 *) b;
+
+	return (first > second) - (first < second);
+}
+
+static void
+compile_ordinals(const FqSet *set, FqOrdinalSet *result)
+{
+	int64(*intervals)[2] =
+		palloc((list_length(set->points) + list_length(set->spans)) * sizeof(*intervals));
+	int count = 0;
+	ListCell *cell;
+
+	foreach (cell, set->points)
+	{
+		intervals[count][0] = intervals[count][1] = constant_ordinal(lfirst(cell));
+		count++;
+	}
+	foreach (cell, set->spans)
+	{
+		const FqSpan *span = lfirst(cell);
+
+		intervals[count][0] =
+			span->low != NULL ? constant_ordinal(span->low) + !span->low_inclusive : PG_INT64_MIN;
+		intervals[count][1] = span->high != NULL
+								  ? constant_ordinal(span->high) - !span->high_inclusive
+								  : PG_INT64_MAX;
+		count += intervals[count][0] <= intervals[count][1];
+	}
+	qsort(intervals, count, sizeof(*intervals), compare_intervals);
+
+	result->intervals = intervals;
+	for (int i = 0; i < count; i++)
+	{
+		int64 *last = result->count > 0 ? intervals[result->count - 1] : NULL;
+
+		if (last != NULL && intervals[i][0] <= last[1])
+			last[1] = Max(last[1], intervals[i][1]);
+		else
+			memmove(intervals[result->count++], intervals[i], sizeof(*intervals));
+	}
+}
+
+/* NULL for an empty set */
+FqDomainSet *
+set_compile(const FqSet *set, FqDomain domain)
+{
+	FqDomainSet *result;
+
+	if (set->points == NIL && set->spans == NIL)
+		return NULL;
+
+	result = palloc0(sizeof(FqDomainSet));
+	if (domain >= DOMAIN_BOOLEAN && domain <= DOMAIN_TIME)
+		compile_ordinals(set, &result->ordinals);
+	else
+		compile_points(set, &result->points);
+	return result;
+}
+
+bool
+set_has_hashed(const FqPointSet *set, FqPoint point)
+{
+	return points_lookup(set->table, point) != NULL;
+}
+
+bool
+set_has_ordinal(const FqDomainSet *set, int64 ordinal)
+{
+	int low = 0;
+	int high = set != NULL ? set->ordinals.count : 0;
+
+	while (low < high)
+	{
+		int middle = (low + high) / 2;
+
+		if (ordinal < set->ordinals.intervals[middle][0])
+			high = middle;
+		else if (ordinal > set->ordinals.intervals[middle][1])
+			low = middle + 1;
+		else
+			return true;
+	}
+	return false;
+}

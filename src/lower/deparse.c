@@ -1,0 +1,407 @@
+/*
+ * deparse.c
+ *		A lowered expression as SQL text.
+ *
+ * The text must mean the same in any session whose search path has pg_catalog
+ * first.  A function or operator is written plainly only if it is in pg_catalog
+ * and its arguments have exactly its types, so that nothing later on the path
+ * can be a better match.  Any other is qualified.
+ */
+#include "postgres.h"
+
+#include "access/htup_details.h"
+#include "catalog/pg_namespace.h"
+#include "catalog/pg_operator.h"
+#include "miscadmin.h"
+#include "utils/array.h"
+#include "utils/builtins.h"
+#include "utils/lsyscache.h"
+#include "utils/syscache.h"
+
+#include "lower/lower.h"
+
+typedef struct Deparser
+{
+	StringInfoData out;
+	const FqBinder *binder;
+	const FqScope *subject;
+	const char *element; /* the name of an array's element */
+} Deparser;
+
+static void deparse_expr(Deparser *deparser, const Expr *expr);
+
+/* SQL text with expressions in it.  No planner ever sees one. */
+Expr *
+fragment_make(List *pieces)
+{
+	SubLink *fragment = makeNode(SubLink);
+
+	fragment->subLinkType = EXISTS_SUBLINK;
+	fragment->subselect = (Node *) pieces;
+	return (Expr *) fragment;
+}
+
+/* A piece of a fragment.  Whatever goes into it must be quoted already. */
+Node *
+fragment_text(const char *format, ...)
+{
+	StringInfoData text;
+
+	initStringInfo(&text);
+	for (int needed = 1; needed > 0;)
+	{
+		va_list args;
+
+		enlargeStringInfo(&text, needed);
+		va_start(args, format);
+		needed = appendStringInfoVA(&text, format, args);
+		va_end(args);
+	}
+	return (Node *) makeString(text.data);
+}
+
+/* A table with its alias */
+Node *
+fragment_table(const FqScope *scope)
+{
+	return fragment_text(
+		"%s %s",
+		quote_qualified_identifier(get_namespace_name_or_temp(get_rel_namespace(scope->relid)),
+								   get_rel_name(scope->relid)),
+		quote_identifier(scope->alias));
+}
+
+static void
+emit(Deparser *deparser, const char *text)
+{
+	appendStringInfoString(&deparser->out, text);
+}
+
+static void
+deparse_var(Deparser *deparser, const Var *var)
+{
+	const FqScope *scope = list_nth(deparser->binder->scopes, (int) var->varno - 1);
+	const char *alias = scope->alias;
+
+	/* In a subquery, a bare name could be one of the subquery's own columns */
+	if (alias == NULL && list_length(deparser->binder->scopes) > 1)
+		alias = get_rel_name(scope->relid);
+	emit(deparser, quote_qualified_identifier(alias, scope_column_name(scope, var->varattno)));
+}
+
+/* Is this a column whose type is only a guess? */
+static bool
+is_guessed(const Deparser *deparser, const Expr *expr)
+{
+	return deparser->subject->kind == SCOPE_OPEN && (IsA(expr, Var) || IsA(expr, CaseTestExpr));
+}
+
+static void
+deparse_const(Deparser *deparser, const Const *constant, bool bare)
+{
+	if (constant->constisnull)
+		emit(deparser, "NULL");
+	else
+		deparse_constant(&deparser->out, constant->consttype, constant->constvalue, bare);
+}
+
+/* An expression where only a primary one can stand */
+static void
+deparse_operand(Deparser *deparser, const Expr *expr)
+{
+	bool is_compound = IsA(expr, OpExpr) || IsA(expr, BoolExpr) || IsA(expr, NullTest) ||
+					   IsA(expr, ScalarArrayOpExpr) || IsA(expr, CollateExpr);
+
+	emit(deparser, is_compound ? "(" : "");
+	deparse_expr(deparser, expr);
+	emit(deparser, is_compound ? ")" : "");
+}
+
+static void
+deparse_cast(Deparser *deparser, const Expr *arg, Oid type)
+{
+	deparse_operand(deparser, arg);
+	appendStringInfo(&deparser->out, "::%s", deparse_type(type));
+}
+
+static void
+deparse_arguments(Deparser *deparser, const List *args)
+{
+	ListCell *cell;
+
+	emit(deparser, "(");
+	foreach (cell, args)
+	{
+		emit(deparser, foreach_current_index(cell) > 0 ? ", " : "");
+		deparse_expr(deparser, lfirst(cell));
+	}
+	emit(deparser, ")");
+}
+
+/* Is this the default of the last argument of one of our functions? */
+static bool
+is_default(const Expr *arg)
+{
+	const Const *constant = (const Const *) arg;
+
+	return IsA(arg, Const) && (constant->constisnull || (constant->consttype == BOOLOID &&
+														 !DatumGetBool(constant->constvalue)));
+}
+
+static void
+deparse_function(Deparser *deparser, const FuncExpr *call)
+{
+	Oid schema = get_func_namespace(call->funcid);
+	bool is_plain = schema == PG_CATALOG_NAMESPACE;
+	List *args = call->args;
+	Oid *types;
+	int count;
+
+	if (call->funcformat != COERCE_EXPLICIT_CALL)
+	{
+		deparse_cast(deparser, linitial(args), call->funcresulttype);
+		return;
+	}
+	if (!is_plain && is_default(llast(args)))
+		args = list_delete_last(list_copy(args));
+
+	get_func_signature(call->funcid, &types, &count);
+	for (int i = 0; i < list_length(args); i++)
+		is_plain = is_plain && i < count && expr_type(list_nth(args, i)) == types[i] &&
+				   !is_guessed(deparser, list_nth(args, i));
+	emit(deparser, quote_qualified_identifier(is_plain ? NULL : get_namespace_name(schema),
+											  get_func_name(call->funcid)));
+	deparse_arguments(deparser, args);
+}
+
+/* An operator's name, qualified if it must be */
+static const char *
+operator_name(Oid opno, const Expr *left)
+{
+	static const char *const keywords[][2] = {
+		{"~~", "LIKE"}, {"~~*", "ILIKE"}, {"!~~", "NOT LIKE"}, {"!~~*", "NOT ILIKE"}};
+	HeapTuple tuple = SearchSysCache1(OPEROID, ObjectIdGetDatum(opno));
+	Form_pg_operator form;
+	const char *name;
+
+	if (!HeapTupleIsValid(tuple))
+		elog(ERROR, "cache lookup failed for operator %u", opno);
+	form = (Form_pg_operator) GETSTRUCT(tuple);
+	name = pstrdup(NameStr(form->oprname));
+	if (form->oprnamespace != PG_CATALOG_NAMESPACE || form->oprleft != expr_type(left))
+		name = psprintf("OPERATOR(%s.%s)", quote_identifier(get_namespace_name(form->oprnamespace)),
+						name);
+	ReleaseSysCache(tuple);
+
+	for (size_t i = 0; i < lengthof(keywords); i++)
+		if (strcmp(name, keywords[i][0]) == 0)
+			return keywords[i][1];
+	return name;
+}
+
+static void
+deparse_operator(Deparser *deparser, const OpExpr *op)
+{
+	const Expr *left = linitial(op->args);
+	const Expr *right = lsecond(op->args);
+
+	deparse_operand(deparser, left);
+	appendStringInfo(&deparser->out, " %s ", operator_name(op->opno, left));
+	if (IsA(right, Const))
+		deparse_const(deparser, (const Const *) right, is_guessed(deparser, left));
+	else
+		deparse_operand(deparser, right);
+}
+
+/* = ANY and <> ALL on an array constant, as IN and NOT IN where those find the operator */
+static void
+deparse_list(Deparser *deparser, const ScalarArrayOpExpr *op)
+{
+	const Expr *left = linitial(op->args);
+	ArrayType *array = DatumGetArrayTypeP(lsecond_node(Const, op->args)->constvalue);
+	ArrayIterator iterator = array_create_iterator(array, 0, NULL);
+	const char *name = operator_name(op->opno, left);
+	bool is_plain = strcmp(name, op->useOr ? "=" : "<>") == 0;
+	const char *separator = "";
+	Datum value;
+	bool is_null;
+
+	deparse_operand(deparser, left);
+	if (is_plain)
+		emit(deparser, op->useOr ? " IN (" : " NOT IN (");
+	else
+		appendStringInfo(&deparser->out, " %s %s (ARRAY[", name, op->useOr ? "ANY" : "ALL");
+	for (; array_iterate(iterator, &value, &is_null); separator = ", ")
+	{
+		CHECK_FOR_INTERRUPTS();
+		emit(deparser, separator);
+		deparse_constant(&deparser->out, ARR_ELEMTYPE(array), value, is_guessed(deparser, left));
+	}
+	emit(deparser, is_plain ? ")" : "])");
+}
+
+static void
+deparse_bool(Deparser *deparser, const BoolExpr *expr)
+{
+	const char *word = expr->boolop == AND_EXPR ? " AND " : " OR ";
+	ListCell *cell;
+
+	if (expr->boolop == NOT_EXPR)
+	{
+		emit(deparser, "NOT ");
+		deparse_operand(deparser, linitial(expr->args));
+		return;
+	}
+	foreach (cell, expr->args)
+	{
+		const BoolExpr *arg = lfirst(cell);
+		bool is_nested =
+			IsA(arg, BoolExpr) && arg->boolop != NOT_EXPR && arg->boolop != expr->boolop;
+
+		emit(deparser, foreach_current_index(cell) > 0 ? word : "");
+		(is_nested ? deparse_operand : deparse_expr)(deparser, lfirst(cell));
+	}
+}
+
+/* IS NULL on a row asks about its fields, and what is wanted is the row itself */
+static void
+deparse_null_test(Deparser *deparser, const NullTest *test)
+{
+	bool is_null = test->nulltesttype == IS_NULL;
+
+	deparse_operand(deparser, test->arg);
+	if (type_is_rowtype(expr_type(test->arg)))
+		emit(deparser, is_null ? " IS NOT DISTINCT FROM NULL" : " IS DISTINCT FROM NULL");
+	else
+		emit(deparser, is_null ? " IS NULL" : " IS NOT NULL");
+}
+
+static void
+deparse_field(Deparser *deparser, const FieldSelect *select)
+{
+	Oid row_type = getBaseType(expr_type(select->arg));
+
+	emit(deparser, "(");
+	deparse_expr(deparser, select->arg);
+	emit(deparser, ").");
+	emit(deparser,
+		 quote_identifier(get_attname(get_typ_typrelid(row_type), select->fieldnum, false)));
+}
+
+static void
+deparse_collate(Deparser *deparser, const CollateExpr *expr)
+{
+	HeapTuple tuple = SearchSysCache1(COLLOID, ObjectIdGetDatum(expr->collOid));
+	Form_pg_collation form;
+
+	if (!HeapTupleIsValid(tuple))
+		elog(ERROR, "cache lookup failed for collation %u", expr->collOid);
+	form = (Form_pg_collation) GETSTRUCT(tuple);
+	deparse_operand(deparser, expr->arg);
+	emit(deparser, " COLLATE ");
+	emit(deparser, quote_qualified_identifier(get_namespace_name(form->collnamespace),
+											  NameStr(form->collname)));
+	ReleaseSysCache(tuple);
+}
+
+static void
+deparse_expr(Deparser *deparser, const Expr *expr)
+{
+	ListCell *cell;
+
+	check_stack_depth();
+	CHECK_FOR_INTERRUPTS();
+	switch (nodeTag(expr))
+	{
+		case T_Var:
+			deparse_var(deparser, (const Var *) expr);
+			break;
+		case T_Const:
+			deparse_const(deparser, (const Const *) expr, false);
+			break;
+		case T_FuncExpr:
+			deparse_function(deparser, (const FuncExpr *) expr);
+			break;
+		case T_OpExpr:
+			deparse_operator(deparser, (const OpExpr *) expr);
+			break;
+		case T_ScalarArrayOpExpr:
+			deparse_list(deparser, (const ScalarArrayOpExpr *) expr);
+			break;
+		case T_BoolExpr:
+			deparse_bool(deparser, (const BoolExpr *) expr);
+			break;
+		case T_NullTest:
+			deparse_null_test(deparser, (const NullTest *) expr);
+			break;
+		case T_FieldSelect:
+			deparse_field(deparser, (const FieldSelect *) expr);
+			break;
+		case T_CollateExpr:
+			deparse_collate(deparser, (const CollateExpr *) expr);
+			break;
+		case T_RelabelType:
+			deparse_cast(deparser, ((const RelabelType *) expr)->arg, expr_type(expr));
+			break;
+		case T_CoerceViaIO:
+			deparse_cast(deparser, ((const CoerceViaIO *) expr)->arg, expr_type(expr));
+			break;
+		case T_CaseTestExpr:
+			emit(deparser, deparser->element);
+			break;
+		case T_String:
+			emit(deparser, ((const String *) expr)->sval);
+			break;
+		case T_MinMaxExpr:
+			emit(deparser, "LEAST");
+			deparse_arguments(deparser, ((const MinMaxExpr *) expr)->args);
+			break;
+		case T_SubLink:
+			foreach (cell, (const List *) ((const SubLink *) expr)->subselect)
+				deparse_expr(deparser, lfirst(cell));
+			break;
+		default:
+			elog(ERROR, "cannot deparse node type %d", (int) nodeTag(expr));
+	}
+}
+
+/* Would a name for an array's element hide the subject or one of its columns? */
+static bool
+hides_subject(const FqScope *scope, const char *name)
+{
+	List *names =
+		scope->kind == SCOPE_OPEN ? list_copy(scope->open_names) : column_names(scope->columns);
+	ListCell *cell;
+
+	if (scope->alias != NULL)
+		return strcmp(scope->alias, name) == 0;
+	if (OidIsValid(scope->relid))
+		names = lappend(names, get_rel_name(scope->relid));
+	foreach (cell, names)
+		if (strcmp(lfirst(cell), name) == 0)
+			return true;
+	return false;
+}
+
+char *
+deparse(const FqBinder *binder, const Expr *expr)
+{
+	Deparser deparser = {.binder = binder, .subject = linitial(binder->scopes), .element = "e"};
+	int level = settings_fix(binder->options->timezone);
+
+	for (int i = 1; hides_subject(deparser.subject, deparser.element); i++)
+		deparser.element = psprintf("e%d", i);
+	initStringInfo(&deparser.out);
+	deparse_expr(&deparser, expr);
+	settings_restore(level);
+	return deparser.out.data;
+}
+
+/* A condition that is safe to put beside AND or OR */
+char *
+deparse_condition(const FqBinder *binder, const Expr *expr)
+{
+	char *text = deparse(binder, expr);
+
+	return IsA(expr, BoolExpr) ? psprintf("(%s)", text) : text;
+}

@@ -1,0 +1,365 @@
+/*
+ * lower.c
+ *		Lowering a bound tree to a planner expression.
+ *
+ * The planner's rewrite, the run-time path and the SQL text all come from this
+ * expression, so they cannot disagree.
+ *
+ * A filter is two-valued and SQL is not.  Where that shows, under a NOT or when
+ * the caller asks for it, a condition is made exact by ANDing "IS NOT NULL" to
+ * it, which unlike IS TRUE or COALESCE keeps it usable by indexes, by partition
+ * pruning and by postgres_fdw.
+ */
+#include "postgres.h"
+
+#include "catalog/pg_operator.h"
+#include "miscadmin.h"
+#include "optimizer/optimizer.h"
+#include "utils/builtins.h"
+#include "utils/lsyscache.h"
+
+#include "lower/lower.h"
+
+static Expr *
+negate(Expr *exact)
+{
+	return (Expr *) negate_clause((Node *) exact);
+}
+
+/* A call of one of the extension's own functions */
+Expr *
+lower_own_call(const FqLowering *lowering, const char *name, const Oid *types, List *args)
+{
+	return expr_call(find_function(lowering->schema, name, list_length(args), types), args);
+}
+
+/* filterql_match() on a row that is passed column by column */
+Expr *
+lower_columns_call(const FqLowering *lowering, Expr *filter, Expr *options, Expr *dialect,
+				   const List *names, List *columns)
+{
+	static const Oid types[] = {TEXTOID, JSONBOID, TEXTOID, TEXTARRAYOID, ANYOID};
+	List *constants = NIL;
+	ListCell *cell;
+
+	/* A filterql value is stored as its canonical text */
+	if (expr_type(filter) != TEXTOID)
+		filter = (Expr *) makeRelabelType(filter, TEXTOID, -1, DEFAULT_COLLATION_OID,
+										  COERCE_EXPLICIT_CAST);
+
+	foreach (cell, names)
+		constants = lappend(constants, expr_text(lfirst(cell)));
+	return expr_call(
+		find_function(lowering->schema, "filterql_match_columns", lengthof(types), types),
+		list_concat(list_make4(filter, options, dialect, expr_array(TEXTOID, constants)), columns));
+}
+
+/* The filter and the options of a detached part, as constants */
+static List *
+detached_arguments(const FqLowering *lowering, const FqDetached *detached)
+{
+	const char *options = options_write(lowering->binder->options, detached->allowed);
+
+	return list_make2(
+		expr_const(find_type(lowering->schema, "filterql"),
+				   CStringGetTextDatum(tree_to_canonical(detached->filter))),
+		expr_const(JSONBOID, DirectFunctionCall1(jsonb_in, CStringGetDatum(options))));
+}
+
+static Expr *
+call_on_document(const FqLowering *lowering, const char *name, const FqBound *bound, Expr *last)
+{
+	List *args =
+		lappend(lcons(bound->document, detached_arguments(lowering, &bound->detached)), last);
+	const Oid types[] = {JSONBOID, expr_type(lsecond(args)), JSONBOID, expr_type(last)};
+
+	return lower_own_call(lowering, name, types, args);
+}
+
+/* The time is an argument so that the function can be immutable, and be sent to a shard */
+static Expr *
+lower_document(const FqLowering *lowering, const FqBound *bound)
+{
+	Expr *now = bound->detached.uses_now ? expr_call(F_NOW, NIL)
+										 : (Expr *) makeNullConst(TIMESTAMPTZOID, -1, InvalidOid);
+
+	return expr_and(lower_box_prefilter(lowering, linitial(bound->children), bound->document),
+					call_on_document(lowering, "filterql_eval", bound, now));
+}
+
+/* The value of the field that a document's only test is about */
+Expr *
+lower_fetch(const FqLowering *lowering, const FqBound *document, bool as_sort_key)
+{
+	return call_on_document(lowering, "filterql_value", document, expr_bool(as_sort_key));
+}
+
+/* Make a condition that is NULL only where a value is false there */
+static Expr *
+guard(Expr *condition, Expr *value, bool exact)
+{
+	return exact || IsA(condition, Const) ? expr_and(condition, expr_not_null(value)) : condition;
+}
+
+/* A value passes, or fails, given the other field's value if there is one */
+static Expr *
+lower_outcome(const FqLowering *lowering, const FqCheck *check, const FqMatch *match, Expr *value,
+			  Expr *other, bool fails, bool exact)
+{
+	Expr *passes;
+
+	if (check->test->op == OP_WITHIN)
+		return guard(lower_within(lowering, match->pattern, value, fails), value, exact);
+
+	if (other != NULL)
+		passes = guard(lower_comparison(lowering, check, value, other), other, exact || fails);
+	else
+		passes = lower_element(lowering, check, match, value);
+	return fails ? guard(negate(passes), value, exact || other != NULL)
+				 : guard(passes, value, exact);
+}
+
+/* What stands for each element in a condition on an array */
+static Expr *
+element_of(Expr *array)
+{
+	CaseTestExpr *element = makeNode(CaseTestExpr);
+
+	element->typeMod = exprTypmod((Node *) array);
+	element->typeId = get_element_type(getBaseTypeAndTypmod(expr_type(array), &element->typeMod));
+	element->collation = expr_collation(array);
+	return (Expr *) element;
+}
+
+/* Some element of an array meets an exact condition on element_of(); the result is exact */
+static Expr *
+some_element(const FqLowering *lowering, Expr *array, Expr *condition)
+{
+	ArrayCoerceExpr *map;
+
+	if (IsA(condition, Const) && !DatumGetBool(const_value(condition)))
+		return condition;
+	if (lowering->purpose == FOR_TEXT)
+		return fragment_make(
+			lappend(list_make5(fragment_text("EXISTS (SELECT FROM pg_catalog.unnest("), array,
+							   fragment_text(") AS "), element_of(array), fragment_text(" WHERE ")),
+					fragment_make(list_make2(condition, fragment_text(")")))));
+
+	map = makeNode(ArrayCoerceExpr);
+	map->arg = expr_cast(array, getBaseType(expr_type(array)));
+	map->elemexpr = condition;
+	map->resulttype = BOOLARRAYOID;
+	map->resulttypmod = -1;
+	map->coerceformat = COERCE_EXPLICIT_CAST;
+	map->location = -1;
+	return guard(expr_any(BooleanEqualOperator, expr_bool(true), (Expr *) map), array, true);
+}
+
+static Expr *
+has_elements(Expr *array, bool exact)
+{
+	return guard(expr_binary(">", expr_call(F_CARDINALITY, list_make1(array)),
+							 expr_const(INT4OID, Int32GetDatum(0))),
+				 array, exact);
+}
+
+/* The values of a check as one array, if it comes to && or @>, which GIN serves; else NULL */
+static Expr *
+plain_operand(const FqCheck *check, Expr *array)
+{
+	const FqField *field = check->field;
+	Oid element = get_element_type(expr_type(array));
+	List *points = NIL;
+	ListCell *cell;
+
+	if (check->other != NULL || check->test->quantifier == SOME_FAIL ||
+		element != field->element_type || check->test->part != PART_NONE ||
+		op_is_pattern(check->test->op) || field->type == TYPE_GEOMETRY)
+		return NULL;
+	if (field->type == TYPE_TEXT &&
+		(check->folds || check->test->normalizer != NORMALIZE_NONE ||
+		 field_text_collation(field) != expr_collation(array) ||
+		 (element != TEXTOID && element != VARCHAROID && element != BPCHAROID)))
+		return NULL;
+
+	foreach (cell, check->matches)
+	{
+		const FqMatch *match = lfirst(cell);
+		const FqSet *set = &match->sets[DOMAIN_COLUMN];
+
+		if (set->spans != NIL || match->sets[DOMAIN_TEXT].points != NIL ||
+			(check->kind == CHECK_ALL && list_length(set->points) != 1))
+			return NULL;
+		points = list_concat(points, set->points);
+	}
+	foreach (cell, points)
+		if (!IsA(lfirst(cell), Const))
+			return NULL;
+	return expr_array(element, points);
+}
+
+/* Some element of the check's array, or its one value, passes or fails one match */
+static Expr *
+lower_some(const FqLowering *lowering, const FqCheck *check, const FqMatch *match, bool fails,
+		   bool exact)
+{
+	Expr *value = check->field->value;
+	Expr *other = check->other != NULL ? check->other->value : NULL;
+	Expr *some;
+
+	/* A null in an array is an element, and fails */
+	if (check->field->is_array)
+	{
+		bool as_complement = fails && check->test->op != OP_WITHIN;
+
+		some = lower_outcome(lowering, check, match, element_of(value), other,
+							 fails && !as_complement, true);
+		return some_element(lowering, value, as_complement ? negate(some) : some);
+	}
+	if (other == NULL || !check->other->is_array)
+		return lower_outcome(lowering, check, match, value, other, fails, exact);
+
+	some =
+		some_element(lowering, other,
+					 lower_outcome(lowering, check, match, value, element_of(other), false, true));
+	return fails ? guard(negate(some), value, true) : some;
+}
+
+/* Leave a check on the elements of an array to a call that lowers it for execution */
+static Expr *
+defer_check(const FqLowering *lowering, const FqCheck *check)
+{
+	List *values;
+	FqDetached detached = detach_check(check, &values);
+	List *args = detached_arguments(lowering, &detached);
+
+	return lower_columns_call(lowering, linitial(args), lsecond(args), expr_text("filterql"),
+							  list_truncate(list_make2("a", "b"), list_length(values)), values);
+}
+
+static Expr *
+lower_match(const FqLowering *lowering, const FqCheck *check, bool exact)
+{
+	const FqField *field = check->field;
+	FqQuantifier quantifier = check->test->quantifier;
+	Expr *array =
+		field->is_array ? expr_cast(field->value, getBaseType(expr_type(field->value))) : NULL;
+	Expr *operand = array != NULL ? plain_operand(check, array) : NULL;
+	const FqMatch *match = check->matches != NIL ? linitial(check->matches) : NULL;
+	List *parts = NIL;
+	ListCell *cell;
+
+	if (operand != NULL)
+	{
+		Expr *passes =
+			expr_operator(check->kind == CHECK_ALL ? OID_ARRAY_CONTAINS_OP : OID_ARRAY_OVERLAP_OP,
+						  array, operand);
+
+		return quantifier == SOME_PASS ? guard(passes, array, exact)
+									   : expr_and(has_elements(array, exact), negate(passes));
+	}
+	if (lowering->purpose == FOR_PLAN &&
+		(array != NULL || (check->other && check->other->is_array)))
+		return defer_check(lowering, check);
+
+	if (check->kind == CHECK_ALL)
+	{
+		foreach (cell, check->matches)
+			parts = lappend(parts, lower_some(lowering, check, lfirst(cell), false, exact));
+		return expr_junction(AND_EXPR, parts);
+	}
+	if (quantifier == NONE_PASS && array != NULL)
+		return expr_and(check->test->op == OP_WITHIN
+							? lower_some(lowering, check, match, true, exact)
+							: has_elements(array, exact),
+						negate(lower_some(lowering, check, match, false, true)));
+	return lower_some(lowering, check, match, quantifier != SOME_PASS, exact);
+}
+
+static Expr *
+lower_check(const FqLowering *lowering, const FqCheck *check, bool exact)
+{
+	Expr *value = check->field->value;
+
+	if (check->kind >= CHECK_MATCH)
+		return lower_match(lowering, check, exact);
+	if (check->kind != CHECK_PRESENT && check->field->is_array)
+		return has_elements(value, exact);
+	if (check->kind == CHECK_FILLED && check->field->type == TYPE_TEXT)
+		return guard(lower_filled(lowering, check, value), value, exact);
+	return expr_not_null(value);
+}
+
+/* " FROM ... WHERE ..." for the related rows that meet a condition, as pieces of a fragment */
+List *
+lower_join_source(const FqLowering *lowering, const FqJoin *join, Expr *condition)
+{
+	List *pieces = list_make1(fragment_text(" FROM "));
+	List *conditions = list_copy(join->conditions);
+
+	if (join->link != NULL)
+		pieces = lappend(lappend(pieces, fragment_table(join->link)), fragment_text(", "));
+	if (join->filter != NULL)
+		conditions = lappend(conditions, lower_bound(lowering, join->filter, false));
+	return list_concat(pieces, list_make3(fragment_table(join->scope), fragment_text(" WHERE "),
+										  expr_junction(AND_EXPR, lappend(conditions, condition))));
+}
+
+static Expr *
+lower_related(const FqLowering *lowering, const FqBound *bound)
+{
+	Expr *condition = lower_bound(lowering, linitial(bound->children), false);
+	List *pieces =
+		lcons(fragment_text("EXISTS (SELECT"), lower_join_source(lowering, bound->join, condition));
+
+	return fragment_make(lappend(pieces, fragment_text(")")));
+}
+
+/* UNION drops the rows that were found before, so a cycle ends the recursion */
+static Expr *
+lower_subtree(const FqLowering *lowering, const FqBound *bound, bool exact)
+{
+	const FqSubtree *subtree = bound->subtree;
+	const char *found = subtree->found->alias;
+	List *select = list_make4(fragment_text("SELECT "), subtree->table_id, fragment_text(" FROM "),
+							  fragment_table(subtree->table));
+	List *pieces = list_make2(subtree->id, fragment_text(" IN (WITH RECURSIVE %s AS (", found));
+
+	pieces = list_concat(pieces, select);
+	pieces = list_concat(pieces, list_make3(fragment_text(" WHERE "),
+											lower_bound(lowering, linitial(bound->children), false),
+											fragment_text(" UNION ")));
+	pieces = list_concat(pieces, select);
+	pieces = list_concat(pieces, list_make4(fragment_text(" JOIN %s ON ", found), subtree->step,
+											fragment_text(") SELECT "), subtree->found_id));
+	pieces = list_concat(pieces, list_make3(fragment_text(" FROM %s WHERE ", found),
+											expr_not_null(subtree->found_id), fragment_text(")")));
+	return guard(fragment_make(pieces), subtree->id, exact);
+}
+
+Expr *
+lower_bound(const FqLowering *lowering, const FqBound *bound, bool exact)
+{
+	List *args = NIL;
+	ListCell *cell;
+
+	check_stack_depth();
+	CHECK_FOR_INTERRUPTS();
+	switch (bound->kind)
+	{
+		case BOUND_CHECK:
+			return lower_check(lowering, bound->check, exact);
+		case BOUND_DOCUMENT:
+			return lower_document(lowering, bound);
+		case BOUND_RELATED:
+			return lower_related(lowering, bound);
+		case BOUND_SUBTREE:
+			return lower_subtree(lowering, bound, exact);
+		case BOUND_NOT:
+			return negate(lower_bound(lowering, linitial(bound->children), true));
+		default:
+			foreach (cell, bound->children)
+				args = lappend(args, lower_bound(lowering, lfirst(cell), exact));
+			return expr_junction(bound->kind == BOUND_AND ? AND_EXPR : OR_EXPR, args);
+	}
+}

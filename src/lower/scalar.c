@@ -1,0 +1,293 @@
+/*
+ * scalar.c
+ *		Conditions on one typed value, in the forms that ordinary indexes serve.
+ *
+ * Without letter case, equality and prefixes use lower(value), for a btree;
+ * substrings and suffixes use ILIKE, for a trigram index.
+ */
+#include "postgres.h"
+
+#include "miscadmin.h"
+#include "optimizer/optimizer.h"
+#include "utils/builtins.h"
+#include "utils/formatting.h"
+#include "utils/lsyscache.h"
+
+#include "lower/lower.h"
+
+static Expr *
+call1(Oid function, Expr *arg)
+{
+	return expr_call(function, list_make1(arg));
+}
+
+/* A value as text under a collation.  An explicit one is rare, as it stops postgres_fdw. */
+static Expr *
+as_text(Expr *value, Oid collation)
+{
+	value = expr_cast(value, TEXTOID);
+	return expr_collation(value) == collation ? value : expr_collate(value, collation);
+}
+
+static Expr *
+normalized(const FqLowering *lowering, const FqCheck *check, Expr *value)
+{
+	FqNormalizer normalizer = check->test->normalizer;
+
+	value = as_text(value, field_text_collation(check->field));
+	if (normalizer == NORMALIZE_HTML)
+		return lower_own_call(lowering, "filterql_plain_text", (Oid[]){TEXTOID}, list_make1(value));
+	if (normalizer == NORMALIZE_TRIM)
+		return expr_call(F_BTRIM_TEXT_TEXT, list_make2(value, expr_text(text_blanks())));
+	if (normalizer == NORMALIZE_COMPACT)
+		return expr_call(F_TRANSLATE, list_make3(value, expr_text(text_blanks()), expr_text("")));
+	return value;
+}
+
+static Expr *
+folded(const FqCheck *check, Expr *text)
+{
+	return check->folds ? call1(F_LOWER_TEXT, text) : text;
+}
+
+Expr *
+lower_filled(const FqLowering *lowering, const FqCheck *check, Expr *value)
+{
+	return expr_binary("<>", normalized(lowering, check, value), expr_text(""));
+}
+
+/* A text constant as one of a type that is stored as text is */
+static Expr *
+retyped(Expr *operand, Oid type)
+{
+	return expr_type(operand) == TEXTOID && type != TEXTOID ? expr_const(type, const_value(operand))
+															: operand;
+}
+
+static Expr *
+compare(StrategyNumber strategy, Expr *value, Expr *operand)
+{
+	Expr *condition = expr_compare(strategy, value, operand);
+
+	if (condition == NULL)
+		elog(ERROR, "no btree operator for types %u and %u", expr_type(value), expr_type(operand));
+	return condition;
+}
+
+/* value = ANY (points), as far as they are constants */
+static List *
+lower_points(Expr *value, const List *points)
+{
+	List *conditions = NIL;
+	List *constants = NIL;
+	Oid type = expr_type(value);
+	ListCell *cell;
+
+	foreach (cell, points)
+	{
+		Expr *point = lfirst(cell);
+
+		CHECK_FOR_INTERRUPTS();
+		if (IsA(point, Const) && list_length(points) > 1 && OidIsValid(get_array_type(type)) &&
+			(expr_type(point) == type || expr_type(point) == TEXTOID))
+			constants = lappend(constants, point);
+		else
+			conditions =
+				lappend(conditions, compare(BTEqualStrategyNumber, value, retyped(point, type)));
+	}
+	if (constants == NIL)
+		return conditions;
+	return lappend(conditions,
+				   expr_any(((OpExpr *) compare(BTEqualStrategyNumber, value, value))->opno, value,
+							expr_array(type, constants)));
+}
+
+static Expr *
+lower_set(Expr *value, const FqSet *set)
+{
+	List *conditions;
+	ListCell *cell;
+
+	value = expr_comparable(value);
+	conditions = lower_points(value, set->points);
+	foreach (cell, set->spans)
+	{
+		const FqSpan *span = lfirst(cell);
+		List *bounds = NIL;
+
+		CHECK_FOR_INTERRUPTS();
+		if (span->low != NULL)
+			bounds = lappend(bounds, compare(span->low_inclusive ? BTGreaterEqualStrategyNumber
+																 : BTGreaterStrategyNumber,
+											 value, retyped(span->low, expr_type(value))));
+		if (span->high != NULL)
+			bounds = lappend(bounds, compare(span->high_inclusive ? BTLessEqualStrategyNumber
+																  : BTLessStrategyNumber,
+											 value, retyped(span->high, expr_type(value))));
+		conditions = lappend(conditions, expr_junction(AND_EXPR, bounds));
+	}
+	return expr_junction(OR_EXPR, conditions);
+}
+
+/* Does the type's own comparison do just what the check asks, so that its index serves? */
+static bool
+compares_natively(const FqCheck *check, const Expr *value)
+{
+	Oid type = check->field->element_type;
+
+	if (check->test->normalizer != NORMALIZE_NONE ||
+		expr_collation(value) != field_text_collation(check->field))
+		return false;
+	if (check->folds)
+		return type_is_named(type, "citext", NULL) &&
+			   expr_collation(value) == DEFAULT_COLLATION_OID;
+	return type == BPCHAROID;
+}
+
+/* A LIKE pattern in which the text means only itself, but for * if that is a wildcard */
+static Expr *
+like_pattern(const char *before, const char *text, const char *after, bool has_wildcards)
+{
+	StringInfoData pattern;
+
+	initStringInfo(&pattern);
+	appendStringInfoString(&pattern, before);
+	for (; *text != '\0'; text++)
+	{
+		if (*text == '%' || *text == '_' || *text == '\\')
+			appendStringInfoChar(&pattern, '\\');
+		appendStringInfoChar(&pattern, (char) (has_wildcards && *text == '*' ? '%' : *text));
+	}
+	appendStringInfoString(&pattern, after);
+	return expr_text(pattern.data);
+}
+
+static Expr *
+lower_pattern(const FqCheck *check, const char *pattern, Expr *text)
+{
+	const char *like = check->folds ? "~~*" : "~~";
+
+	switch (check->test->op)
+	{
+		case OP_STARTS_WITH:
+			if (check->folds)
+				pattern = str_tolower(pattern, strlen(pattern), expr_collation(text));
+			return expr_binary("~~", folded(check, text), like_pattern("", pattern, "%", false));
+		case OP_CONTAINS:
+			return expr_binary(like, text, like_pattern("%", pattern, "%", false));
+		case OP_ENDS_WITH:
+			return expr_binary(like, text, like_pattern("%", pattern, "", false));
+		case OP_LIKE:
+			return expr_binary(like, text, like_pattern("", pattern, "", true));
+		default:
+			return expr_binary(check->folds ? "~*" : "~", text, expr_text(pattern));
+	}
+}
+
+static Expr *
+date_part(const FqLowering *lowering, FqDatePart part, Expr *value)
+{
+	Expr *name = expr_text(part == PART_WEEKDAY ? "isodow" : part_names[part]);
+
+	value = expr_comparable(value);
+	if (expr_type(value) == DATEOID)
+		return expr_call(F_DATE_PART_TEXT_DATE, list_make2(name, value));
+	return expr_call(F_DATE_PART_TEXT_TIMESTAMP,
+					 list_make2(name, moment_to_local(lowering->binder->options, value)));
+}
+
+/* A value passes a match */
+Expr *
+lower_element(const FqLowering *lowering, const FqCheck *check, const FqMatch *match, Expr *value)
+{
+	const FqSet *own = &match->sets[DOMAIN_COLUMN];
+
+	if (match->pattern != NULL)
+		return lower_pattern(check, match->pattern, normalized(lowering, check, value));
+
+	if (check->test->part != PART_NONE)
+	{
+		/* An infinite date has no parts, so date_part() is NULL although the value is not */
+		Expr *part = date_part(lowering, check->test->part, value);
+
+		return expr_and(lower_set(part, own), expr_not_null(part));
+	}
+	if (check->field->type == TYPE_TEXT && !compares_natively(check, value))
+		return lower_set(folded(check, normalized(lowering, check, value)), own);
+	if (match->sets[DOMAIN_TEXT].points == NIL)
+		return lower_set(value, own);
+	return expr_or(
+		lower_set(value, own),
+		lower_set(folded(check, normalized(lowering, check, value)), &match->sets[DOMAIN_TEXT]));
+}
+
+static Expr *
+compare_text(const FqCheck *check, Expr *value, Expr *other, StrategyNumber strategy)
+{
+	Oid collation = field_text_collation(check->field);
+
+	value = folded(check, as_text(value, collation));
+	other = folded(check, as_text(other, collation));
+	switch (check->test->op)
+	{
+		case OP_CONTAINS:
+			return expr_binary(">", expr_call(F_STRPOS, list_make2(value, other)),
+							   expr_const(INT4OID, Int32GetDatum(0)));
+		case OP_STARTS_WITH:
+			return expr_call(F_STARTS_WITH, list_make2(value, other));
+		case OP_ENDS_WITH:
+			return expr_call(F_STARTS_WITH, list_make2(call1(F_REVERSE_TEXT, value),
+													   call1(F_REVERSE_TEXT, other)));
+		default:
+			return compare(strategy, value, other);
+	}
+}
+
+static bool
+is_integer(Oid type)
+{
+	return type == INT2OID || type == INT4OID || type == INT8OID;
+}
+
+/* A date or timestamp as the day or the local time that it is */
+static Expr *
+as_local(const FqLowering *lowering, Expr *value, bool as_day)
+{
+	value = expr_comparable(value);
+	if (expr_type(value) != DATEOID)
+		value = moment_to_local(lowering->binder->options, value);
+	return as_day ? expr_cast(value, DATEOID) : value;
+}
+
+/* A value passes against the value of another field */
+Expr *
+lower_comparison(const FqLowering *lowering, const FqCheck *check, Expr *value, Expr *other)
+{
+	static const StrategyNumber strategies[] = {
+		[OP_EQ] = BTEqualStrategyNumber,		[OP_LT] = BTLessStrategyNumber,
+		[OP_LE] = BTLessEqualStrategyNumber,	[OP_GT] = BTGreaterStrategyNumber,
+		[OP_GE] = BTGreaterEqualStrategyNumber, [OP_COMPLETED] = InvalidStrategy};
+	StrategyNumber strategy = strategies[check->test->op];
+	FqType type = check->field->type;
+	Oid own_type = check->field->element_type;
+	Oid other_type = check->other->element_type;
+
+	if (type == TYPE_TEXT ||
+		(type == TYPE_ENUM && (own_type != other_type || !op_is_ordering(check->test->op))))
+		return compare_text(check, value, other, strategy);
+
+	if ((TYPE_BIT(type) & DATE_TYPES) != 0 &&
+		(own_type != other_type || check->test->as == TYPE_DATE))
+	{
+		bool as_day = check->test->as == TYPE_DATE || own_type == DATEOID || other_type == DATEOID;
+
+		return compare(strategy, as_local(lowering, value, as_day),
+					   as_local(lowering, other, as_day));
+	}
+
+	/* As numeric, a real 0.1 is 0.1 */
+	if (type == TYPE_NUMBER && own_type != other_type &&
+		!(is_integer(own_type) && is_integer(other_type)))
+		return compare(strategy, expr_cast(value, NUMERICOID), expr_cast(other, NUMERICOID));
+	return compare(strategy, value, other);
+}

@@ -1,0 +1,211 @@
+/*
+ * spatial.c
+ *		Spatial conditions: a box test that GiST serves, then the exact test.
+ *
+ * Core's own point <@ polygon has a fixed tolerance, which gives wrong answers
+ * for areas the size of a pond, so it is never what decides.
+ */
+#include "postgres.h"
+
+#include "miscadmin.h"
+#include "optimizer/optimizer.h"
+#include "utils/builtins.h"
+#include "utils/lsyscache.h"
+
+#include "geo/area.h"
+#include "lower/lower.h"
+
+/* Far more than the tolerance of core's polygon operators, and than a float's rounding */
+#define MARGIN 0.001
+
+#define FAR 1e30
+
+static Expr *
+box_const(BOX box)
+{
+	return expr_const(BOXOID, PointerGetDatum(memcpy(palloc(sizeof(BOX)), &box, sizeof(BOX))));
+}
+
+static BOX
+widened(const BOX *box)
+{
+	return (BOX){{box->high.x + MARGIN, box->high.y + MARGIN},
+				 {box->low.x - MARGIN, box->low.y - MARGIN}};
+}
+
+static Expr *
+overlaps(Oid schema, Expr *value, Expr *other)
+{
+	return expr_operator(find_operator(schema, "&&", expr_type(value), expr_type(other)), value,
+						 other);
+}
+
+static Expr *
+geometry_overlaps(Oid schema, Expr *value, const BOX *box)
+{
+	static const Oid types[] = {FLOAT8OID, FLOAT8OID, FLOAT8OID, FLOAT8OID, INT4OID};
+	const double ordinates[] = {box->low.x, box->low.y, box->high.x, box->high.y};
+	List *args = NIL;
+
+	for (size_t i = 0; i < lengthof(ordinates); i++)
+		args = lappend(args, expr_const(FLOAT8OID, Float8GetDatum(ordinates[i])));
+	args = lappend(args, expr_const(INT4OID, Int32GetDatum(AREA_SRID)));
+	return overlaps(
+		schema, value,
+		expr_call(find_function(schema, "st_makeenvelope", lengthof(types), types), args));
+}
+
+/*
+ * A geography index holds boxes in three dimensions.  Over a box of longitudes
+ * and latitudes each of the three is extreme at an edge, at the equator or at a
+ * multiple of 90 degrees, so those points have a box that holds all the rest.
+ */
+static Expr *
+geography_overlaps(Oid schema, Expr *value, const BOX *area)
+{
+	BOX box = widened(area);
+	const double xs[] = {Max(box.low.x, -180), Min(box.high.x, 180), -90, 0, 90};
+	const double ys[] = {Max(box.low.y, -90), Min(box.high.y, 90), 0};
+	FqShape points = {0};
+
+	initStringInfo(&points.wkt);
+	for (size_t i = 0; i < lengthof(xs) * lengthof(ys); i++)
+	{
+		double x = xs[i / lengthof(ys)];
+		double y = ys[i % lengthof(ys)];
+
+		if (x < box.low.x || x > box.high.x || y < box.low.y || y > box.high.y)
+			continue;
+		shape_write(&points, points.vertices == 0 ? "MULTIPOINT(" : ",");
+		shape_add_vertex(&points, x, y);
+	}
+	shape_write(&points, ")");
+	return overlaps(schema, value,
+					expr_call(find_function(schema, "st_geogfromtext", 1, (Oid[]){TEXTOID}),
+							  list_make1(expr_text(points.wkt.data))));
+}
+
+/*
+ * Where each value has its own SRID, projected ones lie outside the range of
+ * degrees.  The index must return those too, for the exact test to refuse.
+ */
+static List *
+add_outer_boxes(List *boxes)
+{
+	static const BOX outer[] = {{{FAR, FAR}, {181, -FAR}},
+								{{-181, FAR}, {-FAR, -FAR}},
+								{{181, FAR}, {-181, 91}},
+								{{181, -91}, {-181, -FAR}}};
+
+	for (size_t i = 0; i < lengthof(outer); i++)
+		boxes = lappend(boxes, unconstify(BOX *, &outer[i]));
+	return boxes;
+}
+
+/* A condition that GiST serves, true for all that is within the boxes */
+static Expr *
+lower_boxes(Expr *value, int srid, List *boxes)
+{
+	Oid type = expr_type(value);
+	Oid schema = InvalidOid;
+	bool is_geography = false;
+	bool is_postgis = type_is_postgis(type, &is_geography, &schema);
+	List *conditions = NIL;
+	ListCell *cell;
+
+	if (is_postgis && !is_geography && srid == 0)
+		boxes = add_outer_boxes(boxes);
+
+	foreach (cell, boxes)
+	{
+		const BOX *box = lfirst(cell);
+		Expr *condition;
+
+		if (is_postgis)
+			condition = (is_geography ? geography_overlaps : geometry_overlaps)(schema, value, box);
+		else if (type == POLYGONOID)
+			condition = expr_binary(
+				"&&", value,
+				expr_const(POLYGONOID,
+						   DirectFunctionCall1(box_poly, const_value(box_const(widened(box))))));
+		else
+			condition = expr_binary("<@", value, box_const(*box));
+		conditions = lappend(conditions, condition);
+	}
+	return expr_junction(OR_EXPR, conditions);
+}
+
+/* A value is a geometry within an area, or if "negated" one that is not */
+Expr *
+lower_within(const FqLowering *lowering, const char *wkt, Expr *value, bool negated)
+{
+	static const Oid types[] = {ANYELEMENTOID, TEXTOID, BOOLOID};
+	int srid = column_srid(value);
+	bool is_open = IsA(value, Var) && ((const FqScope *) list_nth(lowering->binder->scopes,
+																  (int) ((Var *) value)->varno - 1))
+											  ->kind == SCOPE_OPEN;
+	bool boxes_suffice;
+	Expr *exact;
+	Expr *boxes;
+
+	value = expr_cast(value, getBaseType(expr_type(value)));
+	exact = lower_own_call(lowering, "filterql_within", types,
+						   list_make3(value, expr_text(wkt), expr_bool(negated)));
+
+	/* Without a target, the column may be of any type that holds a geometry */
+	if (negated || is_open)
+		return exact;
+	boxes = lower_boxes(value, srid, area_boxes(wkt, &boxes_suffice));
+	return boxes_suffice && expr_type(value) == POINTOID ? boxes : expr_and(boxes, exact);
+}
+
+/*
+ * The condition on filterql_box(document -> key) for one spatial check.  Where
+ * the key may be in another letter case, or behind an array, that box is NULL;
+ * GiST finds those rows too, and the evaluator decides.
+ */
+static Expr *
+prefilter_check(const FqLowering *lowering, const FqCheck *check, Expr *document)
+{
+	const FqOrigin *origin = linitial(check->origins);
+	List *conditions = NIL;
+	List *boxes;
+	bool exact;
+	ListCell *cell;
+
+	/* A key that holds the dots of a name would win over the path that is indexed */
+	if (check->field->storage == IN_PARTS || list_length(check->origins) > 1 ||
+		(origin->path.dotted && list_length(origin->path.steps) > 1))
+		return expr_bool(true);
+
+	foreach (cell, origin->path.steps)
+		document = expr_binary("->", document, expr_text(((const FqPathStep *) lfirst(cell))->key));
+	document = lower_own_call(lowering, "filterql_box", (Oid[]){JSONBOID}, list_make1(document));
+
+	boxes = area_boxes(((const FqMatch *) linitial(check->matches))->pattern, &exact);
+	foreach (cell, boxes)
+		conditions =
+			lappend(conditions, expr_binary("&&", document, box_const(*(BOX *) lfirst(cell))));
+	if (origin->path.steps != NIL)
+		conditions = lappend(conditions, negate_clause((Node *) expr_not_null(document)));
+	return expr_junction(OR_EXPR, conditions);
+}
+
+/* A condition that GiST serves, true for each document that a bound tree matches */
+Expr *
+lower_box_prefilter(const FqLowering *lowering, const FqBound *bound, Expr *document)
+{
+	List *args = NIL;
+	ListCell *cell;
+
+	check_stack_depth();
+	if (bound->kind == BOUND_CHECK && bound->check->kind == CHECK_MATCH &&
+		bound->check->test->op == OP_WITHIN && bound->check->test->quantifier == SOME_PASS)
+		return prefilter_check(lowering, bound->check, document);
+	if (bound->kind != BOUND_AND && bound->kind != BOUND_OR)
+		return expr_bool(true);
+
+	foreach (cell, bound->children)
+		args = lappend(args, lower_box_prefilter(lowering, lfirst(cell), document));
+	return expr_junction(bound->kind == BOUND_AND ? AND_EXPR : OR_EXPR, args);
+}
