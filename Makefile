@@ -1,0 +1,65 @@
+EXTENSION = filterql
+EXTVERSION = 1.0.0
+
+MODULE_big = filterql
+OBJS = $(patsubst %.c,%.o,$(sort $(wildcard src/*/*.c)))
+DATA = $(wildcard sql/extension/*.sql)
+
+REGRESS = setup $(filter-out setup,$(patsubst sql/%.sql,%,$(sort $(wildcard sql/*.sql))))
+REGRESS_OPTS = --encoding=UTF8 --load-extension=filterql
+
+# Only the SQL-callable functions are exported; before 16 the server's macro does not say so
+PG_CPPFLAGS = -Isrc '-DPGDLLEXPORT=__attribute__((visibility("default")))'
+PG_CFLAGS = -fvisibility=hidden
+SHLIB_LINK = -lcjson -lgeos_c -lm
+
+EXTRA_CLEAN = $(EXTENSION)-$(EXTVERSION).zip tmp_check
+
+# The JIT cannot inline calls into a library that hides its symbols, so bitcode has no use
+override with_llvm = no
+
+PROVE_FLAGS = -I test/perl
+PROVE_TESTS = test/t/*.pl
+
+# These install what they need, so they must work where PGXS is not there yet
+TASKS = demo test test-sanitize test-versions test-packages bench fuzz lint dist
+
+ifneq ($(filter-out $(TASKS),$(or $(MAKECMDGOALS),all)),)
+PG_CONFIG ?= pg_config
+PGXS := $(shell $(PG_CONFIG) --pgxs)
+include $(PGXS)
+
+$(OBJS): $(wildcard src/*/*.h)
+endif
+
+.PHONY: $(TASKS) prove_installcheck
+
+prove_installcheck:
+	$(prove_installcheck)
+
+demo:
+	@bash test/demo/demo.sh
+
+test:
+	@bash test/run.sh
+
+test-sanitize:
+	@bash test/run.sh --sanitize
+
+test-versions:
+	@bash test/versions.sh
+
+test-packages:
+	@bash test/packages.sh
+
+bench:
+	@bash test/bench/bench.sh
+
+fuzz:
+	@bash test/fuzz/fuzz.sh
+
+lint:
+	@bash test/lint.sh
+
+dist:
+	git archive --format zip --prefix=$(EXTENSION)-$(EXTVERSION)/ --output $(EXTENSION)-$(EXTVERSION).zip HEAD

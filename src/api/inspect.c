@@ -1,0 +1,119 @@
+/*
+ * inspect.c
+ *		The functions that tell what is wrong with a request, and what one may ask.
+ */
+#include "postgres.h"
+
+#include "funcapi.h"
+#include "utils/builtins.h"
+
+#include "api/api.h"
+#include "query/query.h"
+
+static void
+put_text(Datum *values, bool *nulls, int column, const char *text)
+{
+	nulls[column] = text == NULL;
+	values[column] = text != NULL ? CStringGetTextDatum(text) : 0;
+}
+
+/* Without a target, nothing but the options is known of a field, as in a document */
+static FqScope *
+scope_to_validate(FqBinder *binder, FqOptions *options, NullableDatum target)
+{
+	if (!target.isnull)
+		return scope_for_target(binder, DatumGetObjectId(target.value), "t");
+	options->document = NULL;
+	return scope_for_jsonb(binder, (Expr *) makeNullConst(JSONBOID, -1, InvalidOid));
+}
+
+static void *
+validate(void *state, const void *item)
+{
+	List **problems = state;
+	FunctionCallInfo fcinfo = *(const FunctionCallInfo *) item;
+	FqOptions *options = argument_options(fcinfo->args[1]);
+	FqBinder *binder = binder_make(options, problems);
+	FqScope *scope = scope_to_validate(binder, options, fcinfo->args[3]);
+	FqParser *parser =
+		parse_filter(argument_text(PG_GETARG_DATUM(0)), argument_dialect(fcinfo->args[2]),
+					 options->ignored_parameters, problems);
+
+	return endpoint_bind(binder, scope, parser, extension_schema(fcinfo->flinfo->fn_oid));
+}
+
+static int
+compare_problems(const ListCell *a, const ListCell *b)
+{
+	const FqProblem *first = lfirst(a);
+	const FqProblem *second = lfirst(b);
+
+	if (first->place.position != second->place.position)
+		return first->place.position - second->place.position;
+	return strcmp(first->message, second->message);
+}
+
+/* filterql_validate(filter, options, dialect, target) */
+SQL_FUNCTION(filterql_validate)
+{
+	const ReturnSetInfo *result = (const ReturnSetInfo *) fcinfo->resultinfo;
+	List *problems = NIL;
+	ListCell *cell;
+
+	InitMaterializedSRF(fcinfo, 0);
+	if (!PG_ARGISNULL(0))
+		attempt(&problems, validate, &problems, &fcinfo);
+
+	list_sort(problems, compare_problems);
+	foreach (cell, problems)
+	{
+		const FqProblem *problem = lfirst(cell);
+		Datum values[5];
+		bool nulls[5];
+
+		/* One condition of the client's can be several of the tree's */
+		if (foreach_current_index(cell) > 0 && compare_problems(cell - 1, cell) == 0)
+			continue;
+		put_text(values, nulls, 0, unpack_sql_state(problem->code));
+		put_text(values, nulls, 1, problem->message);
+		put_text(values, nulls, 2, problem->hint);
+		put_text(values, nulls, 3, problem->place.field);
+		values[4] = Int32GetDatum(problem->place.position);
+		nulls[4] = problem->place.position == 0;
+		tuplestore_putvalues(result->setResult, result->setDesc, values, nulls);
+	}
+	return (Datum) 0;
+}
+
+/* filterql_fields(target, options, dialect) */
+SQL_FUNCTION(filterql_fields)
+{
+	const ReturnSetInfo *result = (const ReturnSetInfo *) fcinfo->resultinfo;
+	FqBinder *binder = binder_make(argument_options(fcinfo->args[1]), NULL);
+	const FqDialect *dialect = dialect_named(argument_dialect(fcinfo->args[2]));
+	List *offers;
+	ListCell *cell;
+
+	if (PG_ARGISNULL(0) || !OidIsValid(PG_GETARG_OID(0)))
+		fail(BAD_VALUE, NOWHERE, NULL, "target must be a table or a view");
+	offers = discover_fields(binder, scope_for_target(binder, PG_GETARG_OID(0), "t"),
+							 dialect != NULL ? dialect : &canonical_dialect);
+
+	InitMaterializedSRF(fcinfo, 0);
+	foreach (cell, offers)
+	{
+		const FqOffer *offer = lfirst(cell);
+		List *names = NIL;
+		Datum values[4];
+		bool nulls[4] = {false};
+
+		for (int i = 0; i < list_length(offer->operators); i++)
+			names = lappend(names, expr_text(list_nth(offer->operators, i)));
+		put_text(values, nulls, 0, offer->field);
+		put_text(values, nulls, 1, offer->type);
+		values[2] = const_value(expr_array(TEXTOID, names));
+		put_text(values, nulls, 3, offer->description);
+		tuplestore_putvalues(result->setResult, result->setDesc, values, nulls);
+	}
+	return (Datum) 0;
+}

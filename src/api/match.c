@@ -1,0 +1,342 @@
+/*
+ * match.c
+ *		The functions that run a filter on one value.
+ */
+#include "postgres.h"
+
+#include "access/htup_details.h"
+#include "executor/executor.h"
+#include "funcapi.h"
+#include "optimizer/optimizer.h"
+#include "utils/array.h"
+#include "utils/builtins.h"
+#include "utils/lsyscache.h"
+#include "utils/typcache.h"
+
+#include "api/api.h"
+
+typedef enum Subject
+{
+	SUBJECT_JSONB,
+	SUBJECT_JSON,
+	SUBJECT_LITERAL,
+	SUBJECT_ROW
+} Subject;
+
+/* The state of a call site of filterql_match() */
+typedef struct Site
+{
+	FqCache *cache;
+	Subject subject;
+	Oid row_type; /* of the row at hand, as far as it is known */
+	int32 row_typmod;
+} Site;
+
+/* Room for any value with a one-byte header, which needs aligning before it is read */
+typedef union ShortJsonb
+{
+	int32 aligned;
+	char bytes[VARHDRSZ + VARATT_SHORT_MAX];
+} ShortJsonb;
+
+static pg_attribute_always_inline bool
+run_on_jsonb(const FqProgram *program, NullableDatum subject)
+{
+	struct varlena *stored = (struct varlena *) DatumGetPointer(subject.value);
+	ShortJsonb copy;
+	Jsonb *jsonb;
+	bool matches;
+
+	if (unlikely(subject.isnull))
+		return program_run(program, NO_VALUE);
+	if (likely(VARATT_IS_4B_U(stored)))
+		return program_run(program, value_of((const Jsonb *) stored));
+	if (VARATT_IS_SHORT(stored) && !VARATT_IS_EXTERNAL(stored))
+	{
+		SET_VARSIZE(copy.bytes, VARSIZE_SHORT(stored) - VARHDRSZ_SHORT + VARHDRSZ);
+		memcpy(copy.bytes + VARHDRSZ, VARDATA_SHORT(stored),
+			   VARSIZE_SHORT(stored) - VARHDRSZ_SHORT);
+		return program_run(program, value_of((const Jsonb *) copy.bytes));
+	}
+
+	jsonb = DatumGetJsonbP(subject.value);
+	matches = program_run(program, value_of(jsonb));
+	pfree(jsonb);
+	return matches;
+}
+
+static void
+compile_program(const FqBound *bound, const FqBinder *binder, FqCompiled *compiled,
+				MemoryContext context)
+{
+	MemoryContext scratch = MemoryContextSwitchTo(context);
+
+	compiled->program = program_compile(bound, binder->options, &compiled->foreign_bytes);
+	MemoryContextSwitchTo(scratch);
+}
+
+/* Compile a filter for rows, whose columns the expression reads from a slot */
+static void
+compile_expression(FunctionCallInfo fcinfo, const FqCall *call, TupleDesc columns,
+				   const TupleTableSlotOps *slot_kind, FqCompiled *compiled, MemoryContext context)
+{
+	FqBinder *binder = binder_make(call->options, NULL);
+	FqScope *scope = scope_for_row(binder, columns);
+	FqLowering lowering = {binder, extension_schema(fcinfo->flinfo->fn_oid), FOR_EXECUTION};
+	MemoryContext scratch;
+	Expr *expr;
+
+	scope_use_options(binder, scope);
+	expr =
+		expression_planner(lower_bound(&lowering, bind_filter(binder, scope, call->filter), false));
+	convert_saop_to_hashed_saop((Node *) expr);
+	enum_watch(binder);
+	compiled->uses_enum = binder->uses_enum;
+
+	scratch = MemoryContextSwitchTo(context);
+	compiled->expression = ExecInitQual(make_ands_implicit(copyObjectImpl(expr)), NULL);
+	compiled->row_context = CreateStandaloneExprContext();
+	compiled->row_context->ecxt_scantuple =
+		MakeSingleTupleTableSlot(CreateTupleDescCopy(columns), slot_kind);
+	MemoryContextSwitchTo(scratch);
+}
+
+/* The caller's memory context is reset for each row, so the expression runs in that */
+static inline bool
+run_expression(const FqCompiled *compiled)
+{
+	bool is_null;
+
+	return compiled->expression == NULL ||
+		   DatumGetBool(ExecEvalExpr(compiled->expression, compiled->row_context, &is_null));
+}
+
+static void
+compile_match(FunctionCallInfo fcinfo, FqCompiled *compiled, MemoryContext context)
+{
+	const Site *site = fcinfo->flinfo->fn_extra;
+	FqCall call = call_parse(PG_GETARG_DATUM(1), fcinfo->args[2],
+							 PG_NARGS() > 3 ? fcinfo->args[3] : canonical_dialect_argument());
+	FqBinder *binder;
+	FqBound *bound;
+
+	if (site->subject == SUBJECT_ROW && (site->row_type != RECORDOID || site->row_typmod >= 0))
+	{
+		compile_expression(fcinfo, &call,
+						   lookup_rowtype_tupdesc_copy(site->row_type, site->row_typmod),
+						   &TTSOpsHeapTuple, compiled, context);
+		return;
+	}
+
+	/* A NULL of no known row type has no values, as a NULL document has none */
+	if (site->subject == SUBJECT_ROW)
+		unconstify(FqOptions *, call.options)->document = NULL;
+	bound = call_bind_document(&call, &binder, NULL);
+	compile_program(bound, binder, compiled, context);
+	compiled->uses_now = binder->uses_now;
+}
+
+static Site *
+site_create(FunctionCallInfo fcinfo)
+{
+	Site *site = MemoryContextAllocZero(fcinfo->flinfo->fn_mcxt, sizeof(Site));
+	Oid type = get_fn_expr_argtype(fcinfo->flinfo, 0);
+
+	if (!OidIsValid(type))
+		elog(ERROR, "could not determine the type of the subject");
+	type = getBaseType(type);
+	if (type == JSONBOID || type == JSONOID)
+		site->subject = type == JSONBOID ? SUBJECT_JSONB : SUBJECT_JSON;
+	else if (type == UNKNOWNOID || type_is_rowtype(type))
+		site->subject = type == UNKNOWNOID ? SUBJECT_LITERAL : SUBJECT_ROW;
+	else
+		fail(BAD_VALUE, NOWHERE, "Pass a row, or cast the value to jsonb.",
+			 "cannot filter a subject of type %s", format_type_be(type));
+
+	site->row_type = type;
+	site->row_typmod = -1;
+	site->cache = cache_create(fcinfo, 1, PG_NARGS() - 1, compile_match);
+	fcinfo->flinfo->fn_extra = site;
+	return site;
+}
+
+static bool
+match_row(FunctionCallInfo fcinfo, Site *site)
+{
+	HeapTupleData tuple = {.t_data = PG_ARGISNULL(0) ? NULL : PG_GETARG_HEAPTUPLEHEADER(0)};
+	const FqCompiled *compiled;
+	uint64 identifier = 1;
+
+	if (tuple.t_data != NULL)
+	{
+		tuple.t_len = HeapTupleHeaderGetDatumLength(tuple.t_data);
+		site->row_type = HeapTupleHeaderGetTypeId(tuple.t_data);
+		site->row_typmod = HeapTupleHeaderGetTypMod(tuple.t_data);
+	}
+	if (site->row_type != RECORDOID || site->row_typmod >= 0)
+		identifier = assign_record_type_identifier(site->row_type, site->row_typmod);
+
+	compiled = cache_get(site->cache, fcinfo, identifier);
+	if (compiled->program != NULL)
+		return program_run(compiled->program, NO_VALUE);
+	if (tuple.t_data != NULL)
+		ExecStoreHeapTuple(&tuple, compiled->row_context->ecxt_scantuple, false);
+	else
+		ExecStoreAllNullTuple(compiled->row_context->ecxt_scantuple);
+	return run_expression(compiled);
+}
+
+/* filterql_match(subject, filter, options [, dialect]), where the planner has left it */
+SQL_FUNCTION(filterql_match)
+{
+	Site *site = fcinfo->flinfo->fn_extra != NULL ? fcinfo->flinfo->fn_extra : site_create(fcinfo);
+	NullableDatum subject = fcinfo->args[0];
+
+	if (PG_ARGISNULL(1))
+		PG_RETURN_NULL();
+	if (site->subject == SUBJECT_ROW)
+		PG_RETURN_BOOL(match_row(fcinfo, site));
+
+	if (site->subject != SUBJECT_JSONB && !subject.isnull)
+		subject.value =
+			DirectFunctionCall1(jsonb_in, site->subject == SUBJECT_JSON
+											  ? CStringGetDatum(TextDatumGetCString(subject.value))
+											  : subject.value);
+	PG_RETURN_BOOL(run_on_jsonb(cache_get(site->cache, fcinfo, 0)->program, subject));
+}
+
+#define FIRST_COLUMN 4
+
+/* The row type that a call of filterql_match_columns() spells out */
+static TupleDesc
+columns_of_call(FunctionCallInfo fcinfo)
+{
+	const FuncExpr *call = (const FuncExpr *) fcinfo->flinfo->fn_expr;
+	Datum *names;
+	int count = -1;
+	TupleDesc columns;
+
+	if (call != NULL && IsA(call, FuncExpr) && !PG_ARGISNULL(3) && IsA(lfourth(call->args), Const))
+		deconstruct_array(PG_GETARG_ARRAYTYPE_P(3), TEXTOID, -1, false, TYPALIGN_INT, &names, NULL,
+						  &count);
+	if (count != PG_NARGS() - FIRST_COLUMN)
+		fail(BAD_VALUE, NOWHERE, "Use filterql_match.", "each column needs a constant name");
+
+	columns = CreateTemplateTupleDesc(count);
+	for (AttrNumber number = 1; number <= (AttrNumber) count; number++)
+	{
+		const Node *arg = list_nth(call->args, FIRST_COLUMN + number - 1);
+
+		TupleDescInitEntry(columns, number, TextDatumGetCString(names[number - 1]), exprType(arg),
+						   exprTypmod(arg), 0);
+		TupleDescInitEntryCollation(columns, number, exprCollation(arg));
+	}
+	return columns;
+}
+
+static void
+compile_columns(FunctionCallInfo fcinfo, FqCompiled *compiled, MemoryContext context)
+{
+	FqCall call = call_parse(PG_GETARG_DATUM(0), fcinfo->args[1], fcinfo->args[2]);
+
+	compile_expression(fcinfo, &call, columns_of_call(fcinfo), &TTSOpsVirtual, compiled, context);
+}
+
+static inline const FqCompiled *
+compiled_for(FunctionCallInfo fcinfo, int first_key, int nkeys, FqCompiler compile)
+{
+	if (unlikely(fcinfo->flinfo->fn_extra == NULL))
+		fcinfo->flinfo->fn_extra = cache_create(fcinfo, first_key, nkeys, compile);
+	return cache_get(fcinfo->flinfo->fn_extra, fcinfo, 0);
+}
+
+/*
+ * filterql_match_columns(filter, options, dialect, names, columns...): the same
+ * without building a row, which would copy and detoast every column.
+ */
+SQL_FUNCTION(filterql_match_columns)
+{
+	const FqCompiled *compiled;
+	TupleTableSlot *slot;
+
+	if (PG_ARGISNULL(0))
+		PG_RETURN_NULL();
+	compiled = compiled_for(fcinfo, 0, 3, compile_columns);
+
+	slot = compiled->row_context->ecxt_scantuple;
+	for (int i = FIRST_COLUMN; i < PG_NARGS(); i++)
+	{
+		slot->tts_values[i - FIRST_COLUMN] = fcinfo->args[i].value;
+		slot->tts_isnull[i - FIRST_COLUMN] = fcinfo->args[i].isnull;
+	}
+	if (TTS_EMPTY(slot))
+		ExecStoreVirtualTuple(slot);
+	PG_RETURN_BOOL(run_expression(compiled));
+}
+
+static void
+compile_detached(FunctionCallInfo fcinfo, const NullableDatum *now, FqCompiled *compiled,
+				 MemoryContext context)
+{
+	FqCall call = call_parse(PG_GETARG_DATUM(1), fcinfo->args[2], canonical_dialect_argument());
+	FqBinder *binder;
+	FqBound *bound = call_bind_document(&call, &binder, now);
+
+	compile_program(bound, binder, compiled, context);
+}
+
+static void
+compile_eval(FunctionCallInfo fcinfo, FqCompiled *compiled, MemoryContext context)
+{
+	compile_detached(fcinfo, &fcinfo->args[3], compiled, context);
+}
+
+/* filterql_eval(document, filter, options, now): the immutable form on jsonb */
+SQL_FUNCTION(filterql_eval)
+{
+	if (PG_ARGISNULL(1))
+		PG_RETURN_NULL();
+	PG_RETURN_BOOL(
+		run_on_jsonb(compiled_for(fcinfo, 1, 3, compile_eval)->program, fcinfo->args[0]));
+}
+
+static void
+compile_value(FunctionCallInfo fcinfo, FqCompiled *compiled, MemoryContext context)
+{
+	compile_detached(fcinfo, &(NullableDatum){0, true}, compiled, context);
+}
+
+/* filterql_value(document, field, options, as_sort_key) */
+SQL_FUNCTION(filterql_value)
+{
+	Jsonb *value = program_fetch(compiled_for(fcinfo, 1, 2, compile_value)->program,
+								 value_of(PG_GETARG_JSONB_P(0)), PG_GETARG_BOOL(3));
+
+	if (value == NULL)
+		PG_RETURN_NULL();
+	PG_RETURN_JSONB_P(value);
+}
+
+static void
+compile_index_query(FunctionCallInfo fcinfo, FqCompiled *compiled, MemoryContext context)
+{
+	FqBinder *binder;
+	FqBound *bound = index_query_bind(PG_GETARG_DATUM(1), &binder);
+
+	compile_program(bound, binder, compiled, context);
+}
+
+/* The operator of filterql_ops */
+SQL_FUNCTION(filterql_gin_match)
+{
+	PG_RETURN_BOOL(
+		run_on_jsonb(compiled_for(fcinfo, 1, 1, compile_index_query)->program, fcinfo->args[0]));
+}
+
+/* filterql_plain_text(html) */
+SQL_FUNCTION(filterql_plain_text)
+{
+	FqString text = text_normalize(argument_text(PG_GETARG_DATUM(0)), NORMALIZE_HTML, NULL);
+
+	PG_RETURN_TEXT_P(cstring_to_text_with_len(text.data, text.length));
+}

@@ -1,0 +1,172 @@
+/*
+ * support.c
+ *		The planner support functions.
+ */
+#include "postgres.h"
+
+#include "access/table.h"
+#include "nodes/supportnodes.h"
+#include "optimizer/cost.h"
+#include "optimizer/optimizer.h"
+#include "parser/parsetree.h"
+#include "utils/builtins.h"
+#include "utils/lsyscache.h"
+#include "utils/rel.h"
+
+#include "api/api.h"
+#include "index/index.h"
+
+#define INDEX_OPERATOR "@@?"
+
+/* In operators: about what a filter that is not known yet costs for each row */
+#define UNKNOWN_FILTER_COST 10
+
+/* Are the rows of an index never NULL?  GIN cannot return those that are. */
+static bool
+is_never_null(const SupportRequestIndexCondition *request, Expr *document)
+{
+	const Var *column = (const Var *) document;
+	Relation table;
+	bool result;
+
+	if (request->index->indpred != NIL &&
+		predicate_implied_by(list_make1(expr_not_null(document)), request->index->indpred, false))
+		return true;
+	if (!IsA(column, Var))
+		return false;
+
+	table = table_open(planner_rt_fetch(column->varno, request->root)->relid, NoLock);
+	result =
+		column->varattno > 0 && column_is_never_null(RelationGetDescr(table), column->varattno - 1);
+	table_close(table, NoLock);
+	return result;
+}
+
+/*
+ * The condition on a filterql_ops index for a call whose first argument is the
+ * document.  "bound" is its filter if that is a constant.
+ */
+static List *
+index_condition(SupportRequestIndexCondition *request, const FqBound *bound, Expr *dialect,
+				Expr *now)
+{
+	const List *args = ((const FuncExpr *) request->node)->args;
+	Oid opno = find_operator(extension_schema(request->funcid), INDEX_OPERATOR, JSONBOID, JSONBOID);
+	Expr *filter = lsecond(args);
+	Node *query;
+
+	if (!op_in_opfamily(opno, request->opfamily) || expr_type(linitial(args)) != JSONBOID)
+		return NIL;
+
+	/* A filter that narrows the search is false on NULL; one that is not known yet may not be */
+	if (bound != NULL ? search_is_everything(search_make(bound))
+					  : !is_never_null(request, linitial(args)))
+		return NIL;
+
+	query = (Node *) expr_call(
+		F_JSONB_BUILD_OBJECT_ANY,
+		list_concat(list_make4(expr_text("filter"), filter, expr_text("options"), lthird(args)),
+					list_make4(expr_text("dialect"), dialect, expr_text("now"), now)));
+	if (!is_pseudo_constant_for_index(request->root, query, request->index))
+		return NIL;
+
+	/* Without a timestamp in it, nothing in this stable call depends on the session */
+	if (bound != NULL && IsA(now, Const) && ((Const *) now)->constisnull)
+		query = estimate_expression_value(request->root, query);
+
+	request->lossy = false;
+	return list_make1(expr_operator(opno, linitial(args), (Expr *) query));
+}
+
+static bool
+is_on_document(const Node *request)
+{
+	const SupportRequestIndexCondition *condition = (const SupportRequestIndexCondition *) request;
+
+	return IsA(request, SupportRequestIndexCondition) && condition->indexarg == 0 &&
+		   IsA(condition->node, FuncExpr);
+}
+
+/*
+ * The declared cost is high on purpose.  A generic plan cannot see the filter
+ * and so has no index, and this keeps a prepared statement on custom plans.
+ * Where there is no parameter, the true cost is given.
+ */
+static bool
+give_cost(SupportRequestCost *request)
+{
+	if (request->node == NULL || has_external_parameter(request->node))
+		return false;
+	request->startup = 0;
+	request->per_tuple = UNKNOWN_FILTER_COST * cpu_operator_cost;
+	return true;
+}
+
+/* For filterql_match() and filterql_match_columns() */
+SQL_FUNCTION(filterql_match_support)
+{
+	Node *request = (Node *) PG_GETARG_POINTER(0);
+
+	if (IsA(request, SupportRequestCost))
+		PG_RETURN_POINTER(give_cost((SupportRequestCost *) request) ? request : NULL);
+
+	if (IsA(request, SupportRequestSimplify))
+	{
+		const SupportRequestSimplify *simplify = (const SupportRequestSimplify *) request;
+
+		if (list_length(simplify->fcall->args) <= 4)
+			PG_RETURN_POINTER(rewrite_match(simplify->root, simplify->fcall));
+	}
+	else if (is_on_document(request))
+	{
+		SupportRequestIndexCondition *condition = (SupportRequestIndexCondition *) request;
+		const List *args = ((const FuncExpr *) condition->node)->args;
+
+		if (list_length(args) <= 4)
+			PG_RETURN_POINTER(index_condition(
+				condition, NULL,
+				list_length(args) > 3 ? lfourth(args) : expr_text(canonical_dialect.name),
+				expr_call(F_NOW, NIL)));
+	}
+	PG_RETURN_POINTER(NULL);
+}
+
+/* For filterql_eval() */
+SQL_FUNCTION(filterql_eval_support)
+{
+	Node *request = (Node *) PG_GETARG_POINTER(0);
+	FqBinder *binder = NULL;
+	const FqBound *bound;
+
+	if (IsA(request, SupportRequestCost))
+	{
+		SupportRequestCost *cost = (SupportRequestCost *) request;
+
+		bound = cost->node != NULL && IsA(cost->node, FuncExpr)
+					? planned_filter(((const FuncExpr *) cost->node)->args, &binder)
+					: NULL;
+		cost->startup = 0;
+		cost->per_tuple =
+			(bound != NULL ? 1 + program_cost(bound) : UNKNOWN_FILTER_COST) * cpu_operator_cost;
+		PG_RETURN_POINTER(cost);
+	}
+	if (IsA(request, SupportRequestSelectivity))
+	{
+		SupportRequestSelectivity *selectivity = (SupportRequestSelectivity *) request;
+
+		bound = planned_filter(selectivity->args, &binder);
+		selectivity->selectivity =
+			estimate_filter(selectivity->root, selectivity->funcid, selectivity->args,
+							selectivity->varRelid, bound, bound != NULL ? binder->options : NULL);
+		PG_RETURN_POINTER(selectivity);
+	}
+	if (is_on_document(request))
+	{
+		SupportRequestIndexCondition *condition = (SupportRequestIndexCondition *) request;
+		const List *args = ((const FuncExpr *) condition->node)->args;
+
+		PG_RETURN_POINTER(index_condition(condition, planned_filter(args, &binder),
+										  expr_text(canonical_dialect.name), lfourth(args)));
+	}
+	PG_RETURN_POINTER(NULL);
+}

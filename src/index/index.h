@@ -1,0 +1,118 @@
+/*
+ * index.h
+ *		The keys of filterql_ops, and the search for a filter among them.
+ *
+ * The keys are stored.  docs/architecture.md describes them; any change to how
+ * one is made needs a new KEY_VERSION.
+ */
+#ifndef FILTERQL_INDEX_H
+#define FILTERQL_INDEX_H
+
+#include "access/gin.h"
+
+#include "eval/eval.h"
+
+#define KEY_VERSION 1
+
+/* Bytes of a string that a key keeps, beside a hash if there are more */
+#define KEY_TEXT_BYTES 20
+
+/* Bytes that it keeps of a string that has a key as a date or time too */
+#define KEY_STAMP_BYTES 10
+
+#define KEY_HEADER_BYTES 5
+#define KEY_MAX_BYTES (KEY_HEADER_BYTES + KEY_TEXT_BYTES + 5)
+
+/* A field's values within an element of this top-level array also get keys by its id */
+#define ENTRY_LIST "fields"
+#define ENTRY_ID "field_id"
+#define ENTRY_VALUES "values"
+
+typedef enum FqKeyClass
+{
+	CLASS_NUMBER, /* a number, or a string that spells one */
+	CLASS_INSTANT,
+	CLASS_LOCAL,
+	CLASS_DAY,
+	CLASS_TIME,
+	CLASS_BOOLEAN,
+
+	/* Every string has one of these, by what else it reads as */
+	CLASS_PLAIN_TEXT,
+	CLASS_NUMBER_TEXT,
+	CLASS_DATE_TEXT,
+	CLASS_TIME_TEXT
+} FqKeyClass;
+
+/* Added to a class up to CLASS_TIME where the document has more values at the path */
+#define CLASS_SEVERAL 0x10
+
+typedef struct FqKey
+{
+	uint8 length;
+	uint8 bytes[KEY_MAX_BYTES];
+} FqKey;
+
+/* key.c */
+extern uint32 path_root(void);
+extern uint32 path_extend(uint32 path, FqString key);
+extern uint32 path_select(uint32 path, FqValue id);
+extern FqKey key_first(uint32 path, int class);
+extern FqKey key_last(FqKey prefix);
+extern FqKey key_of_number(uint32 path, int class, const FqDecimal *number);
+extern FqKey key_of_ordinal(uint32 path, int class, int64 ordinal);
+extern FqKey key_of_text(uint32 path, int class, FqString lowered, bool is_prefix);
+extern FqKey *keys_extract(FqValue document, int *count);
+
+static inline int
+key_bytes_compare(const void *a, int a_length, const void *b, int b_length)
+{
+	int order = memcmp(a, b, Min(a_length, b_length));
+
+	return order != 0 ? order : a_length - b_length;
+}
+
+static inline int
+key_compare(const FqKey *a, const FqKey *b)
+{
+	return key_bytes_compare(a->bytes, a->length, b->bytes, b->length);
+}
+
+typedef enum FqSearchKind
+{
+	SEARCH_AND, /* with no children: every document */
+	SEARCH_OR,	/* with no children: none */
+	SEARCH_KEYS /* those with a key from "low" to "high" */
+} FqSearchKind;
+
+/* What a document's keys must be for it to match, perhaps */
+typedef struct FqSearch
+{
+	FqSearchKind kind;
+	List *children;
+	int size; /* the number of SEARCH_KEYS in it */
+	int entry;
+	FqKey low;
+	FqKey high;
+} FqSearch;
+
+/* search.c */
+extern FqSearch *search_make(const FqBound *bound);
+extern FqSearch *search_junction(FqSearchKind kind, const List *children);
+extern List *search_entries(FqSearch *search);
+extern GinTernaryValue search_test(const FqSearch *search, const GinTernaryValue *found);
+extern bool search_finds(const FqSearch *search, const List *entries, FqValue document);
+
+/* lookup.c */
+extern FqSearch *lookup_match(const FqCheck *check, const FqMatch *match);
+extern FqSearch *lookup_between(const FqCheck *a, const FqCheck *b);
+
+static inline bool
+search_is_everything(const FqSearch *search)
+{
+	return search->kind == SEARCH_AND && search->children == NIL;
+}
+
+#define search_everything() search_junction(SEARCH_AND, NIL)
+
+#endif

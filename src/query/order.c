@@ -1,0 +1,244 @@
+/*
+ * order.c
+ *		A total order: the request's sort, and then the key.
+ */
+#include "postgres.h"
+
+#include "catalog/pg_class.h"
+#include "catalog/pg_inherits.h"
+#include "utils/builtins.h"
+#include "utils/lsyscache.h"
+#include "utils/typcache.h"
+
+#include "query/query.h"
+
+static bool
+is_orderable(const FqField *field)
+{
+	if (field->storage != IN_COLUMN)
+		return field->type != TYPE_GEOMETRY;
+	return OidIsValid(lookup_type_cache(expr_type(field->value), TYPECACHE_LT_OPR)->lt_opr);
+}
+
+static List *
+add_key(List *order, const char *value, bool descending)
+{
+	const char *downward = psprintf("%s DESC", value);
+	ListCell *cell;
+
+	foreach (cell, order)
+		if (strcmp(lfirst(cell), value) == 0 || strcmp(lfirst(cell), downward) == 0)
+			return order;
+	return lappend(order, unconstify(char *, descending ? downward : value));
+}
+
+static void *
+bind_sort_key(void *state, const void *item)
+{
+	FqEndpoint *endpoint = state;
+	const FqMention *key = item;
+	const FqField *field = mention_resolve(endpoint, endpoint->scope, key);
+	FqPlace place = {field->name, key->position};
+
+	if (field->settings->sortable == SWITCH_OFF)
+		fail(BAD_VALUE, place, NULL, "sorting is not allowed");
+	if (field_crosses_to_many(field) || field->is_keyless)
+		fail(BAD_VALUE, place, "Sort by a field of a to-one relation.",
+			 "there is no single value to sort by");
+	if (!is_orderable(field) || field->type == TYPE_GEOMETRY)
+		fail(BAD_VALUE, place, NULL, "cannot sort by type %s", column_type_name(field));
+
+	endpoint->order = add_key(
+		endpoint->order, deparse(endpoint->binder, field_sql_value(endpoint, field, true, key->as)),
+		key->descending != endpoint->listing->reversed);
+	return NULL;
+}
+
+/* A name in the option "key": an allowed field, a column, or else a key of the document */
+static FqField *
+key_field(const FqEndpoint *endpoint, const char *name)
+{
+	FqScope *scope = endpoint->scope;
+	FqScope *open = memcpy(palloc(sizeof(FqScope)), scope, sizeof(FqScope));
+	FqMention mention = {.field = name};
+	FqField *field;
+
+	if (allowed_field(&scope->allowed, name) == NULL)
+	{
+		open->allowed = (FqAllowList){false, NIL};
+		if (column_named(scope->columns, name, false) != InvalidAttrNumber)
+			open->document = NULL;
+	}
+	field = mention_resolve(endpoint, open, &mention);
+	if (field_crosses_to_many(field) || !is_orderable(field))
+		fail(BAD_VALUE, (FqPlace){name, 0}, NULL, "option \"key\" has no value to sort by");
+	return field;
+}
+
+static List *
+fields_of_columns(FqScope *scope, List *columns)
+{
+	ListCell *cell;
+
+	foreach (cell, columns)
+		lfirst(cell) = field_of_column(scope, lfirst(cell));
+	return columns;
+}
+
+/* The fields that identify a row, or NIL */
+static List *
+key_fields(const FqEndpoint *endpoint, FqScope *scope)
+{
+	List *fields = NIL;
+	ListCell *cell;
+
+	foreach (cell, scope == endpoint->scope ? endpoint->binder->options->key : NIL)
+		fields = lappend(fields, key_field(endpoint, lfirst(cell)));
+	return fields != NIL ? fields : fields_of_columns(scope, table_key(scope));
+}
+
+/* Every column: those that the client sees first, so that the order gives no other away */
+static List *
+all_columns(FqScope *scope)
+{
+	List *shown = NIL;
+	List *hidden = NIL;
+
+	for (AttrNumber number = 1; number <= (AttrNumber) scope->columns->natts; number++)
+	{
+		if (TupleDescAttr(scope->columns, number - 1)->attisdropped)
+			continue;
+		if (allowed_field(&scope->allowed, scope_column_name(scope, number)) != NULL)
+			shown = lappend(shown, scope_var(scope, number));
+		else
+			hidden = lappend(hidden, scope_var(scope, number));
+	}
+	return list_concat(shown, hidden);
+}
+
+/* The SQL that orders a table's rows totally */
+List *
+order_by_key(const FqEndpoint *endpoint, FqScope *scope)
+{
+	List *fields = key_fields(endpoint, scope);
+	List *order = NIL;
+	ListCell *cell;
+
+	foreach (cell, fields)
+		order = lappend(order, deparse(endpoint->binder, field_sql_value(endpoint, lfirst(cell),
+																		 true, TYPE_UNKNOWN)));
+
+	/* Rows that are alike in every column can stand in any order */
+	if (fields == NIL)
+	{
+		List *columns = all_columns(scope);
+
+		foreach (cell, columns)
+		{
+			bool has_order =
+				OidIsValid(lookup_type_cache(expr_type(lfirst(cell)), TYPECACHE_LT_OPR)->lt_opr);
+
+			order = lappend(order, psprintf("%s%s", deparse(endpoint->binder, lfirst(cell)),
+											has_order ? "" : "::text"));
+		}
+	}
+
+	/* A primary key does not reach into the children of plain inheritance */
+	else if (get_rel_relkind(scope->relid) == RELKIND_RELATION && has_subclass(scope->relid))
+		order = lappend(order, psprintf("%s.tableoid", quote_identifier(scope->alias)));
+	return order;
+}
+
+/* The allowed field that a key is: a bound on it is a filter like any other */
+static const FqField *
+allowed_key(const FqEndpoint *endpoint, const FqField *key, FqPlace place)
+{
+	FqScope *scope = endpoint->scope;
+	List *names = scope_field_names(scope);
+	ListCell *cell;
+
+	if (!scope->allowed.restricts || key->settings->name != NULL)
+		return key;
+	foreach (cell, names)
+	{
+		const FqSettings *settings = allowed_field(&scope->allowed, lfirst(cell));
+		FqField *field;
+
+		if (settings->relation != NULL || field_path_crosses(scope, settings))
+			continue;
+		field = mention_resolve(endpoint, scope, &(FqMention){.field = lfirst(cell)});
+		if (field->storage == IN_COLUMN && equal(field->value, key->value))
+			return field;
+		if (field->storage == IN_DOCUMENT && strcmp(field->name, key->name) == 0)
+		{
+			field = field_at_home(key);
+			field->settings = settings;
+			return field;
+		}
+	}
+	fail(BAD_FIELD, place, NULL, "a cursor needs the key to be an allowed field");
+}
+
+/* Bound the key from one side, inclusively */
+static void *
+bind_cursor(void *state, const void *item)
+{
+	FqEndpoint *endpoint = state;
+	const FqLiteral *value = item;
+	FqPlace place = {NULL, value->position};
+	List *keys = key_fields(endpoint, endpoint->scope);
+	FqTest *test = palloc0(sizeof(FqTest));
+	const FqField *key;
+
+	if (list_length(keys) != 1)
+		fail(BAD_VALUE, place, "Name one field in the option \"key\".",
+			 "a cursor needs a key of one field");
+	key = allowed_key(endpoint, linitial(keys), place);
+
+	test->field = key->name;
+	test->position = value->position;
+	test->op = value == endpoint->listing->first_key ? OP_GE : OP_LE;
+	test->values = list_make1(unconstify(FqLiteral *, value));
+	test->flags = TEST_ORDERED_TEXT;
+	test->casing = CASE_ALWAYS_SENSITIVE;
+	if (!field_permits(key, op_infos[test->op].permit))
+		fail(BAD_VALUE, test_place(test), NULL, "a cursor is not allowed");
+
+	endpoint->condition = expr_and(
+		endpoint->condition,
+		lower_bound(&endpoint->lowering, bind_to_field(endpoint->binder, key, test), false));
+	return NULL;
+}
+
+static void *
+bind_key(void *state, const void *item)
+{
+	FqEndpoint *endpoint = state;
+	const FqListing *listing = item;
+	List *keys = order_by_key(endpoint, endpoint->scope);
+	ListCell *cell;
+
+	foreach (cell, keys)
+		endpoint->order =
+			add_key(endpoint->order, lfirst(cell), listing->reversed && listing->sort == NIL);
+	return NULL;
+}
+
+void
+order_bind(FqEndpoint *endpoint)
+{
+	const FqListing *listing = endpoint->listing;
+	List **problems = endpoint->binder->problems;
+	ListCell *cell;
+
+	foreach (cell, listing->sort)
+		attempt(problems, bind_sort_key, endpoint, lfirst(cell));
+	if (!OidIsValid(endpoint->scope->relid))
+		return;
+
+	attempt(problems, bind_key, endpoint, listing);
+	if (listing->first_key != NULL)
+		attempt(problems, bind_cursor, endpoint, listing->first_key);
+	if (listing->last_key != NULL)
+		attempt(problems, bind_cursor, endpoint, listing->last_key);
+}

@@ -1,0 +1,240 @@
+/*
+ * resource.c
+ *		What a page shows: the properties of its rows, and the relations included in them.
+ */
+#include "postgres.h"
+
+#include "miscadmin.h"
+#include "utils/lsyscache.h"
+
+#include "query/query.h"
+
+typedef struct Binding
+{
+	FqEndpoint *endpoint;
+	FqResource *resource;
+} Binding;
+
+static FqResource *
+resource_make(const char *name, FqScope *scope, const FqJoin *join)
+{
+	FqResource *resource = palloc0(sizeof(FqResource));
+
+	*resource = (FqResource){.name = name, .scope = scope, .join = join};
+	return resource;
+}
+
+/* The included relation with a name, which is included now if it was not yet */
+static FqResource *
+include(FqEndpoint *endpoint, FqResource *parent, const FqSettings *settings, FqPlace place)
+{
+	const FqJoin *join;
+	ListCell *cell;
+
+	foreach (cell, parent->includes)
+		if (strcmp(((const FqResource *) lfirst(cell))->name, settings->name) == 0)
+			return lfirst(cell);
+	join = join_make(endpoint->binder, parent->scope, settings, place);
+	parent->includes = lappend(parent->includes, resource_make(settings->name, join->scope, join));
+	return llast(parent->includes);
+}
+
+static void *
+bind_include(void *state, const void *item)
+{
+	FqEndpoint *endpoint = state;
+	const FqMention *mention = item;
+	FqPlace place = {mention->field, mention->position};
+	FqResource *resource = endpoint->resource;
+
+	for (const char *rest = mention->field; rest != NULL;)
+	{
+		const FqSettings *settings = allowed_field(&resource->scope->allowed, rest);
+
+		if (settings != NULL)
+			rest = NULL;
+		else
+			settings = relation_at_start(resource->scope, rest, &rest);
+		if (settings == NULL || settings->relation == NULL)
+		{
+			mention_resolve(endpoint, endpoint->scope, mention);
+			fail(BAD_VALUE, place, NULL, "there is no relation to include");
+		}
+		resource = include(endpoint, resource, settings, place);
+	}
+	return NULL;
+}
+
+/* The name under which a field is shown: its declared one, or its column's */
+static const char *
+shown_name(const FqField *field)
+{
+	List *names = field->joins == NIL ? scope_field_names(field->scope) : NIL;
+	const char *name = field->name;
+	ListCell *cell;
+
+	foreach (cell, names)
+	{
+		if (strcmp(lfirst(cell), field->name) == 0)
+			return field->name;
+		if (text_same_name(lfirst(cell), field->name))
+			name = lfirst(cell);
+	}
+	return name;
+}
+
+static ListCell *
+find_property(const FqResource *resource, const char *name)
+{
+	ListCell *cell;
+
+	foreach (cell, resource->properties)
+		if (strcmp(((const FqProperty *) lfirst(cell))->name, name) == 0)
+			return cell;
+	return NULL;
+}
+
+/* Show a field; a mention without a position is not the client's, and may be passed over */
+static void *
+bind_property(void *state, const void *item)
+{
+	const Binding *binding = state;
+	const FqMention *mention = item;
+	FqResource *resource = binding->resource;
+	const FqSettings *settings = allowed_field(&resource->scope->allowed, mention->field);
+	const FqField *field;
+	FqProperty *property;
+
+	/* Only "include" shows a relation */
+	if (settings != NULL && settings->relation != NULL)
+		return NULL;
+	field = mention_resolve(binding->endpoint, resource->scope, mention);
+	if (field_crosses_to_many(field) && mention->position > 0)
+		fail(BAD_VALUE, (FqPlace){field->name, mention->position}, "Include its relation.",
+			 "there is no single value to show");
+	if (field_crosses_to_many(field) || find_property(resource, shown_name(field)) != NULL)
+		return NULL;
+
+	property = palloc(sizeof(FqProperty));
+	property->name = shown_name(field);
+	property->value = deparse(binding->endpoint->binder,
+							  field_sql_value(binding->endpoint, field, false, TYPE_UNKNOWN));
+	resource->properties = lappend(resource->properties, property);
+	return NULL;
+}
+
+static void *
+bind_hidden(void *state, const void *item)
+{
+	const Binding *binding = state;
+	const FqMention *mention = item;
+	FqResource *resource = binding->resource;
+	const FqField *field = mention_resolve(binding->endpoint, resource->scope, mention);
+	ListCell *cell = find_property(resource, shown_name(field));
+
+	if (cell == NULL && field->settings->name == NULL && strchr(mention->field, '.') != NULL)
+		fail(BAD_VALUE, (FqPlace){field->name, mention->position}, NULL,
+			 "only a top-level property can be skipped");
+	if (cell != NULL)
+		resource->properties = list_delete_cell(resource->properties, cell);
+	else if (resource->is_whole)
+		resource->skipped = lappend(resource->skipped, unconstify(char *, mention->field));
+	return NULL;
+}
+
+/* Does a type in fields[type] name a resource: by its relation, or by its table? */
+static bool
+is_of_type(const FqResource *resource, const char *type)
+{
+	const char *table = get_rel_name(resource->scope->relid);
+
+	return type != NULL && ((resource->name != NULL && text_same_name(resource->name, type)) ||
+							(table != NULL && text_same_name(table, type)));
+}
+
+/* Does a type name a declared relation, included or not, at any depth? */
+static bool
+is_related_type(const FqAllowList *allowed, const char *type)
+{
+	ListCell *cell;
+
+	check_stack_depth();
+	foreach (cell, allowed->fields)
+	{
+		const FqSettings *settings = lfirst(cell);
+		const FqRelationSettings *relation = settings->relation;
+		const char *dot = relation != NULL ? strrchr(relation->table, '.') : NULL;
+
+		if (relation != NULL && (text_same_name(settings->name, type) ||
+								 text_same_name(dot != NULL ? dot + 1 : relation->table, type) ||
+								 is_related_type(&relation->allowed, type)))
+			return true;
+	}
+	return false;
+}
+
+/* The projection for a resource, or NULL.  The rows themselves may go by any other name. */
+static void *
+find_projection(void *state, const void *item)
+{
+	const FqEndpoint *endpoint = state;
+	const FqResource *resource = item;
+	FqProjection *found = NULL;
+	ListCell *cell;
+
+	foreach (cell, endpoint->listing->projections)
+	{
+		FqProjection *projection = lfirst(cell);
+
+		if (!is_of_type(resource, projection->type) &&
+			(resource->join != NULL ||
+			 (projection->type != NULL &&
+			  is_related_type(&resource->scope->allowed, projection->type))))
+			continue;
+		if (found != NULL)
+			fail(BAD_VALUE, (FqPlace){NULL, projection->position},
+				 "Name each type once: by its table, or by its relation.",
+				 "types \"%s\" and \"%s\" select the properties of the same rows",
+				 excerpt(found->type), excerpt(projection->type));
+		found = projection;
+	}
+	return found;
+}
+
+static void
+bind_resource(FqEndpoint *endpoint, FqResource *resource)
+{
+	List **problems = endpoint->binder->problems;
+	const FqScope *scope = resource->scope;
+	const FqProjection *projection = attempt(problems, find_projection, endpoint, resource);
+	List *hidden = resource->join == NULL ? endpoint->listing->hidden : NIL;
+	Binding binding = {endpoint, resource};
+	List *names = NIL;
+	ListCell *cell;
+
+	check_stack_depth();
+	resource->is_whole = projection == NULL && !scope->allowed.restricts &&
+						 (hidden == NIL || scope->document != NULL);
+	if (projection == NULL && !resource->is_whole && OidIsValid(scope->relid))
+		names = scope_field_names(scope);
+
+	foreach (cell, projection != NULL ? projection->fields : NIL)
+		attempt(problems, bind_property, &binding, lfirst(cell));
+	foreach (cell, names)
+		attempt(problems, bind_property, &binding, &(FqMention){.field = lfirst(cell)});
+	foreach (cell, hidden)
+		attempt(problems, bind_hidden, &binding, lfirst(cell));
+	foreach (cell, resource->includes)
+		bind_resource(endpoint, lfirst(cell));
+}
+
+void
+resources_bind(FqEndpoint *endpoint)
+{
+	ListCell *cell;
+
+	endpoint->resource = resource_make(NULL, endpoint->scope, NULL);
+	foreach (cell, endpoint->listing->includes)
+		attempt(endpoint->binder->problems, bind_include, endpoint, lfirst(cell));
+	bind_resource(endpoint, endpoint->resource);
+}

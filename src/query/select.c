@@ -1,0 +1,201 @@
+/*
+ * select.c
+ *		The statements for a bound request.
+ *
+ * A page with included relations is one statement.  Each resource is a CTE that
+ * joins its parent's CTE, so a relation is read once for the page and not once
+ * for each row.  A CTE passes the columns that its children join on under their
+ * own names, and takes its table's alias, so join conditions need no rewriting.
+ */
+#include "postgres.h"
+
+#include "miscadmin.h"
+#include "utils/builtins.h"
+
+#include "query/query.h"
+
+/* Pairs in one call of jsonb_build_object(), within the limit on arguments */
+#define PAIRS_PER_CALL 40
+
+static char *
+paging(const FqEndpoint *endpoint, int64 size)
+{
+	return psprintf("%s%s LIMIT %lld%s", endpoint->order != NIL ? " ORDER BY " : "",
+					join_strings(endpoint->order, ", "), (long long) size,
+					endpoint->offset > 0 ? psprintf(" OFFSET %lld", (long long) endpoint->offset)
+										 : "");
+}
+
+/* The document without the keys that are skipped */
+static char *
+whole_document(const FqEndpoint *endpoint, const FqResource *resource)
+{
+	char *document = deparse(endpoint->binder, resource->scope->document);
+	List *keys = NIL;
+	ListCell *cell;
+
+	if (resource->skipped == NIL)
+		return document;
+	foreach (cell, resource->skipped)
+		keys = lappend(keys, psprintf("lower(%s)", quoted_string(lfirst(cell))));
+	return psprintf(
+		"CASE WHEN jsonb_typeof(%s) = 'object' THEN %s - "
+		"ARRAY(SELECT k FROM jsonb_object_keys(%s) AS k WHERE lower(k) IN (%s)) ELSE %s END",
+		document, document, document, join_strings(keys, ", "), document);
+}
+
+/* The rows of a page: whole, or with a column for each property */
+char *
+select_rows(const FqEndpoint *endpoint, bool whole_rows)
+{
+	const FqResource *resource = endpoint->resource;
+	List *columns = NIL;
+	ListCell *cell;
+
+	if (whole_rows || (resource->is_whole && resource->skipped == NIL))
+		columns = list_make1(psprintf("%s.*", quote_identifier(endpoint->scope->alias)));
+	else if (resource->is_whole)
+		columns = list_make1(psprintf("%s AS %s", whole_document(endpoint, resource),
+									  quote_identifier(endpoint->binder->options->document)));
+	foreach (cell, columns == NIL ? resource->properties : NIL)
+	{
+		const FqProperty *property = lfirst(cell);
+		const char *name = quote_identifier(property->name);
+		bool is_named =
+			strcmp(property->value, psprintf("%s.%s", endpoint->scope->alias, name)) == 0;
+
+		columns = lappend(columns, psprintf("%s%s%s", property->value, is_named ? "" : " AS ",
+											is_named ? "" : name));
+	}
+	return psprintf("SELECT %s%s%s", join_strings(columns, ", "), endpoint_source(endpoint, NULL),
+					paging(endpoint, endpoint->size));
+}
+
+char *
+select_count(const FqEndpoint *endpoint)
+{
+	return psprintf("SELECT pg_catalog.to_jsonb(pg_catalog.count(*))%s",
+					endpoint_source(endpoint, NULL));
+}
+
+/* One row of a resource as jsonb, without what it includes */
+static char *
+body(const FqEndpoint *endpoint, const FqResource *resource)
+{
+	List *calls = NIL;
+	List *pairs = NIL;
+	ListCell *cell;
+
+	if (resource->is_whole && resource->scope->document != NULL)
+		return whole_document(endpoint, resource);
+	if (resource->is_whole)
+		return psprintf("pg_catalog.to_jsonb(%s.*)", quote_identifier(resource->scope->alias));
+
+	foreach (cell, resource->properties)
+	{
+		const FqProperty *property = lfirst(cell);
+
+		pairs = lappend(pairs, psprintf("%s, %s", quoted_string(property->name), property->value));
+		if (list_length(pairs) == PAIRS_PER_CALL || lnext(resource->properties, cell) == NULL)
+		{
+			calls = lappend(
+				calls, psprintf("pg_catalog.jsonb_build_object(%s)", join_strings(pairs, ", ")));
+			pairs = NIL;
+		}
+	}
+	return calls != NIL ? join_strings(calls, " || ") : pstrdup("'{}'::jsonb");
+}
+
+/* A resource's body, and the columns that its includes join on */
+static char *
+outputs(const FqEndpoint *endpoint, const FqResource *resource)
+{
+	List *items = list_make1(psprintf("%s AS \"#body\"", body(endpoint, resource)));
+	List *columns = NIL;
+	ListCell *cell;
+
+	foreach (cell, resource->includes)
+		columns =
+			list_concat_unique(columns, ((const FqResource *) lfirst(cell))->join->own_columns);
+	foreach (cell, columns)
+		items = lappend(items, deparse(endpoint->binder, lfirst(cell)));
+	return join_strings(items, ", ");
+}
+
+/* Define the CTE of each resource that is included in this one */
+static List *
+define_includes(const FqEndpoint *endpoint, const FqResource *parent, List *definitions)
+{
+	ListCell *cell;
+
+	check_stack_depth();
+	foreach (cell, parent->includes)
+	{
+		const FqResource *resource = lfirst(cell);
+		List *source = lower_join_source(&endpoint->lowering, resource->join, expr_bool(true));
+		List *order = resource->join->to_many ? order_by_key(endpoint, resource->scope) : NIL;
+
+		linitial(source) =
+			fragment_text(" FROM rows%d %s, ", parent->scope->varno, parent->scope->alias);
+		definitions = lappend(definitions,
+							  psprintf("rows%d AS MATERIALIZED (SELECT %s.\"#row\" AS \"#parent\", "
+									   "pg_catalog.row_number() OVER (%s%s) AS \"#row\", %s%s)",
+									   resource->scope->varno, parent->scope->alias,
+									   order != NIL ? "ORDER BY " : "", join_strings(order, ", "),
+									   outputs(endpoint, resource),
+									   deparse(endpoint->binder, fragment_make(source))));
+		definitions = define_includes(endpoint, resource, definitions);
+	}
+	return definitions;
+}
+
+/* A resource's rows with what they include: "#parent", "#row" and "#body" */
+static char *
+select_assembled(const FqResource *parent)
+{
+	StringInfoData bodies;
+	StringInfoData joins;
+	ListCell *cell;
+
+	check_stack_depth();
+	initStringInfo(&bodies);
+	initStringInfo(&joins);
+	foreach (cell, parent->includes)
+	{
+		const FqResource *resource = lfirst(cell);
+		int n = foreach_current_index(cell);
+
+		appendStringInfo(&bodies,
+						 resource->join->to_many
+							 ? " || pg_catalog.jsonb_build_object(%s, COALESCE(i%d.list, '[]'))"
+							 : " || pg_catalog.jsonb_build_object(%s, i%d.list -> 0)",
+						 quoted_string(resource->name), n);
+		appendStringInfo(
+			&joins,
+			" LEFT JOIN (SELECT \"#parent\", pg_catalog.jsonb_agg(\"#body\" ORDER BY \"#row\") "
+			"AS list FROM (%s) s GROUP BY 1) i%d ON i%d.\"#parent\" = p.\"#row\"",
+			select_assembled(resource), n, n);
+	}
+	return psprintf("SELECT p.\"#parent\", p.\"#row\", p.\"#body\"%s AS \"#body\" FROM rows%d p%s",
+					bodies.data, parent->scope->varno, joins.data);
+}
+
+/* The rows of a page as jsonb, and one more if there is one */
+char *
+select_page(const FqEndpoint *endpoint)
+{
+	const FqResource *resource = endpoint->resource;
+	char *rows = psprintf("SELECT %s%s%s", outputs(endpoint, resource),
+						  endpoint_source(endpoint, NULL), paging(endpoint, endpoint->size + 1));
+	List *definitions;
+
+	if (resource->includes == NIL)
+		return rows;
+
+	definitions = list_make1(psprintf("rows%d AS MATERIALIZED (SELECT 0 AS \"#parent\", "
+									  "pg_catalog.row_number() OVER () AS \"#row\", * FROM (%s) s)",
+									  resource->scope->varno, rows));
+	return psprintf("WITH %s SELECT \"#body\" FROM (%s) s ORDER BY \"#row\"",
+					join_strings(define_includes(endpoint, resource, definitions), ", "),
+					select_assembled(resource));
+}
