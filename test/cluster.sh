@@ -1,0 +1,130 @@
+# shellcheck shell=bash
+# Sourced by the scripts that need a server.  They get a private copy of the
+# PostgreSQL installation with filterql in it, and a cluster that listens on a
+# private socket only, so no root is needed and no existing cluster is touched.
+
+set -euo pipefail
+
+source_dir=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+sandbox=
+
+as_root() {
+	if [ "$(id -u)" -eq 0 ]; then "$@"; else sudo "$@"; fi
+}
+
+# Install those of the Debian packages that are missing
+need_packages() {
+	local package missing=()
+
+	command -v dpkg-query >/dev/null || return 0
+	for package in "$@"; do
+		[ "$(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null)" = installed ] ||
+			missing+=("$package")
+	done
+	[ ${#missing[@]} -gt 0 ] || return 0
+
+	if [ "$(id -u)" -ne 0 ] && ! command -v sudo >/dev/null; then
+		echo "Packages are missing. As root, run: apt-get install ${missing[*]}" >&2
+		exit 1
+	fi
+	echo "Installing missing packages: ${missing[*]}"
+	as_root apt-get update -qq || echo "Could not update every package list; trying with those at hand." >&2
+	as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends \
+		"${missing[@]}" >/dev/null
+}
+
+# Set PG_CONFIG and pg_major: those given, or the newest server's, or Debian's own
+find_postgresql() {
+	local server
+
+	if [ -n "${PG_CONFIG:-}" ]; then
+		pg_major=$("$PG_CONFIG" --version | sed -E 's/^PostgreSQL ([0-9]+).*/\1/')
+		return
+	fi
+	if ! command -v dpkg-query >/dev/null; then
+		PG_CONFIG=pg_config find_postgresql
+		PG_CONFIG=pg_config
+		return
+	fi
+
+	compgen -G '/usr/lib/postgresql/*/bin/postgres' >/dev/null || need_packages postgresql
+	server=$(printf '%s\n' /usr/lib/postgresql/*/bin/postgres | sort -V | tail -n 1)
+	pg_major=$(echo "$server" | cut -d/ -f5)
+	need_packages make gcc libc6-dev libcjson-dev libgeos-dev "postgresql-server-dev-$pg_major"
+	PG_CONFIG=$(dirname "$server")/pg_config
+}
+
+# The server refuses to run as root
+as_server_user() {
+	if [ "$(id -u)" -eq 0 ]; then
+		setpriv --reuid=nobody --regid="$(id -g nobody)" --clear-groups env HOME="$sandbox" "$@"
+	else
+		"$@"
+	fi
+}
+
+give_to_server_user() {
+	[ "$(id -u)" -ne 0 ] || chown -hR nobody "$@"
+}
+
+remove_sandbox() {
+	local pid_file
+
+	[ -n "$sandbox" ] || return 0
+	cd /
+	find "$sandbox" -name postmaster.pid | while read -r pid_file; do
+		as_server_user "$bin_dir/pg_ctl" -D "$(dirname "$pid_file")" -m immediate -s stop || true
+	done
+	rm -rf "$sandbox"
+}
+
+# Build, and install into the sandbox.  Any arguments are variables for make,
+# and then the build is a separate one.
+#
+# PostgreSQL finds its files relative to its programs, so those are copied and
+# the rest is linked.
+create_sandbox() {
+	local directory build_dir=$source_dir
+
+	sandbox=$(mktemp -d "${TMPDIR:-/tmp}/filterql.XXXXXX")
+	bin_dir=$sandbox/install$("$PG_CONFIG" --bindir)
+	trap remove_sandbox EXIT
+	trap 'exit 130' INT TERM HUP
+
+	mkdir -p "$bin_dir"
+	cp -R "$("$PG_CONFIG" --bindir)/." "$bin_dir"
+	for directory in "$("$PG_CONFIG" --pkglibdir)" "$("$PG_CONFIG" --sharedir)"; do
+		mkdir -p "$sandbox/install$directory"
+		cp -Rs "$directory/." "$sandbox/install$directory"
+	done
+	find "$sandbox/install" -type l -name 'filterql*' -delete
+
+	if [ $# -gt 0 ] || [ ! -w "$source_dir" ]; then
+		build_dir=$sandbox/build
+		mkdir "$build_dir"
+		cp -R "$source_dir"/{Makefile,filterql.control,sql,src} "$build_dir"
+		find "$build_dir" -name '*.o' -delete
+	fi
+	echo "Building filterql for PostgreSQL $pg_major" >&2
+	MAKEFLAGS='' make -s -C "$build_dir" -j "$(nproc)" PG_CONFIG="$PG_CONFIG" \
+		DESTDIR="$sandbox/install" "$@" install >&2
+
+	chmod -R a+rX "$sandbox"
+	chmod 700 "$sandbox"
+	give_to_server_user "$sandbox"
+	export PATH=$bin_dir:$PATH
+}
+
+# Start the cluster, and point libpq at it.  Any arguments are server settings.
+start_cluster() {
+	local setting
+
+	unset PGHOSTADDR PGSERVICE PGOPTIONS PGTZ PGDATESTYLE PGCLIENTENCODING PGSSLMODE PGDATA
+	export PGHOST=$sandbox PGPORT=5432 PGUSER=postgres PGDATABASE=postgres
+	(cd "$sandbox" && as_server_user initdb -D data -U postgres -A trust -E UTF8 --locale=C.UTF-8 \
+		--no-sync >initdb.log)
+	for setting in "listen_addresses=''" "unix_socket_directories='$sandbox'" fsync=off "$@"; do
+		echo "$setting" >>"$sandbox/data/postgresql.conf"
+	done
+	(cd "$sandbox" && as_server_user pg_ctl -D data -l server.log -s -w start </dev/null)
+}

@@ -1,0 +1,43 @@
+#!/usr/bin/env bash
+# Check the format of every source, and run the linters and a strict compile.
+
+# shellcheck source=test/cluster.sh
+. "$(dirname "$0")/cluster.sh"
+
+find_postgresql
+need_packages clang-format clang-tidy shellcheck flake8 mypy libperl-critic-perl
+cd "$source_dir"
+
+mapfile -t c_files < <(find src test -name '*.c' | sort)
+mapfile -t headers < <(find src test -name '*.h' | sort)
+flags=(-Isrc -isystem "$("$PG_CONFIG" --includedir-server)" -D_GNU_SOURCE -Wall -Wextra -Werror)
+
+echo "clang-format"
+clang-format --dry-run -Werror "${c_files[@]}" "${headers[@]}"
+
+echo "includes follow the pipeline"
+later=(geo tree request dialects bind eval index lower query api)
+for stage in base "${later[@]}"; do
+	[ "$stage" = base ] || later=("${later[@]:1}")
+	for other in "${later[@]}"; do
+		if grep -n "#include \"$other/" "src/$stage"/*.[ch]; then exit 1; fi
+	done
+done
+
+echo "gcc -Wall -Wextra -Werror"
+printf '%s\n' "${c_files[@]}" |
+	xargs -P "$(nproc)" -I {} gcc -O2 -fno-strict-aliasing -fwrapv "${flags[@]}" -c -o /dev/null {}
+
+echo "clang-tidy"
+printf '%s\n' "${c_files[@]}" |
+	xargs -P "$(nproc)" -I {} clang-tidy --quiet {} -- "${flags[@]}" 2> >(grep -v 'warnings* generated' >&2)
+
+echo "shellcheck"
+find test -name '*.sh' -print0 | xargs -0 shellcheck -x .ci/run
+
+echo "flake8, mypy"
+flake8 --max-line-length 110 test
+mypy --cache-dir /dev/null --check-untyped-defs test/property test/bench
+
+echo "perlcritic"
+perlcritic --quiet --severity 4 test/t test/perl

@@ -1,0 +1,57 @@
+#!/usr/bin/env bash
+# Run every test: pg_regress, then TAP.
+#
+# With --sanitize, run the regression files and the property test on a build
+# with AddressSanitizer and UndefinedBehaviorSanitizer.
+
+# shellcheck source=test/cluster.sh
+. "$(dirname "$0")/cluster.sh"
+
+find_postgresql
+need_packages perl libipc-run-perl python3 locales "postgresql-$pg_major-postgis-3" \
+	"postgresql-$pg_major-postgis-3-scripts"
+
+if [ "${1:-}" = --sanitize ]; then
+	create_sandbox COPT='-O1 -fsanitize=address,undefined -fno-sanitize-recover=all'
+	LD_PRELOAD="$(gcc -print-file-name=libasan.so) $(gcc -print-file-name=libstdc++.so)" \
+	ASAN_OPTIONS=detect_leaks=0:detect_stack_use_after_return=0 start_cluster
+	tap_tests=
+else
+	create_sandbox
+	start_cluster
+	tap_tests=${PROVE_TESTS-test/t/*.pl}
+fi
+
+# The server's user may not be able to read the checkout
+mkdir "$sandbox/work"
+cp -R "$source_dir"/{Makefile,README.md,docs,expected,sql,test} "$sandbox/work"
+give_to_server_user "$sandbox/work"
+cd "$sandbox/work"
+unset MAKEFLAGS MAKELEVEL
+
+status=0
+as_server_user make -s installcheck PG_CONFIG="$PG_CONFIG" bindir="$bin_dir" | tee regress.log || status=1
+passed=$(grep -cE '(\.\.\. ok|^ok )' regress.log || true)
+failed=$(grep -cE '(\.\.\. FAILED|^not ok )' regress.log || true)
+[ ! -s regression.diffs ] || cat regression.diffs
+
+if [ -z "$tap_tests" ]; then
+	python3 test/property/agreement.py --cases 5000 && passed=$((passed + 1)) || failed=$((failed + 1))
+else
+	as_server_user make -s prove_installcheck PG_CONFIG="$PG_CONFIG" bindir="$bin_dir" \
+		PROVE_TESTS="$tap_tests" PROVE_FLAGS="-I test/perl --verbose" >tap.log 2>&1 || status=1
+	grep -vE '^(ok |1\.\.|$)' tap.log || true
+	passed=$((passed + $(grep -c '^ok ' tap.log || true)))
+	failed=$((failed + $(grep -c '^not ok ' tap.log || true)))
+fi
+
+if [ "$status" -ne 0 ] || [ "$failed" -gt 0 ]; then
+	kept=$(mktemp -d "${TMPDIR:-/tmp}/filterql-logs.XXXXXX")
+	cp -R "$sandbox/server.log" results tmp_check/log "$kept" 2>/dev/null || true
+	echo "The logs are in $kept"
+
+	# A test file that dies has failed, though none of its tests did
+	[ "$failed" -gt 0 ] || failed=1
+fi
+echo "$passed passed, $failed failed"
+[ "$failed" -eq 0 ]

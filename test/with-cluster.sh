@@ -1,0 +1,12 @@
+#!/usr/bin/env bash
+# Run a command against a throwaway cluster that has filterql available.
+
+# shellcheck source=test/cluster.sh
+. "$(dirname "$0")/cluster.sh"
+
+find_postgresql
+# shellcheck disable=SC2119
+create_sandbox
+# shellcheck disable=SC2119
+start_cluster
+"$@"
