@@ -2,7 +2,7 @@ EXTENSION = filterql
 EXTVERSION = 1.0.0
 
 MODULE_big = filterql
-OBJS = $(patsubst %.c,%.o,$(sort $(wildcard src/*/*.c)))
+OBJS = $(patsubst %.c,%.o,$(sort $(wildcard src/*/*.c)) $(EXTRA_SOURCES))
 DATA = $(wildcard sql/extension/*.sql)
 
 REGRESS = setup $(filter-out setup,$(patsubst sql/%.sql,%,$(sort $(wildcard sql/*.sql))))

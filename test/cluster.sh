@@ -7,6 +7,7 @@ set -euo pipefail
 
 source_dir=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 sandbox=
+server_environment=()
 
 as_root() {
 	if [ "$(id -u)" -eq 0 ]; then "$@"; else sudo "$@"; fi
@@ -102,7 +103,7 @@ create_sandbox() {
 	if [ $# -gt 0 ] || [ ! -w "$source_dir" ]; then
 		build_dir=$sandbox/build
 		mkdir "$build_dir"
-		cp -R "$source_dir"/{Makefile,filterql.control,sql,src} "$build_dir"
+		cp -R "$source_dir"/{Makefile,filterql.control,sql,src,test} "$build_dir"
 		find "$build_dir" -name '*.o' -delete
 	fi
 	echo "Building filterql for PostgreSQL $pg_major" >&2
@@ -113,6 +114,12 @@ create_sandbox() {
 	chmod 700 "$sandbox"
 	give_to_server_user "$sandbox"
 	export PATH=$bin_dir:$PATH
+}
+
+# Print the LD_PRELOAD for a sanitizer's runtime
+sanitizer_preload() {
+	gcc -shared -fPIC -o "$sandbox/no_gettext.so" "$source_dir/test/no_gettext.c"
+	echo "$1 $(gcc -print-file-name=libstdc++.so.6) $sandbox/no_gettext.so"
 }
 
 # Start the cluster, and point libpq at it.  Any arguments are server settings.
@@ -126,5 +133,6 @@ start_cluster() {
 	for setting in "listen_addresses=''" "unix_socket_directories='$sandbox'" fsync=off "$@"; do
 		echo "$setting" >>"$sandbox/data/postgresql.conf"
 	done
-	(cd "$sandbox" && as_server_user pg_ctl -D data -l server.log -s -w start </dev/null)
+	(cd "$sandbox" && as_server_user env "${server_environment[@]}" \
+		pg_ctl -D data -l server.log -s -w start </dev/null)
 }

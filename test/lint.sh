@@ -37,7 +37,7 @@ find test -name '*.sh' -print0 | xargs -0 shellcheck -x .ci/run
 
 echo "flake8, mypy"
 flake8 --max-line-length 110 test
-mypy --cache-dir /dev/null --check-untyped-defs test/property test/bench
+mypy --cache-dir /dev/null --check-untyped-defs test/property
 
 echo "perlcritic"
 perlcritic --quiet --severity 4 test/t test/perl

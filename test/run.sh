@@ -13,8 +13,9 @@ need_packages perl libipc-run-perl python3 locales "postgresql-$pg_major-postgis
 
 if [ "${1:-}" = --sanitize ]; then
 	create_sandbox COPT='-O1 -fsanitize=address,undefined -fno-sanitize-recover=all'
-	LD_PRELOAD="$(gcc -print-file-name=libasan.so) $(gcc -print-file-name=libstdc++.so)" \
-	ASAN_OPTIONS=detect_leaks=0:detect_stack_use_after_return=0 start_cluster
+	server_environment=(LD_PRELOAD="$(sanitizer_preload "$(gcc -print-file-name=libasan.so)")"
+		ASAN_OPTIONS=detect_leaks=0:detect_stack_use_after_return=0)
+	start_cluster
 	tap_tests=
 else
 	create_sandbox

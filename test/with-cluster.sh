@@ -5,8 +5,8 @@
 . "$(dirname "$0")/cluster.sh"
 
 find_postgresql
-# shellcheck disable=SC2119
+
 create_sandbox
-# shellcheck disable=SC2119
+
 start_cluster
 "$@"

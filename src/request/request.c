@@ -51,7 +51,8 @@ starts_with_parameter(const char *text)
 	if (at == text)
 		return false;
 	c = next_decoded(&at);
-	return c == '=' || (c == '[' && is_word_byte(next_decoded(&at)));
+	/* After ShipStream's name[ come an object, a comment or the closing bracket */
+	return c == '=' || (c == '[' && space_length(at) == 0 && strchr("{/]", *at) == NULL);
 }
 
 /* Does the decoded text so far end in a timestamp that an offset could follow? */
