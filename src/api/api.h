@@ -65,7 +65,7 @@ extern Expr *rewrite_match(PlannerInfo *root, const FuncExpr *call);
 
 /* estimate.c */
 extern bool has_external_parameter(Node *node);
-extern FqBound *planned_filter(const List *args, FqBinder **binder);
+extern FqBound *planned_filter(const PlannerInfo *root, const List *args, FqBinder **binder);
 extern Selectivity estimate_filter(PlannerInfo *root, Oid function, const List *args, int var_relid,
 								   const FqBound *bound, const FqOptions *options);
 

@@ -167,20 +167,55 @@ estimate(PlannerInfo *root, Oid function, const List *args, int var_relid, const
 	return result;
 }
 
+/* The planner asks for a call's cost, selectivity and index conditions in turn */
+typedef struct Planned
+{
+	MemoryContextCallback callback;
+	Node *filter;
+	Node *options;
+	FqBound *bound;
+	FqBinder *binder;
+} Planned;
+
+static Planned *last_planned;
+
+static void
+forget_planned(void *planned)
+{
+	if (last_planned == planned)
+		last_planned = NULL;
+}
+
 /* The filter of a call of filterql_eval(), bound; NULL unless it is a constant */
 FqBound *
-planned_filter(const List *args, FqBinder **binder)
+planned_filter(const PlannerInfo *root, const List *args, FqBinder **binder)
 {
 	const Const *filter = lsecond(args);
 	const Const *options = lthird(args);
-	FqCall call;
 
 	if (!IsA(filter, Const) || !IsA(options, Const) || filter->constisnull)
 		return NULL;
-	call =
-		call_parse(filter->constvalue, (NullableDatum){options->constvalue, options->constisnull},
-				   canonical_dialect_argument());
-	return call_bind_document(&call, binder, NULL);
+
+	if (last_planned == NULL || !equal(last_planned->filter, filter) ||
+		!equal(last_planned->options, options))
+	{
+		MemoryContext caller = MemoryContextSwitchTo(
+			root != NULL && root->planner_cxt != NULL ? root->planner_cxt : CurrentMemoryContext);
+		Planned *planned = palloc(sizeof(Planned));
+		FqCall call = call_parse(filter->constvalue,
+								 (NullableDatum){options->constvalue, options->constisnull},
+								 canonical_dialect_argument());
+
+		planned->bound = call_bind_document(&call, &planned->binder, NULL);
+		planned->filter = copyObjectImpl(filter);
+		planned->options = copyObjectImpl(options);
+		planned->callback = (MemoryContextCallback){forget_planned, planned, NULL};
+		MemoryContextRegisterResetCallback(CurrentMemoryContext, &planned->callback);
+		MemoryContextSwitchTo(caller);
+		last_planned = planned;
+	}
+	*binder = last_planned->binder;
+	return last_planned->bound;
 }
 
 /* The selectivity of a call on jsonb; "bound" is its filter, or NULL */

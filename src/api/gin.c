@@ -23,12 +23,22 @@ key_to_datum(const FqKey *key, char *room)
 	return PointerGetDatum(room);
 }
 
+/* Keys are never toasted, but SQL can call the comparison with any bytea */
+static inline const bytea *
+key_argument(Datum key)
+{
+	const bytea *bytes = (const bytea *) DatumGetPointer(key);
+
+	return likely(VARATT_IS_SHORT(bytes) && !VARATT_IS_EXTERNAL(bytes)) ? bytes
+																		: DatumGetByteaPP(key);
+}
+
 #define KEY_ROOM (VARHDRSZ_SHORT + KEY_MAX_BYTES)
 
 SQL_FUNCTION(filterql_gin_compare)
 {
-	const bytea *a = PG_GETARG_BYTEA_PP(0);
-	const bytea *b = PG_GETARG_BYTEA_PP(1);
+	const bytea *a = key_argument(PG_GETARG_DATUM(0));
+	const bytea *b = key_argument(PG_GETARG_DATUM(1));
 
 	PG_RETURN_INT32(key_bytes_compare(VARDATA_ANY(a), (int) VARSIZE_ANY_EXHDR(a), VARDATA_ANY(b),
 									  (int) VARSIZE_ANY_EXHDR(b)));
@@ -81,7 +91,7 @@ SQL_FUNCTION(filterql_gin_extract_query)
 /* Zero while a scan from the low end of a range is within it */
 SQL_FUNCTION(filterql_gin_compare_partial)
 {
-	const bytea *key = PG_GETARG_BYTEA_PP(1);
+	const bytea *key = key_argument(PG_GETARG_DATUM(1));
 	const FqKey *high = ((const Extra *) PG_GETARG_POINTER(3))->high;
 
 	PG_RETURN_INT32(key_bytes_compare(VARDATA_ANY(key), (int) VARSIZE_ANY_EXHDR(key), high->bytes,

@@ -143,7 +143,7 @@ SQL_FUNCTION(filterql_eval_support)
 		SupportRequestCost *cost = (SupportRequestCost *) request;
 
 		bound = cost->node != NULL && IsA(cost->node, FuncExpr)
-					? planned_filter(((const FuncExpr *) cost->node)->args, &binder)
+					? planned_filter(cost->root, ((const FuncExpr *) cost->node)->args, &binder)
 					: NULL;
 		cost->startup = 0;
 		cost->per_tuple =
@@ -154,7 +154,7 @@ SQL_FUNCTION(filterql_eval_support)
 	{
 		SupportRequestSelectivity *selectivity = (SupportRequestSelectivity *) request;
 
-		bound = planned_filter(selectivity->args, &binder);
+		bound = planned_filter(selectivity->root, selectivity->args, &binder);
 		selectivity->selectivity =
 			estimate_filter(selectivity->root, selectivity->funcid, selectivity->args,
 							selectivity->varRelid, bound, bound != NULL ? binder->options : NULL);
@@ -165,7 +165,7 @@ SQL_FUNCTION(filterql_eval_support)
 		SupportRequestIndexCondition *condition = (SupportRequestIndexCondition *) request;
 		const List *args = ((const FuncExpr *) condition->node)->args;
 
-		PG_RETURN_POINTER(index_condition(condition, planned_filter(args, &binder),
+		PG_RETURN_POINTER(index_condition(condition, planned_filter(condition->root, args, &binder),
 										  expr_text(canonical_dialect.name), lfourth(args)));
 	}
 	PG_RETURN_POINTER(NULL);

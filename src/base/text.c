@@ -1,104 +1,17 @@
 /*
  * text.c
- *		Letter case, normalizers and searches.
+ *		Normalizers and searches.
  *
- * These give what the SQL functions lower(), btrim(), translate() and LIKE
- * give under the database's collation, so that jsonb and columns agree.
+ * These give what btrim(), translate() and LIKE give, so that jsonb and columns
+ * agree.
  */
 #include "postgres.h"
 
 #include "catalog/namespace.h"
-#include "catalog/pg_collation.h"
-#include "catalog/pg_database.h"
-#include "access/htup_details.h"
-#include "mb/pg_wchar.h"
 #include "miscadmin.h"
-#include "utils/formatting.h"
-#include "utils/syscache.h"
 
 #include "base/source.h"
 #include "base/text.h"
-
-/* What lower() makes of each ASCII character: 0 if that is not ASCII, as with Turkish I */
-static char ascii_lower[128];
-static bool ascii_lower_ready;
-
-static void
-learn_ascii_lower(void)
-{
-	for (int i = 1; i < 128; i++)
-		ascii_lower[i] = (char) i;
-	for (int c = 'A'; c <= 'Z'; c++)
-	{
-		const char *lower = str_tolower(&ascii_lower[c], 1, DEFAULT_COLLATION_OID);
-
-		ascii_lower[c] = (char) (IS_HIGHBIT_SET(*lower) || lower[1] != '\0' ? 0 : *lower);
-	}
-	ascii_lower_ready = true;
-}
-
-/* lower() under the database's collation */
-FqString
-text_lower(FqString string, FqScratch *scratch)
-{
-	char *folded = scratch != NULL && string.length <= (int) sizeof(scratch->bytes)
-					   ? scratch->bytes
-					   : palloc(string.length + 1);
-
-	if (unlikely(!ascii_lower_ready))
-		learn_ascii_lower();
-
-	for (int i = 0; i < string.length; i++)
-	{
-		unsigned char c = (unsigned char) string.data[i];
-
-		if (unlikely(c >= 128 || ascii_lower[c] == 0))
-			return text_string(str_tolower(string.data, string.length, DEFAULT_COLLATION_OID));
-		folded[i] = ascii_lower[c];
-	}
-	return (FqString){folded, string.length};
-}
-
-/* Does lower() treat each character by itself?  ICU looks at its neighbours (final sigma). */
-bool
-text_lower_is_by_character(void)
-{
-	HeapTuple tuple = SearchSysCache1(DATABASEOID, ObjectIdGetDatum(MyDatabaseId));
-	bool result;
-
-	if (!HeapTupleIsValid(tuple))
-		elog(ERROR, "cache lookup failed for database %u", MyDatabaseId);
-	result = ((Form_pg_database) GETSTRUCT(tuple))->datlocprovider == COLLPROVIDER_LIBC;
-	ReleaseSysCache(tuple);
-	return result;
-}
-
-/* A name without its letter case.  ASCII comes first, so that ID is id in Turkey too. */
-char *
-text_fold_name(const char *name, int length)
-{
-	char *folded = asc_tolower(name, length);
-
-	if (text_is_ascii((FqString){name, length}))
-		return folded;
-	return str_tolower(folded, length, DEFAULT_COLLATION_OID);
-}
-
-/* Do two names differ at most in letter case? */
-bool
-text_same_name(const char *a, const char *b)
-{
-	for (int i = 0;; i++)
-	{
-		if (IS_HIGHBIT_SET(a[i]) && IS_HIGHBIT_SET(b[i]))
-			return strcmp(text_fold_name(a, (int) strlen(a)), text_fold_name(b, (int) strlen(b))) ==
-				   0;
-		if (pg_ascii_tolower((unsigned char) a[i]) != pg_ascii_tolower((unsigned char) b[i]))
-			return false;
-		if (a[i] == '\0')
-			return true;
-	}
-}
 
 /* The characters that normalizers drop: ASCII white space and the no-break spaces */
 const char *

@@ -44,6 +44,7 @@ renamed(const FqTest *test, const char *name, const FqField *other)
 	FqTest *copy = test_copy(test);
 
 	copy->field = (test->flags & TEST_ANY_TEXT) != 0 ? NULL : name;
+	copy->label = test->field;
 	copy->alias = NULL;
 	copy->location = NULL;
 	copy->flags &= ~TEST_ONLY_LOCATED;

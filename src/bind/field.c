@@ -405,6 +405,8 @@ field_of_test(FqBinder *binder, FqScope *scope, const FqTest *test)
 		return field;
 
 	field = field_resolve(binder, scope, test->field, test);
+	if (test->label != NULL && !scope->allowed.restricts)
+		field->name = test->label;
 	if ((test->flags & TEST_ONLY_LOCATED) != 0 &&
 		(field->storage != IN_DOCUMENT || field->settings->path != NULL))
 		fail_no_field((FqPlace){test->alias ? test->alias : test->field, test->position}, NULL);

@@ -16,6 +16,7 @@
 #include "utils/syscache.h"
 
 #include "bind/bind.h"
+#include "dialects/parser.h"
 #include "dialects/regex.h"
 
 static const Oid domain_types[DOMAIN_COUNT] = {
@@ -115,6 +116,31 @@ is_all(const FqLiteral *literal, FqLiteralKind kind)
 										  : literal->kind == kind;
 }
 
+/*
+ * Refuse a bound such as 17-11-2021 or 1,5.  It would be ordered as text, which
+ * is never what is meant and gives no sign of that.
+ */
+static void
+refuse_misspelling(const FqReader *reader, const FqLiteral *literal)
+{
+	const char *text = literal->text;
+	size_t length = strlen(text);
+	char pattern[16] = "";
+
+	for (size_t i = 0; i < Min(strcspn(text, " T"), sizeof(pattern) - 1); i++)
+		pattern[i] = (char) (is_digit(text[i])					? '0'
+							 : text[i] == '/' || text[i] == '.' ? '-'
+																: text[i]);
+
+	if (strstr(" 00-00-0000 0-00-0000 00-0-0000 0-0-0000 0000-00-00 0000-0-0 0000-0-00 0000-00-0 ",
+			   psprintf(" %s ", pattern)) != NULL)
+		fail(BAD_VALUE, (FqPlace){reader->field->name, literal->position}, DATE_HINT,
+			 "invalid date \"%s\"", excerpt(text));
+	if (strchr(text, ',') != NULL && strspn(text, "-0123456789,.") == length && length > 2)
+		fail(BAD_VALUE, (FqPlace){reader->field->name, literal->position}, NUMBER_HINT,
+			 "invalid number \"%s\"", excerpt(text));
+}
+
 static void
 add_untyped(const FqReader *reader, FqMatch *match, const FqLiteral *literal)
 {
@@ -135,11 +161,15 @@ add_untyped(const FqReader *reader, FqMatch *match, const FqLiteral *literal)
 		domains &= ~DOMAIN_BIT(DOMAIN_NUMERAL);
 	if (!is_bound && literal->kind != LITERAL_MOMENT)
 		domains |= DOMAIN_BIT(DOMAIN_BOOLEAN);
+	if (literal->kind == LITERAL_NUMBER)
+		domains &= NUMBER_DOMAINS | DOMAIN_BIT(DOMAIN_BOOLEAN);
 
 	for (int domain = 0; domain < DOMAIN_COUNT; domain++)
 		if ((domains & DOMAIN_BIT(domain)) != 0 &&
 			add_literal(reader, &match->sets[domain], literal, domain_types[domain], 0) == NULL)
 			read |= DOMAIN_BIT(domain);
+	if (is_string && read == 0 && op_is_ordering(reader->test->op))
+		refuse_misspelling(reader, literal);
 	if (is_string)
 		add_literal(reader, &match->sets[DOMAIN_TEXT], literal, TEXTOID, read);
 }

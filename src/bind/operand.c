@@ -288,7 +288,7 @@ fail_operand(const FqReader *reader, const FqLiteral *literal, Oid type)
 										   "Expected true, false, 1 or 0.",
 										   "Expected true, false, yes, no, 1 or 0."};
 	FqPlace place = {reader->field->name, literal->position};
-	const char *hint = "Write numbers like 1000.5.";
+	const char *hint = NUMBER_HINT;
 
 	if (literal->kind == LITERAL_MOMENT)
 		fail(BAD_VALUE, place, NULL, "a date does not fit type %s",

@@ -100,8 +100,8 @@ literal_as_number(const FqLiteral *literal, const char *field)
 	const char *number = decimal_respell(literal->text);
 
 	if (number == NULL)
-		fail(BAD_VALUE, (FqPlace){field, literal->position}, "Write numbers like 1000.5.",
-			 "invalid number \"%s\"", excerpt(literal->text));
+		fail(BAD_VALUE, (FqPlace){field, literal->position}, NUMBER_HINT, "invalid number \"%s\"",
+			 excerpt(literal->text));
 	return literal_make(LITERAL_NUMBER, number, literal->position);
 }
 

@@ -8,6 +8,7 @@
 #include "base/json.h"
 #include "dialects/dialect.h"
 
+#define NUMBER_HINT "Write numbers like 1000.5."
 #define DATE_HINT "Write a date as YYYY-MM-DD, and a timestamp as YYYY-MM-DD HH:MM:SS."
 
 extern FqTest *parser_test(FqParser *parser, const char *field, int position);

@@ -87,6 +87,8 @@ typedef struct FqPointSet
 	int nranges;
 	FqPoint *points; /* if there are few */
 	struct points_hash *table;
+	uint8 *sieve; /* a bit for each hash in the table, which spares most misses a cache miss */
+	uint32 sieve_mask;
 	FqRange *ranges;
 } FqPointSet;
 

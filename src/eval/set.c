@@ -13,6 +13,9 @@
 /* Up to this many, comparing with each is faster than hashing */
 #define FEW_POINTS 4
 
+/* Bits of a sieve for each point */
+#define SIEVE_BITS 16
+
 typedef struct Entry
 {
 	FqPoint point;
@@ -23,8 +26,14 @@ typedef struct Entry
 static inline uint32
 hash_point(FqPoint point)
 {
-	return hash_bytes((const unsigned char *) point.bytes.data, point.bytes.length) +
-		   (uint32) point.tag * 0x9E3779B1U;
+	uint32 hash = (uint32) point.tag;
+
+	/* Most numbers have two or four bytes of digits */
+	if (point.bytes.length > 4)
+		return hash + hash_bytes((const unsigned char *) point.bytes.data, point.bytes.length);
+	for (int i = 0; i < point.bytes.length; i++)
+		hash = hash * 257 + (uint8) point.bytes.data[i];
+	return murmurhash32(hash);
 }
 
 #define SH_PREFIX points
@@ -91,14 +100,24 @@ compile_points(const FqSet *set, FqPointSet *result)
 
 	result->npoints = list_length(set->points);
 	if (result->npoints > FEW_POINTS)
-		result->table = points_create(CurrentMemoryContext, result->npoints * 2, NULL);
+	{
+		result->table = points_create(CurrentMemoryContext, result->npoints, NULL);
+		result->sieve_mask = pg_nextpower2_32(result->npoints * SIEVE_BITS) - 1;
+		result->sieve = palloc0(result->sieve_mask / 8 + 1);
+	}
 	else if (result->npoints > 0)
 		result->points = palloc(result->npoints * sizeof(FqPoint));
 	foreach (cell, set->points)
 	{
 		CHECK_FOR_INTERRUPTS();
 		if (result->table != NULL)
-			points_insert(result->table, point_of_constant(lfirst(cell)), &found);
+		{
+			uint32 bit =
+				points_insert(result->table, point_of_constant(lfirst(cell)), &found)->hash &
+				result->sieve_mask;
+
+			result->sieve[bit / 8] |= 1 << bit % 8;
+		}
 		else
 			result->points[foreach_current_index(cell)] = point_of_constant(lfirst(cell));
 	}
@@ -184,7 +203,11 @@ set_compile(const FqSet *set, FqDomain domain)
 bool
 set_has_hashed(const FqPointSet *set, FqPoint point)
 {
-	return points_lookup(set->table, point) != NULL;
+	uint32 hash = hash_point(point);
+	uint32 bit = hash & set->sieve_mask;
+
+	return (set->sieve[bit / 8] & 1 << bit % 8) != 0 &&
+		   points_lookup_hash(set->table, point, hash) != NULL;
 }
 
 bool

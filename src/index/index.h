@@ -9,6 +9,7 @@
 #define FILTERQL_INDEX_H
 
 #include "access/gin.h"
+#include "port/pg_bswap.h"
 
 #include "eval/eval.h"
 
@@ -67,9 +68,26 @@ extern FqKey *keys_extract(FqValue document, int *count);
 static inline int
 key_bytes_compare(const void *a, int a_length, const void *b, int b_length)
 {
-	int order = memcmp(a, b, Min(a_length, b_length));
+	const uint8 *left = a;
+	const uint8 *right = b;
+	int length = Min(a_length, b_length);
+	int i = 0;
 
-	return order != 0 ? order : a_length - b_length;
+	/* As memcmp(), whose call would cost more than these few bytes do; a build is mostly this */
+	for (; i + 8 <= length; i += 8)
+	{
+		uint64 first;
+		uint64 second;
+
+		memcpy(&first, left + i, 8);
+		memcpy(&second, right + i, 8);
+		if (first != second)
+			return pg_ntoh64(first) < pg_ntoh64(second) ? -1 : 1;
+	}
+	for (; i < length; i++)
+		if (left[i] != right[i])
+			return left[i] - right[i];
+	return a_length - b_length;
 }
 
 static inline int

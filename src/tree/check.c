@@ -78,7 +78,7 @@ takes(const FqTest *test, FqLiteralKind kind)
 			   test->location == NULL && test->alias == NULL && test->field != NULL &&
 			   test->normalizer == NORMALIZE_NONE;
 	if (kind == LITERAL_RANGE)
-		return op_infos[test->op].operand == OPERAND_LIST;
+		return op_infos[test->op].operand == OPERAND_LIST && test->field != NULL;
 	return !op_is_pattern(test->op) || kind <= LITERAL_BOOLEAN;
 }
 

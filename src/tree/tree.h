@@ -211,6 +211,7 @@ typedef struct FqTest
 	/* For messages only; not stored */
 	int position;
 	const char *spelling;	/* of the operator */
+	const char *label;		/* what the client called the field, if that is not "field" */
 	const char *field_hint; /* should the field not exist */
 } FqTest;
 
