@@ -1,0 +1,42 @@
+\pset format unaligned
+\pset tuples_only on
+
+\set VERBOSITY terse
+CREATE FUNCTION parses(filter text) RETURNS boolean
+RETURN (SELECT v::text::filterql::text = v::text AND v::jsonb::filterql::text = v::text FROM filterql_parse(filter) v);
+CREATE FUNCTION numbers(count int) RETURNS text RETURN (SELECT string_agg(i::text, ',') FROM generate_series(1, count) i);
+CREATE FUNCTION ring(count int) RETURNS text
+RETURN (SELECT string_agg(cos(2 * pi() * i / count) || ',' || sin(2 * pi() * i / count), ',') FROM generate_series(1, count) i);
+
+-- At each limit a filter parses and reads back, though its canonical form is longer; past it, it is refused
+SELECT parses('a:' || repeat(E'\x01', 4194302));
+SELECT parses('a:' || repeat('x', 4194303));
+SELECT parses(repeat('a:eq:1;', 10000));
+SELECT parses(repeat('a:eq:1;', 10001));
+SELECT parses('a:in:[' || numbers(100000) || ']');
+SELECT parses('a{in:[' || numbers(100001) || ']}');
+SELECT filterql_match(ROW(1), 'filter[f1]=' || numbers(100001));
+SELECT parses('a:inpolygon:[' || ring(100000) || ']');
+SELECT parses('a:inpolygon:[' || ring(100002) || ']');
+SELECT parses('filter[searchQuery]=a=1' || repeat(' and a=1 or a=1', 32));
+SELECT parses('filter[searchQuery]=a=1' || repeat(' and a=1 or a=1', 33));
+SELECT parses('a{regex:"' || repeat('a', 4096) || '"}');
+
+-- Depth, by every road
+SELECT parses('a' || repeat('[{x:', 100000));
+SELECT parses(repeat('{"a":', 100000));
+SELECT parses('{"filterql":1,"where":' || repeat('{"not":', 100000));
+SELECT parses('filter[searchQuery]=' || repeat('(', 100000));
+SELECT parses('filter' || repeat('[a]', 100000) || '=1');
+SELECT parses(repeat('a.', 100000) || 'a:1');
+SELECT parses('a{regex:"' || repeat('(', 4000) || '"}');
+SELECT parses('a:wkt:' || repeat('GEOMETRYCOLLECTION(', 100000));
+SELECT filterql_match(jsonb_build_object('a', repeat('GEOMETRYCOLLECTION(', 100000)), 'a:notinbbox:[0,0,1,1]');
+
+-- What binding multiplies
+SELECT length(filterql_to_sql('mass{in:[' || repeat('1e100000,', 1000) || ']}', target => 'parts'));
+SELECT length(filterql_to_sql('filter[searchQuery]=a=1' || repeat(' and allText ~ a', 5000), '{"fields": ["a", "b", "c"]}'));
+
+-- The largest filters run
+SELECT count(*) FROM parts t WHERE filterql_match(t, 'qty:in:[' || numbers(100000) || ']');
+SELECT count(*) FROM part_docs WHERE filterql_match(doc, repeat('qty:gt:1;', 10000));
