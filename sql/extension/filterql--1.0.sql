@@ -120,13 +120,17 @@ COMMENT ON FUNCTION filterql_fields(regclass, jsonb, text) IS 'the fields and op
 
 -- spatial
 
+CREATE FUNCTION filterql_spatial_support(internal) RETURNS internal
+	AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
+
 CREATE FUNCTION filterql_box(value jsonb) RETURNS box
-	AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 25;
+	AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 25 SUPPORT filterql_spatial_support;
 
 CREATE FUNCTION filterql_within(geometry anyelement, area text, negated boolean DEFAULT false)
 	RETURNS boolean
-	AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 30;
+	AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 30 SUPPORT filterql_spatial_support;
 
+COMMENT ON FUNCTION filterql_spatial_support(internal) IS 'planner support';
 COMMENT ON FUNCTION filterql_box(jsonb) IS 'the bounding box of a geometry in jsonb';
 COMMENT ON FUNCTION filterql_within(anyelement, text, boolean) IS 'whether a geometry is within an area given as WKT';
 

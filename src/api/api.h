@@ -38,6 +38,7 @@ extern FqCall call_parse(Datum filter, NullableDatum options, NullableDatum dial
 extern NullableDatum canonical_dialect_argument(void);
 extern FqBound *call_bind_document(const FqCall *call, FqBinder **binder, const NullableDatum *now);
 extern FqBound *index_query_bind(Datum query, FqBinder **binder);
+extern uint32 index_query_skipped(Datum query);
 extern Oid extension_schema(Oid function);
 
 /* A compiled filter: a program for documents, or an expression for rows */
@@ -66,6 +67,7 @@ extern Expr *rewrite_match(PlannerInfo *root, const FuncExpr *call);
 /* estimate.c */
 extern bool has_external_parameter(Node *node);
 extern FqBound *planned_filter(const PlannerInfo *root, const List *args, FqBinder **binder);
+extern uint32 wide_conjuncts(PlannerInfo *root, Oid function, Node *document, const FqBound *bound);
 extern Selectivity estimate_filter(PlannerInfo *root, Oid function, const List *args, int var_relid,
 								   const FqBound *bound, const FqOptions *options);
 

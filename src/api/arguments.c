@@ -102,6 +102,16 @@ index_query_bind(Datum query, FqBinder **binder)
 	return call_bind_document(&call, binder, &now);
 }
 
+/* Its key "skip", if it has one: the conjuncts that the index is not to look up */
+uint32
+index_query_skipped(Datum query)
+{
+	NullableDatum bits = member_as_text(value_of(DatumGetJsonbP(query)), "skip");
+
+	return bits.isnull ? 0
+					   : (uint32) strtoul(text_to_cstring(DatumGetTextPP(bits.value)), NULL, 10);
+}
+
 /* The extension is relocatable, so its objects are found beside one of its functions */
 Oid
 extension_schema(Oid function)

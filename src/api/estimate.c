@@ -21,6 +21,9 @@
 /* With fewer values, a histogram says less than the guess */
 #define MIN_SAMPLE 10
 
+/* A row fetched and checked costs about as much as this many entries read from the index */
+#define ENTRIES_PER_ROW 10
+
 /* The filter itself, or else what the index returns for it */
 typedef struct Probe
 {
@@ -231,6 +234,56 @@ estimate_filter(PlannerInfo *root, Oid function, const List *args, int var_relid
 	return estimate(root, function, args, var_relid, bound, &probe);
 }
 
+static bool
+has_range(const List *entries)
+{
+	ListCell *cell;
+
+	foreach (cell, entries)
+		if (search_is_range(lfirst(cell)))
+			return true;
+	return false;
+}
+
+/*
+ * The conjuncts that cost more to look up than to check on the rows that the
+ * others find, as bits.  GIN skips through the entries of a common value, but
+ * reads all of a range before it returns anything.
+ */
+uint32
+wide_conjuncts(PlannerInfo *root, Oid function, Node *document, const FqBound *bound)
+{
+	List *parts = list_truncate(search_conjuncts(bound), MAX_SKIPPABLE);
+	Selectivity shares[MAX_SKIPPABLE];
+	Selectivity least = 1;
+	VariableStatData column;
+	uint32 ranges = 0;
+
+	for (int i = 0; i < list_length(parts); i++)
+		ranges |= (uint32) has_range(search_entries(list_nth(parts, i))) << i;
+	if (ranges == 0 || list_length(parts) < 2)
+		return 0;
+
+	/* Without statistics all shares are alike, and nothing is left out */
+	examine_variable(root, document, 0, &column);
+	for (int i = 0; i < list_length(parts); i++)
+	{
+		FqSearch *part = list_nth(parts, i);
+
+		shares[i] = search_is_everything(part)
+						? 1
+						: sample(&column, &(Probe){NULL, part, search_entries(part)}, function,
+								 DEFAULT_EQ_SEL);
+		least = Min(least, shares[i]);
+	}
+	ReleaseVariableStats(column);
+
+	for (int i = 0; i < list_length(parts); i++)
+		if (shares[i] <= ENTRIES_PER_ROW * least)
+			ranges &= ~(1U << i);
+	return ranges;
+}
+
 /* The restriction estimator of the index's operator: how much the index returns */
 SQL_FUNCTION(filterql_gin_selectivity)
 {
@@ -246,7 +299,7 @@ SQL_FUNCTION(filterql_gin_selectivity)
 		FqSearch *search;
 
 		bound = index_query_bind(query->constvalue, &binder);
-		search = search_make(bound);
+		search = search_without(bound, index_query_skipped(query->constvalue));
 		if (search_is_everything(search))
 			PG_RETURN_FLOAT8(1.0);
 		probe = (Probe){NULL, search, search_entries(search)};

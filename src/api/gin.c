@@ -64,7 +64,8 @@ SQL_FUNCTION(filterql_gin_extract_query)
 	Pointer **extra = (Pointer **) PG_GETARG_POINTER(4);
 	int32 *mode = (int32 *) PG_GETARG_POINTER(6);
 	FqBinder *binder;
-	FqSearch *search = search_make(index_query_bind(PG_GETARG_DATUM(0), &binder));
+	FqSearch *search = search_without(index_query_bind(PG_GETARG_DATUM(0), &binder),
+									  index_query_skipped(PG_GETARG_DATUM(0)));
 	List *ranges = search_entries(search);
 	Datum *entries;
 
@@ -82,7 +83,7 @@ SQL_FUNCTION(filterql_gin_extract_query)
 
 		*own = (Extra){search, &range->high};
 		entries[i] = key_to_datum(&range->low, palloc(KEY_ROOM));
-		(*partial)[i] = key_compare(&range->low, &range->high) != 0;
+		(*partial)[i] = search_is_range(range);
 		(*extra)[i] = (Pointer) own;
 	}
 	PG_RETURN_POINTER(entries);

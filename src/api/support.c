@@ -53,6 +53,8 @@ index_condition(SupportRequestIndexCondition *request, const FqBound *bound, Exp
 	const List *args = ((const FuncExpr *) request->node)->args;
 	Oid opno = find_operator(extension_schema(request->funcid), INDEX_OPERATOR, JSONBOID, JSONBOID);
 	Expr *filter = lsecond(args);
+	List *members;
+	uint32 skipped;
 	Node *query;
 
 	if (!op_in_opfamily(opno, request->opfamily) || expr_type(linitial(args)) != JSONBOID)
@@ -63,10 +65,15 @@ index_condition(SupportRequestIndexCondition *request, const FqBound *bound, Exp
 					  : !is_never_null(request, linitial(args)))
 		return NIL;
 
-	query = (Node *) expr_call(
-		F_JSONB_BUILD_OBJECT_ANY,
+	members =
 		list_concat(list_make4(expr_text("filter"), filter, expr_text("options"), lthird(args)),
-					list_make4(expr_text("dialect"), dialect, expr_text("now"), now)));
+					list_make4(expr_text("dialect"), dialect, expr_text("now"), now));
+	skipped =
+		bound != NULL ? wide_conjuncts(request->root, request->funcid, linitial(args), bound) : 0;
+	if (skipped != 0)
+		members =
+			list_concat(members, list_make2(expr_text("skip"), expr_text(psprintf("%u", skipped))));
+	query = (Node *) expr_call(F_JSONB_BUILD_OBJECT_ANY, members);
 	if (!is_pseudo_constant_for_index(request->root, query, request->index))
 		return NIL;
 
@@ -169,4 +176,26 @@ SQL_FUNCTION(filterql_eval_support)
 										  expr_text(canonical_dialect.name), lfourth(args)));
 	}
 	PG_RETURN_POINTER(NULL);
+}
+
+/*
+ * For filterql_box() and filterql_within().  A text constant gives a call an
+ * input collation, which makes postgres_fdw keep it at home; none is used, so
+ * take it off the call and off the "->" steps to its geometry.  The planner
+ * does the same to an index's expression, so the two still match.
+ */
+SQL_FUNCTION(filterql_spatial_support)
+{
+	const SupportRequestSimplify *request = (const SupportRequestSimplify *) PG_GETARG_POINTER(0);
+	FuncExpr *call;
+
+	if (!IsA(request, SupportRequestSimplify))
+		PG_RETURN_POINTER(NULL);
+
+	call = copyObjectImpl(request->fcall);
+	call->inputcollid = InvalidOid;
+	for (OpExpr *step = linitial(call->args);
+		 IsA(step, OpExpr) && step->opfuncid == F_JSONB_OBJECT_FIELD; step = linitial(step->args))
+		step->inputcollid = InvalidOid;
+	PG_RETURN_POINTER(call);
 }

@@ -379,8 +379,8 @@ read_value(FqJsonReader *reader, int level)
 
 	check_stack_depth();
 	CHECK_FOR_INTERRUPTS();
-	if (++reader->nodes > MAX_NODES)
-		fail_limit(here(reader), "JSON values", reader->nodes, MAX_NODES);
+	if (++reader->nodes > reader->max_nodes)
+		fail_limit(here(reader), "JSON values", reader->nodes, reader->max_nodes);
 
 	skip_blank(reader);
 	placed->position = placed->key_position = here(reader).position;
@@ -403,7 +403,7 @@ read_value(FqJsonReader *reader, int level)
 FqJsonReader
 json_reader(const FqSource *source, const char *at, const char *field)
 {
-	return (FqJsonReader){source, at, field, false, MAX_LEVELS, 0};
+	return (FqJsonReader){source, at, field, false, MAX_LEVELS, MAX_NODES, 0};
 }
 
 /* Read one value and stop after it */

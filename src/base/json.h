@@ -16,6 +16,7 @@ typedef struct FqJsonReader
 	const char *field; /* to name in errors, or NULL */
 	bool json5;
 	int max_levels;
+	int max_nodes;
 	int nodes;
 } FqJsonReader;
 

@@ -138,5 +138,6 @@ fail_expected(const FqSource *source, const char *at, const char *field, const c
 			 "typographic quote found where %s was expected", expected);
 	if (*at == '\0')
 		fail(BAD_SYNTAX, place, hint, "filter ends where %s was expected", expected);
-	fail(BAD_SYNTAX, place, hint, "\"%s\" found where %s was expected", excerpt(at), expected);
+	fail(BAD_SYNTAX, place, hint, "\"%s\" found where %s was expected",
+		 excerpt_of(at, Max((int) strcspn(at, "\r\n"), 1)), expected);
 }

@@ -7,6 +7,9 @@
 #include "base/decimal.h"
 #include "dialects/ddeco.h"
 
+/* Room for the most vertices, with three ordinates each, and for what surrounds them */
+#define MAX_GEOJSON_VALUES 500000
+
 typedef enum Form
 {
 	FORM_VALUE,
@@ -205,12 +208,14 @@ read_geojson(FqJsonReader *reader)
 
 	if (!is_quote(start))
 	{
+		reader->max_nodes = MAX_GEOJSON_VALUES;
 		json_expect(json_read_value(reader), cJSON_Object, reader->field);
 		return pnstrdup(start, reader->at - start);
 	}
 	start = json_read_string(reader);
 	quoted = (FqSource){start, (int) strlen(start), position + 1, NULL};
 	inner = json_reader(&quoted, start, reader->field);
+	inner.max_nodes = MAX_GEOJSON_VALUES;
 	json_expect(json_read_all(&inner), cJSON_Object, reader->field);
 	return start;
 }

@@ -114,7 +114,12 @@ typedef struct FqSearch
 	FqKey high;
 } FqSearch;
 
+/* How many of a filter's first conjuncts the planner may leave out of a search */
+#define MAX_SKIPPABLE 16
+
 /* search.c */
+extern List *search_conjuncts(const FqBound *bound);
+extern FqSearch *search_without(const FqBound *bound, uint32 skipped);
 extern FqSearch *search_make(const FqBound *bound);
 extern FqSearch *search_junction(FqSearchKind kind, const List *children);
 extern List *search_entries(FqSearch *search);
@@ -124,6 +129,12 @@ extern bool search_finds(const FqSearch *search, const List *entries, FqValue do
 /* lookup.c */
 extern FqSearch *lookup_match(const FqCheck *check, const FqMatch *match);
 extern FqSearch *lookup_between(const FqCheck *a, const FqCheck *b);
+
+static inline bool
+search_is_range(const FqSearch *entry)
+{
+	return key_compare(&entry->low, &entry->high) != 0;
+}
 
 static inline bool
 search_is_everything(const FqSearch *search)

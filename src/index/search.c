@@ -85,12 +85,39 @@ search_conjunct(List *children, int index)
 	return search_make(bound);
 }
 
+/* Searches that a document must all pass */
+List *
+search_conjuncts(const FqBound *bound)
+{
+	List *children = list_copy(bound->children);
+	List *parts = NIL;
+
+	if (bound->kind != BOUND_AND)
+		return list_make1(search_make(bound));
+	for (int i = 0; i < list_length(children); i++)
+		if (list_nth(children, i) != NULL)
+			parts = lappend(parts, search_conjunct(children, i));
+	return parts;
+}
+
+/* The search for a tree, without the conjuncts whose bits are set in "skipped" */
+FqSearch *
+search_without(const FqBound *bound, uint32 skipped)
+{
+	List *parts = search_conjuncts(bound);
+
+	for (int i = 0; i < Min(list_length(parts), MAX_SKIPPABLE); i++)
+		if ((skipped & (1U << i)) != 0)
+			lfirst(list_nth_cell(parts, i)) = search_everything();
+	return search_junction(SEARCH_AND, parts);
+}
+
 /* The search for a tree that is bound to a document */
 FqSearch *
 search_make(const FqBound *bound)
 {
-	List *children = list_copy(bound->children);
 	List *parts = NIL;
+	ListCell *cell;
 
 	check_stack_depth();
 	CHECK_FOR_INTERRUPTS();
@@ -98,12 +125,12 @@ search_make(const FqBound *bound)
 		return search_check(bound->check);
 	if (bound->kind == BOUND_NOT)
 		return search_everything();
+	if (bound->kind == BOUND_AND)
+		return search_without(bound, 0);
 
-	for (int i = 0; i < list_length(children); i++)
-		if (list_nth(children, i) != NULL)
-			parts = lappend(parts, bound->kind == BOUND_AND ? search_conjunct(children, i)
-															: search_make(list_nth(children, i)));
-	return search_junction(bound->kind == BOUND_AND ? SEARCH_AND : SEARCH_OR, parts);
+	foreach (cell, bound->children)
+		parts = lappend(parts, search_make(lfirst(cell)));
+	return search_junction(SEARCH_OR, parts);
 }
 
 static List *
