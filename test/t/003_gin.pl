@@ -1,0 +1,119 @@
+# filterql_ops is chosen when it should be, and never loses a row
+use strict;
+use warnings FATAL => 'all';
+
+use FilterqlTest qw(start_node plan_of uses_index);
+use PostgreSQL::Test::Utils;
+use Test::More;
+
+my $node = start_node('gin');
+my $document = '{"document": "doc"}';
+
+$node->safe_psql(
+	'postgres', q{
+	CREATE TABLE docs (id int, doc jsonb NOT NULL);
+	INSERT INTO docs SELECT i, jsonb_build_object('name', 'Item ' || i, 'n', i, 'half', i % 2, 'price', (i || '.50'),
+		'at', timestamp '2020-01-01' + i * interval '1 hour', 'tags', jsonb_build_array('t' || i, 'all'),
+		'parts', jsonb_build_array(jsonb_build_object('mm', i), jsonb_build_object('mm', -i)),
+		'fields', jsonb_build_array(jsonb_build_object('field_id', 7, 'values', jsonb_build_array(jsonb_build_object('value', i)))))
+	FROM generate_series(1, 30000) i;
+	CREATE INDEX by_doc ON docs USING gin (doc filterql_ops);
+	ANALYZE docs;
+});
+
+my $tape = '{"field_id": "7", "field_type": "number", "match_type": "%s", "values": [{"value": %s}]}';
+for my $case (
+	[ 'name:ITEM 77', 'id = 77' ],
+	[ 'filter[name]=Item+77', 'id = 77' ],
+	[ 'NAME:in:["item 1","item 2"]', 'id <= 2' ],
+	[ 'name{start:"item 2999"}', 'id = 2999 OR id / 10 = 2999' ],
+	[ 'n{gt:15000,lteq:15010}', 'id BETWEEN 15001 AND 15010' ],
+	[ 'price{eq:12.5}', 'id = 12' ],
+	[ 'at:2020-01-03', 'id BETWEEN 48 AND 71' ],
+	[ 'tags:all:["T5","all"]', 'id = 5' ],
+	[ 'parts.mm:-9', 'id = 9' ],
+	[ 'n:gt:100;name:in:["item 5","item 500"]', 'id = 500' ],
+	[ 'n[{lt:3},{gt:29998}]', 'id < 3 OR id > 29998' ],
+	[ 'n:lt:20;name:like:"1";half:ne:0', 'id IN (1, 11, 13, 15, 17, 19)' ],
+	[ sprintf("{\"filters\": [$tape, $tape]}", 'larger', 15000, 'smaller', 15003), 'id IN (15001, 15002)' ])
+{
+	uses_index($node, 'docs', $case->[0], 'by_doc', $case->[1], $document);
+}
+
+unlike(plan_of($node, "SELECT * FROM docs WHERE filterql_match(doc, '$_')"), qr/by_doc/, "$_ scans")
+  for ('tags:all', 'n{gt:100}', 'name{contain:"77"}', 'n{neq:5}');
+
+sub rows_from_index
+{
+	my ($filter) = @_;
+	my $plan = $node->safe_psql('postgres', "EXPLAIN ANALYZE SELECT * FROM docs WHERE filterql_match(doc, '$filter')");
+
+	return $plan =~ /Bitmap Index Scan.*actual.*rows=(\d+)/ ? $1 : $plan;
+}
+is(rows_from_index('n{gteq:15000,lteq:15009}'), 10, 'the index returns only the rows in a range');
+is(rows_from_index('name:eq:"item 5";n:gt:100'), 1, 'a wide range is left to the recheck');
+is(rows_from_index('n:lt:21;half:eq:0'), 10, 'a common value is not');
+
+my $prepare = 'PREPARE found(text) AS SELECT count(*) FROM docs WHERE filterql_match(doc, $1);';
+like(plan_of($node, q{EXECUTE found('n:5')}, $prepare . q{EXECUTE found('n{gt:0}');} x 12), qr/by_doc/, 'a prepared statement');
+like(plan_of($node, q{EXECUTE found('n:5')}, "SET plan_cache_mode = force_generic_plan; $prepare"), qr/by_doc/, 'a generic plan');
+is( $node->safe_psql(
+		'postgres', "SET plan_cache_mode = force_generic_plan; $prepare"
+		  . q{EXECUTE found('n:5'); EXECUTE found('n{neq:5}'); EXECUTE found(NULL);
+		ALTER TABLE docs ALTER doc DROP NOT NULL; INSERT INTO docs VALUES (0, NULL); EXECUTE found('n{null:true}')}),
+	"1\n29999\n0\n1",
+	'a generic plan finds all rows, a NULL too');
+
+is($node->safe_psql('postgres', q{SELECT '{"a": 1}'::jsonb @@ '$.a == 1', '{"a": 1}'::jsonb @? '$.a'}),
+	't|t', 'the operators of jsonb are not ambiguous');
+
+my ($cases) = run_command([ 'python3', 'test/property/index_cases.py', 20000 ]);
+$node->safe_psql(
+	'postgres', "$cases;" . q{
+	ALTER TABLE documents SET (autovacuum_enabled = off);
+	ALTER TABLE documents DROP CONSTRAINT documents_pkey;
+	CREATE INDEX by_document ON documents USING gin (doc filterql_ops);
+
+	CREATE FUNCTION rows_of(filter text, options jsonb) RETURNS int[] LANGUAGE plpgsql AS $$
+	DECLARE result int[];
+	BEGIN
+		EXECUTE format('SELECT array(SELECT n FROM documents WHERE filterql_match(doc, %L, %L) ORDER BY n)', filter, options) INTO result;
+		RETURN result;
+	END $$;
+});
+
+my $scan = 'SET enable_bitmapscan = off; DROP TABLE IF EXISTS scanned; '
+  . 'CREATE TABLE scanned AS SELECT *, rows_of(filter, options) FROM filters; RESET ALL';
+
+sub agrees
+{
+	my ($when) = @_;
+	my ($differing, $scans) = split /\n/, $node->safe_psql(
+		'postgres', q{
+		BEGIN;
+		SET enable_seqscan = off;
+		SELECT coalesce(min(filter || ' ' || options), 'none') FROM scanned WHERE rows_of <> rows_of(filter, options);
+		SELECT pg_stat_get_xact_numscans('by_document'::regclass);
+	});
+
+	is($differing, 'none', "$when: no filter gets other rows from the index");
+	cmp_ok($scans, '>', 10000, "$when: $scans of them used it");
+	return;
+}
+
+$node->safe_psql('postgres', $scan);
+agrees('after the build');
+$node->safe_psql('postgres',
+	"UPDATE documents d SET doc = s.doc FROM spares s WHERE s.n = d.n AND d.n % 3 = 0; DELETE FROM documents WHERE n % 7 = 0; $scan");
+agrees('after updates');
+$node->safe_psql('postgres', 'VACUUM documents');
+agrees('after VACUUM');
+
+$node->safe_psql('postgres', 'CHECKPOINT; INSERT INTO documents SELECT n + 1000, doc FROM spares WHERE n % 3 = 1; VACUUM documents;'
+	  . 'INSERT INTO documents SELECT n + 1000, doc FROM spares WHERE n % 9 = 2');
+$node->stop('immediate');
+$node->start;
+$node->safe_psql('postgres', $scan);
+agrees('after crash recovery');
+
+done_testing();

@@ -1,0 +1,90 @@
+# Encodings and locales: jsonb, its index and columns all follow lower()
+use strict;
+use warnings FATAL => 'all';
+
+use FilterqlTest qw(start_node literal error_of);
+use PostgreSQL::Test::Utils;
+use Test::More;
+
+# Few machines have a Turkish locale, so make one
+local $ENV{LOCPATH} = PostgreSQL::Test::Utils::tempdir;
+system_or_bail('localedef', '-i', $_, '-f', 'UTF-8', "$ENV{LOCPATH}/$_.UTF-8") for qw(C tr_TR);
+system_or_bail('localedef', '-i', 'de_DE', '-f', 'ISO-8859-1', "$ENV{LOCPATH}/de_DE");
+local $ENV{PGCLIENTENCODING} = 'UTF8';
+
+my $node = start_node('locales');
+my @latin = ('Öl', 'öl', 'ÖL und Essig, lang genug', 'Isparta', 'isparta', 'plain ASCII text, longer than a word');
+my @more = ('İzmir', 'ısparta', 'izmir', 'ΟΔΟΣ', 'ΟΔΟΣΑ', 'οδος', 'Ⱥb', 'ⱥb');
+my %databases = (
+	libc => [ "ENCODING 'UTF8' LOCALE 'C.UTF-8'", @latin, @more ],
+	turkish => [ "ENCODING 'UTF8' LOCALE 'tr_TR.UTF-8'", @latin, @more ],
+	icu => [ "ENCODING 'UTF8' LOCALE_PROVIDER icu ICU_LOCALE 'en' LOCALE 'C.UTF-8'", @latin, @more ],
+	icu_turkish => [ "ENCODING 'UTF8' LOCALE_PROVIDER icu ICU_LOCALE 'tr' LOCALE 'C.UTF-8'", @latin, @more ],
+	c => [ "ENCODING 'UTF8' LOCALE 'C'", @latin, @more ],
+	latin1 => [ "ENCODING 'LATIN1' LOCALE 'de_DE'", @latin ],
+	sql_ascii => [ "ENCODING 'SQL_ASCII' LOCALE 'C'", @latin, @more ],
+
+	# The bytes of the third stand across the two characters of the first
+	euc_jp => [ "ENCODING 'EUC_JP' LOCALE 'C'", 'ぁあ', 'あ', '　', '・', '＂', 'Ab' ]);
+
+for my $name (sort keys %databases)
+{
+	my ($definition, @words) = @{ $databases{$name} };
+	my $values = join ', ', map { '(' . literal($_) . ')' } @words;
+
+	$node->safe_psql('postgres', "CREATE DATABASE $name TEMPLATE template0 $definition");
+	is( $node->safe_psql(
+			$name, qq{
+		CREATE EXTENSION filterql;
+		CREATE TABLE words AS SELECT word, jsonb_build_object('word', word) AS doc FROM (VALUES $values) v(word);
+		CREATE INDEX ON words USING gin (doc filterql_ops);
+		SET enable_seqscan = off;
+		CREATE FUNCTION found(condition text) RETURNS text[] LANGUAGE plpgsql AS \$\$
+		DECLARE result text[];
+		BEGIN
+			EXECUTE 'SELECT array(SELECT word FROM words t WHERE ' || condition || ' ORDER BY word)' INTO result;
+			RETURN result;
+		END \$\$;
+		SELECT count(*) > 20, coalesce(string_agg(filter, ' ') FILTER (WHERE found(format(by_hand, word))::text <> ANY (ARRAY[
+			found(format('filterql_match(t, %L, %L)', filter, options))::text, found(format('filterql_match(doc, %L, %L)', filter, options))::text,
+			found(filterql_to_sql(filter, options, target => 'words'))::text])), 'none')
+		FROM words, (VALUES ('eq', 'lower(word) = lower(%L)', '{}'::jsonb), ('start', 'starts_with(lower(word), lower(%L))', '{}'),
+			('start', 'starts_with(word, %L)', '{"case_sensitive": true}'), ('contain', \$\$word ILIKE '%%' || %L || '%%'\$\$, '{}'),
+			('end', \$\$word ILIKE '%%' || %L\$\$, '{}'), ('gt', 'lower(word) > lower(%L)', '{}')) o(op, by_hand, options),
+			format('word{%s:"%s"}', op, word) filter;
+	}),
+		't|none',
+		"$name: every route agrees with lower()");
+}
+
+sub matches
+{
+	my ($database, $document, $filter) = @_;
+
+	return $node->safe_psql($database, 'SELECT filterql_match(' . literal($document) . ', ' . literal($filter) . ')');
+}
+
+is(matches('turkish', '{"a": "Isparta"}', 'a:isparta') . matches('turkish', '{"a": "Isparta"}', 'a:ısparta'), 'ft', 'Turkish I');
+is(matches('turkish', '{"ID": 1}', 'id:eq:1'), 't', 'but not in names');
+
+for my $name (qw(latin1 sql_ascii c))
+{
+	is(matches($name, '{"a": "é"}', $_), 't', "$name: $_") for ('filter=a:%C3%A9', 'a{eq:"\u00e9"}', "a:eq:\xC2\xA0\"é\"", 'a{regex:"^é$"}');
+}
+is(matches('sql_ascii', '{"a": 1}', "\xEF\xBB\xBFa:1\r\n"), 't', 'sql_ascii: a byte order mark');
+like(error_of($node, 'sql_ascii', q{SELECT filterql_parse('a:eq:“x”')}), qr/42601: typographic quote/, 'sql_ascii: typographic quotes');
+like(error_of($node, 'latin1', "SELECT filterql_parse('$_')"), qr/42601: text in encoding LATIN1 cannot hold/, "latin1: $_")
+  for ('filter=a:%E2%82%AC', 'a{eq:"\u20AC"}');
+
+is( $node->safe_psql(
+		'libc', q{
+	CREATE COLLATION loose (provider = icu, locale = 'und-u-ks-level1', deterministic = false);
+	CREATE TABLE collated (turkish text COLLATE "tr-x-icu", loose text COLLATE loose, list text[] COLLATE "tr-x-icu");
+	INSERT INTO collated VALUES ('Isparta', 'Öl', '{Isparta}');
+	SELECT string_agg(filterql_match(t, f)::text, ' ') FROM collated t, unnest(ARRAY['turkish:ısparta', 'turkish:isparta', 'list:ısparta',
+		'loose:öl', 'loose:ol', 'filter[loose]=öl', 'loose{contain:"L"}']) f;
+}),
+	'true false true true false false true',
+	"a column's own collation, unless that is nondeterministic");
+
+done_testing();
