@@ -19,7 +19,7 @@ EXTRA_CLEAN = $(EXTENSION)-$(EXTVERSION).zip tmp_check
 override with_llvm = no
 
 PROVE_FLAGS = -I test/perl
-PROVE_TESTS = test/t/*.pl
+PROVE_TESTS ?= test/t/*.pl
 
 # These install what they need, so they must work where PGXS is not there yet
 TASKS = demo test test-sanitize test-versions test-packages bench fuzz lint dist

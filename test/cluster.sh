@@ -79,13 +79,10 @@ remove_sandbox() {
 	rm -rf "$sandbox"
 }
 
-# Build, and install into the sandbox.  Any arguments are variables for make,
-# and then the build is a separate one.
-#
-# PostgreSQL finds its files relative to its programs, so those are copied and
-# the rest is linked.
-create_sandbox() {
-	local directory build_dir=$source_dir
+# A sandbox without filterql.  PostgreSQL finds its files relative to its
+# programs, so those are copied and the rest is linked.
+create_bare_sandbox() {
+	local directory
 
 	sandbox=$(mktemp -d "${TMPDIR:-/tmp}/filterql.XXXXXX")
 	bin_dir=$sandbox/install$("$PG_CONFIG" --bindir)
@@ -99,7 +96,21 @@ create_sandbox() {
 		cp -Rs "$directory/." "$sandbox/install$directory"
 	done
 	find "$sandbox/install" -type l -name 'filterql*' -delete
+	export PATH=$bin_dir:$PATH
+}
 
+open_sandbox() {
+	chmod -R a+rX "$sandbox"
+	chmod 700 "$sandbox"
+	give_to_server_user "$sandbox"
+}
+
+# Build, and install into a new sandbox.  Any arguments are variables for make,
+# and then the build is a separate one.
+create_sandbox() {
+	local build_dir=$source_dir
+
+	create_bare_sandbox
 	if [ $# -gt 0 ] || [ ! -w "$source_dir" ]; then
 		build_dir=$sandbox/build
 		mkdir "$build_dir"
@@ -109,11 +120,7 @@ create_sandbox() {
 	echo "Building filterql for PostgreSQL $pg_major" >&2
 	MAKEFLAGS='' make -s -C "$build_dir" -j "$(nproc)" PG_CONFIG="$PG_CONFIG" \
 		DESTDIR="$sandbox/install" "$@" install >&2
-
-	chmod -R a+rX "$sandbox"
-	chmod 700 "$sandbox"
-	give_to_server_user "$sandbox"
-	export PATH=$bin_dir:$PATH
+	open_sandbox
 }
 
 # Print the LD_PRELOAD for a sanitizer's runtime

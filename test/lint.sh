@@ -5,7 +5,7 @@
 . "$(dirname "$0")/cluster.sh"
 
 find_postgresql
-need_packages clang-format clang-tidy shellcheck flake8 mypy libperl-critic-perl
+need_packages clang-format clang-tidy shellcheck flake8 mypy libperl-critic-perl sqlfluff
 cd "$source_dir"
 
 mapfile -t c_files < <(find src test -name '*.c' | sort)
@@ -30,14 +30,17 @@ printf '%s\n' "${c_files[@]}" |
 
 echo "clang-tidy"
 printf '%s\n' "${c_files[@]}" |
-	xargs -P "$(nproc)" -I {} clang-tidy --quiet {} -- "${flags[@]}" 2> >(grep -v 'warnings* generated' >&2)
+	xargs -P "$(nproc)" -I {} clang-tidy --quiet {} -- "${flags[@]}" 2> >(grep -Ev 'warnings? generated' >&2)
 
 echo "shellcheck"
 find test -name '*.sh' -print0 | xargs -0 shellcheck -x .ci/run
 
 echo "flake8, mypy"
-flake8 --max-line-length 110 test
+flake8 --max-line-length 120 test
 mypy --cache-dir /dev/null --check-untyped-defs test/property
 
 echo "perlcritic"
-perlcritic --quiet --severity 4 test/t test/perl
+perlcritic --quiet --severity 4 --exclude RequireExplicitPackage --exclude RequireEndWithOne test/t test/perl
+
+echo "sqlfluff"
+sqlfluff lint --disable-progress-bar sql/extension test

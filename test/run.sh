@@ -8,7 +8,7 @@
 . "$(dirname "$0")/cluster.sh"
 
 find_postgresql
-need_packages perl libipc-run-perl python3 locales "postgresql-$pg_major-postgis-3" \
+need_packages perl libipc-run-perl python3 python3-psycopg2 locales "postgresql-$pg_major-postgis-3" \
 	"postgresql-$pg_major-postgis-3-scripts"
 
 if [ "${1:-}" = --sanitize ]; then
@@ -25,7 +25,7 @@ fi
 
 # The server's user may not be able to read the checkout
 mkdir "$sandbox/work"
-cp -R "$source_dir"/{Makefile,README.md,docs,expected,sql,test} "$sandbox/work"
+cp -R "$source_dir"/{Makefile,README.md,LICENSE,docs,expected,sql,test} "$sandbox/work"
 give_to_server_user "$sandbox/work"
 cd "$sandbox/work"
 unset MAKEFLAGS MAKELEVEL
