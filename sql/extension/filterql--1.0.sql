@@ -80,6 +80,7 @@ COMMENT ON FUNCTION filterql_match("any", filterql, jsonb) IS 'whether a row or 
 COMMENT ON FUNCTION filterql_match_columns(text, jsonb, text, text[], "any") IS 'internal: what the planner makes of filterql_match on a row';
 
 -- SQL text and list endpoints
+-- The JIT is off for a client's query, since it is slow on a large filter and cannot be canceled.
 
 CREATE FUNCTION filterql_to_sql(filter text, options jsonb DEFAULT '{}', dialect text DEFAULT 'auto',
 	target regclass DEFAULT NULL, alias name DEFAULT NULL) RETURNS text
@@ -95,11 +96,11 @@ CREATE FUNCTION filterql_to_query(target regclass, request text, options jsonb D
 
 CREATE FUNCTION filterql_query(row_type anyelement, request text, options jsonb DEFAULT '{}',
 	dialect text DEFAULT 'auto') RETURNS SETOF anyelement
-	AS 'MODULE_PATHNAME' LANGUAGE C STABLE PARALLEL UNSAFE ROWS 100;
+	AS 'MODULE_PATHNAME' LANGUAGE C STABLE PARALLEL UNSAFE ROWS 100 SET jit = off;
 
 CREATE FUNCTION filterql_page(target regclass, request text, options jsonb DEFAULT '{}',
 	dialect text DEFAULT 'auto') RETURNS jsonb
-	AS 'MODULE_PATHNAME' LANGUAGE C STABLE PARALLEL UNSAFE;
+	AS 'MODULE_PATHNAME' LANGUAGE C STABLE PARALLEL UNSAFE SET jit = off;
 
 CREATE FUNCTION filterql_validate(filter text, options jsonb DEFAULT '{}', dialect text DEFAULT 'auto',
 	target regclass DEFAULT NULL)

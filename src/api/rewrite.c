@@ -9,6 +9,7 @@
 #include "postgres.h"
 
 #include "funcapi.h"
+#include "jit/jit.h"
 #include "optimizer/clauses.h"
 #include "optimizer/optimizer.h"
 #include "parser/parse_relation.h"
@@ -17,6 +18,10 @@
 #include "utils/typcache.h"
 
 #include "api/api.h"
+
+/* The JIT takes more than linear time, and answers no cancel: 3,000 conditions keep it for seconds
+ */
+#define MAX_JIT_OPERATIONS 500
 
 /* The columns of a subject, and an expression for each; NULL for one that is dropped */
 typedef struct Row
@@ -207,6 +212,37 @@ lower_call(FqLowering *lowering, const List *args, const Expr *dialect, Row row)
 							   : lowered;
 }
 
+static bool
+exceeds_budget(Node *node, int *budget)
+{
+	if (node == NULL)
+		return false;
+	if (!IsA(node, Var) && !IsA(node, Const) && !IsA(node, List) && --*budget < 0)
+		return true;
+	return expression_tree_walker(node, exceeds_budget, budget);
+}
+
+/* A call that runs a whole filter out of the JIT's sight, after the few conditions that indexes may
+ * serve */
+static Expr *
+first_conditions_and(Expr *lowered, Expr *whole)
+{
+	List *conditions = NIL;
+	int budget = MAX_JIT_OPERATIONS / 4;
+	ListCell *cell;
+
+	foreach (cell, make_ands_implicit(lowered))
+	{
+		int left = budget;
+
+		if (exceeds_budget(lfirst(cell), &left))
+			continue;
+		conditions = lappend(conditions, lfirst(cell));
+		budget = left;
+	}
+	return make_ands_explicit(lappend(conditions, whole));
+}
+
 /* What a call of filterql_match() can be replaced with, or NULL */
 Expr *
 rewrite_match(PlannerInfo *root, const FuncExpr *call)
@@ -235,5 +271,17 @@ rewrite_match(PlannerInfo *root, const FuncExpr *call)
 
 	result = is_constant ? lower_call(&lowering, args, dialect, row)
 						 : call_on_columns(&lowering, args, dialect, row);
-	return result != NULL ? (Expr *) eval_const_expressions(root, (Node *) result) : NULL;
+	if (result == NULL)
+		return NULL;
+	result = (Expr *) eval_const_expressions(root, (Node *) result);
+
+	if (is_constant && jit_enabled && exceeds_budget((Node *) result, &(int){MAX_JIT_OPERATIONS}))
+	{
+		Expr *whole = row.columns != NULL ? call_on_columns(&lowering, args, dialect, row) : NULL;
+
+		return whole != NULL ? first_conditions_and(
+								   result, (Expr *) eval_const_expressions(root, (Node *) whole))
+							 : NULL;
+	}
+	return result;
 }

@@ -144,4 +144,15 @@ for my $case ([ 'id{gt:15000}', 12000, 18000 ], [ 'stage:common', 27000, 30000 ]
 	ok($rows >= $least && $rows <= $most, "$filter on jsonb: estimated $rows rows");
 }
 
+# A filter that is too large for the JIT keeps its index, and is otherwise one call
+my $large = q{filterql_match(t, 'id:le:1003;} . join(';', map { "price:ne:$_" } 1 .. 1000) . q{')};
+my $plan = plan_of($node, "SELECT * FROM items t WHERE $large", 'SET jit = on');
+
+like($plan, qr/items_pkey.*filterql_match_columns/s, 'a large filter under the JIT');
+cmp_ok(scalar(() = $plan =~ /<>/g), '<', 200, 'few of its conditions are in the plan');
+is( $node->safe_psql(
+		'postgres', "SET jit = $_; SELECT count(*) FILTER (WHERE $large), count(*) FILTER (WHERE NOT $large) FROM items t"),
+	'752|29248',
+	"its rows, with jit $_") for qw(on off);
+
 done_testing();
