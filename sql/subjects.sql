@@ -41,6 +41,21 @@ SELECT array_agg(p.id ORDER BY p.id) FROM parts p LEFT JOIN (SELECT id, 1 AS one
 WHERE NOT filterql_match(u, 'one:1');
 SELECT array_agg(q.id ORDER BY p.id) FROM parts p LEFT JOIN parts q ON q.id = p.id AND filterql_match(q, 'state:used');
 
+-- So is the total of a ROLLUP by the row
+CREATE TABLE keyed (id int NOT NULL);
+INSERT INTO keyed VALUES (1), (2);
+SELECT k, filterql_match(k, 'id:1'), filterql_match(k, at_run_time('id{null:true}')) FROM keyed k GROUP BY ROLLUP (k) ORDER BY k;
+SELECT count(*) FROM keyed k GROUP BY ROLLUP (k) HAVING filterql_match(k, 'id{null:true}');
+
+-- NOT NULL spares a test, but not behind an outer join or once it is dropped
+EXPLAIN (COSTS OFF) SELECT * FROM keyed k WHERE filterql_match(k, 'id:1');
+SELECT count(*) FROM keyed a LEFT JOIN keyed k ON k.id = a.id + 1 WHERE NOT filterql_match(k, 'id:2');
+PREPARE not_one AS SELECT count(*) FROM keyed k WHERE NOT filterql_match(k, 'id:1');
+EXECUTE not_one;
+ALTER TABLE keyed ALTER id DROP NOT NULL;
+INSERT INTO keyed VALUES (NULL);
+EXECUTE not_one;
+
 -- A join against stored filters
 CREATE TABLE rules (name text, filter filterql);
 INSERT INTO rules VALUES ('heavy', 'mass{gt:50}'), ('new', 'filter[state]=new'), ('wire', 'tags:eq:"WIRE"'), ('none', NULL);

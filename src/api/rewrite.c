@@ -8,6 +8,8 @@
  */
 #include "postgres.h"
 
+#include "catalog/pg_class.h"
+#include "catalog/pg_inherits.h"
 #include "funcapi.h"
 #include "jit/jit.h"
 #include "optimizer/clauses.h"
@@ -19,8 +21,7 @@
 
 #include "api/api.h"
 
-/* The JIT takes more than linear time, and answers no cancel: 3,000 conditions keep it for seconds
- */
+/* The JIT answers no cancel, and 3,000 conditions keep it for many seconds */
 #define MAX_JIT_OPERATIONS 500
 
 /* The columns of a subject, and an expression for each; NULL for one that is dropped */
@@ -28,12 +29,13 @@ typedef struct Row
 {
 	TupleDesc columns;
 	List *values;
+	bool is_stored; /* it is as a table holds it, so NOT NULL holds */
 } Row;
 
 static Row
 row_of_values(List *names, List *values)
 {
-	Row row = {CreateTemplateTupleDesc(list_length(values)), values};
+	Row row = {CreateTemplateTupleDesc(list_length(values)), values, false};
 
 	for (AttrNumber number = 1; number <= (AttrNumber) list_length(values); number++)
 	{
@@ -100,7 +102,7 @@ row_of_range_entry(const PlannerInfo *root, const Var *var)
 	if (query == NULL || (int) var->varno > list_length(query->rtable) ||
 		rt_fetch(var->varno, query->rtable)->rtekind == RTE_JOIN ||
 		(query->hasSubLinks && query_tree_walker(query, exists_has_var, unconstify(Var *, var), 0)))
-		return (Row){NULL, NIL};
+		return (Row){NULL, NIL, false};
 
 	expand_range_entry(rt_fetch(var->varno, query->rtable), var->varno, &names, &values);
 	foreach (cell, values)
@@ -109,12 +111,43 @@ row_of_range_entry(const PlannerInfo *root, const Var *var)
 	return row_of_values(names, values);
 }
 
+/* Grouping sets can make a whole row null, but not the columns that it was made of */
+static bool
+groups_by_rows(const Query *query)
+{
+	ListCell *cell;
+
+	foreach (cell, query != NULL && query->groupingSets != NIL ? query->targetList : NIL)
+	{
+		const TargetEntry *entry = lfirst(cell);
+
+		if (entry->ressortgroupref != 0 && type_is_rowtype(expr_type(entry->expr)))
+			return true;
+	}
+	return false;
+}
+
+/* Is the subject the only table of a plain query, where no join or child table can add nulls? */
+static bool
+is_only_table(const Query *query, const Expr *subject)
+{
+	const Var *var = (const Var *) subject;
+	const RangeTblEntry *table;
+
+	if (query == NULL || query->commandType != CMD_SELECT || list_length(query->rtable) != 1 ||
+		query->hasSubLinks || !IsA(var, Var) || var->varattno != 0 || var->varlevelsup != 0)
+		return false;
+	table = linitial(query->rtable);
+	return table->rtekind == RTE_RELATION && table->relkind == RELKIND_RELATION &&
+		   table->relid == get_typ_typrelid(var->vartype) && !has_subclass(table->relid);
+}
+
 static Row
 row_of(PlannerInfo *root, Expr *subject)
 {
 	Oid type = getBaseType(expr_type(subject));
 	const Expr *inner = subject;
-	Row row = {NULL, NIL};
+	Row row = {NULL, NIL, false};
 
 	/* A subquery's row on the nullable side of an outer join is wrapped in this */
 	while (IsA(inner, PlaceHolderVar))
@@ -123,6 +156,7 @@ row_of(PlannerInfo *root, Expr *subject)
 	if (type != RECORDOID)
 	{
 		row.columns = lookup_rowtype_tupdesc_copy(type, -1);
+		row.is_stored = is_only_table(root->parse, subject);
 		if (root->glob != NULL)
 			root->glob->relationOids =
 				lappend_oid(root->glob->relationOids, get_typ_typrelid(type));
@@ -138,14 +172,14 @@ row_of(PlannerInfo *root, Expr *subject)
 	/* Anything else could be costly to compute once for each field */
 	if (row.columns == NULL ||
 		!(IsA(subject, Var) || IsA(subject, RowExpr) || IsA(subject, PlaceHolderVar)))
-		return (Row){NULL, NIL};
+		return (Row){NULL, NIL, false};
 
 	for (AttrNumber number = 1; number <= (AttrNumber) row.columns->natts; number++)
 	{
 		Expr *value = NULL;
 
 		if (IsA(subject, RowExpr) && number > list_length(((RowExpr *) subject)->args))
-			return (Row){NULL, NIL};
+			return (Row){NULL, NIL, false};
 		if (!TupleDescAttr(row.columns, number - 1)->attisdropped)
 			value = expr_field(subject, row.columns, number);
 		row.values = lappend(row.values, value);
@@ -154,13 +188,20 @@ row_of(PlannerInfo *root, Expr *subject)
 }
 
 static Node *
-substitute_columns(Node *node, List *values)
+substitute_columns(Node *node, Row *row)
 {
+	const NullTest *test = (const NullTest *) node;
+
 	if (node == NULL)
 		return NULL;
 	if (IsA(node, Var))
-		return copyObjectImpl(list_nth(values, ((Var *) node)->varattno - 1));
-	return expression_tree_mutator(node, substitute_columns, values);
+		return copyObjectImpl(list_nth(row->values, ((Var *) node)->varattno - 1));
+
+	/* A needless null test adds a tenth to the cost of a lookup by key */
+	if (row->is_stored && IsA(node, NullTest) && IsA(test->arg, Var) &&
+		column_is_never_null(row->columns, ((const Var *) test->arg)->varattno - 1))
+		return makeBoolConst(test->nulltesttype == IS_NOT_NULL, false);
+	return expression_tree_mutator(node, substitute_columns, row);
 }
 
 static Expr *
@@ -208,8 +249,7 @@ lower_call(FqLowering *lowering, const List *args, const Expr *dialect, Row row)
 	lowering->binder = binder;
 	lowered = lower_bound(lowering, bind_filter(binder, scope, call.filter), true);
 	enum_watch(binder);
-	return row.columns != NULL ? (Expr *) substitute_columns((Node *) lowered, row.values)
-							   : lowered;
+	return row.columns != NULL ? (Expr *) substitute_columns((Node *) lowered, &row) : lowered;
 }
 
 static bool
@@ -222,8 +262,7 @@ exceeds_budget(Node *node, int *budget)
 	return expression_tree_walker(node, exceeds_budget, budget);
 }
 
-/* A call that runs a whole filter out of the JIT's sight, after the few conditions that indexes may
- * serve */
+/* The first few conditions, for indexes, and a call that runs them all out of the JIT's sight */
 static Expr *
 first_conditions_and(Expr *lowered, Expr *whole)
 {
@@ -253,7 +292,7 @@ rewrite_match(PlannerInfo *root, const FuncExpr *call)
 	Oid type = getBaseType(exprType(subject));
 	bool is_constant = IsA(lsecond(args), Const) && IsA(lthird(args), Const) && IsA(dialect, Const);
 	FqLowering lowering = {NULL, extension_schema(call->funcid), FOR_PLAN};
-	Row row = {NULL, NIL};
+	Row row = {NULL, NIL, false};
 	Expr *result;
 
 	if (IsA(lsecond(args), Const) && lsecond_node(Const, args)->constisnull)
@@ -264,7 +303,7 @@ rewrite_match(PlannerInfo *root, const FuncExpr *call)
 		contain_subplans(subject))
 		return NULL;
 
-	if (type_is_rowtype(type))
+	if (type_is_rowtype(type) && !groups_by_rows(root->parse))
 		row = row_of(root, (Expr *) subject);
 	if (row.columns == NULL && !(is_constant && (type == JSONBOID || type == JSONOID)))
 		return NULL;
