@@ -94,6 +94,8 @@ decimal_respell(const char *number)
 	char *result;
 	char *point;
 
+	if (decimal_is_spelled(text_string(number)))
+		return pstrdup(number);
 	number += *number == '-' || *number == '+';
 	if (!is_digit(number[*number == '.']))
 		return NULL;

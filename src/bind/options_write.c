@@ -16,12 +16,11 @@
 char *
 path_name(const List *steps)
 {
-	char *name = "";
+	char *name = steps != NIL ? pstrdup(((const FqPathStep *) linitial(steps))->key) : "";
 	ListCell *cell;
 
-	foreach (cell, steps)
-		name = psprintf("%s%s%s", name, foreach_current_index(cell) > 0 ? "." : "",
-						((const FqPathStep *) lfirst(cell))->key);
+	for_each_from (cell, steps, 1)
+		name = psprintf("%s.%s", name, ((const FqPathStep *) lfirst(cell))->key);
 	return name;
 }
 

@@ -20,7 +20,7 @@ sql() {
 
 # The mean latency of a statement in milliseconds, sent as text each time
 latency() {
-	printf '\\set id random(1, %s)\n%s\n' "$rows" "$1" | pgbench -n -T 2 -f - |
+	printf '\\set id random(1, %s)\n%s\n' "$rows" "$1" | pgbench -n -T 1 -f - |
 		sed -n 's/^tps = \([0-9.]*\).*/1000 \/ \1/p'
 }
 
@@ -30,7 +30,7 @@ time_lookups() {
 	local pairs=()
 
 	[ "$(sql -Atc "${ours/:id/7}")" = "$(sql -Atc "${theirs/:id/7}")" ]
-	for _ in 1 2 3 4 5 6 7; do
+	for _ in {1..21}; do
 		pairs+=("($(latency "$ours"), $(latency "$theirs"))")
 	done
 	sql -c "INSERT INTO results
