@@ -22,6 +22,9 @@
 /* More than any filter within the other limits needs */
 #define MAX_NODES 1200000
 
+/* Nodes are allocated this many at a time, which halves their memory */
+#define NODES_IN_BLOCK 14
+
 /* Converting them takes quadratic time */
 #define MAX_HEX_DIGITS 64
 
@@ -344,10 +347,14 @@ read_children(FqJsonReader *reader, cJSON *parent, int level)
 	if (level >= reader->max_levels)
 		fail_limit(here(reader), "levels", level + 1, reader->max_levels);
 
-	while (!((parent->child == NULL || reader->json5) && take(reader, close)))
+	for (int count = 1; !((count == 1 || reader->json5) && take(reader, close)); count++)
 	{
 		char *key = NULL;
 		int key_position;
+
+		/* A ring repeats its first vertex */
+		if (count > MAX_ITEMS + 1)
+			fail_limit(here(reader), "list items", count, MAX_ITEMS);
 
 		skip_blank(reader);
 		key_position = here(reader).position;
@@ -371,16 +378,24 @@ read_children(FqJsonReader *reader, cJSON *parent, int level)
 		refuse_duplicate_keys(reader, parent);
 }
 
+static PlacedNode *
+new_node(FqJsonReader *reader)
+{
+	if (reader->nodes >= reader->max_nodes)
+		fail_limit(here(reader), "JSON values", reader->nodes + 1, reader->max_nodes);
+	if (reader->nodes % NODES_IN_BLOCK == 0)
+		reader->block = palloc0(NODES_IN_BLOCK * sizeof(PlacedNode));
+	return &reader->block[reader->nodes++ % NODES_IN_BLOCK];
+}
+
 static cJSON *
 read_value(FqJsonReader *reader, int level)
 {
-	PlacedNode *placed = palloc0(sizeof(PlacedNode));
+	PlacedNode *placed = new_node(reader);
 	cJSON *node = &placed->node;
 
 	check_stack_depth();
 	CHECK_FOR_INTERRUPTS();
-	if (++reader->nodes > reader->max_nodes)
-		fail_limit(here(reader), "JSON values", reader->nodes, reader->max_nodes);
 
 	skip_blank(reader);
 	placed->position = placed->key_position = here(reader).position;
@@ -403,7 +418,7 @@ read_value(FqJsonReader *reader, int level)
 FqJsonReader
 json_reader(const FqSource *source, const char *at, const char *field)
 {
-	return (FqJsonReader){source, at, field, false, MAX_LEVELS, MAX_NODES, 0};
+	return (FqJsonReader){source, at, field, false, MAX_LEVELS, MAX_NODES, 0, NULL};
 }
 
 /* Read one value and stop after it */

@@ -18,6 +18,7 @@ typedef struct FqJsonReader
 	int max_levels;
 	int max_nodes;
 	int nodes;
+	struct PlacedNode *block; /* that nodes are being taken from */
 } FqJsonReader;
 
 extern FqJsonReader json_reader(const FqSource *source, const char *at, const char *field);

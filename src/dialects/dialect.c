@@ -116,15 +116,18 @@ looks_canonical(FqString text)
 FqRequest
 parse_request(FqString text, const List *ignored)
 {
-	bool is_long = text.length > MAX_TEXT_BYTES;
-	FqRequest request;
+	if (text.length <= MAX_TEXT_BYTES)
+		return request_read(text.data, text.length, ignored);
 
-	if (is_long && (!looks_canonical(text) || text.length > MAX_CANONICAL_BYTES))
-		fail_limit(NOWHERE, "bytes of filter text", text.length, MAX_TEXT_BYTES);
-	request = request_read(text.data, text.length, ignored);
-	if (is_long && dialect_detect(&request) != &canonical_dialect)
-		fail_limit(NOWHERE, "bytes of filter text", text.length, MAX_TEXT_BYTES);
-	return request;
+	if (looks_canonical(text) && text.length <= MAX_CANONICAL_BYTES)
+	{
+		/* Its positions count bytes, since a table of them would be four times its size */
+		FqRequest request = {true, {pnstrdup(text.data, text.length), text.length, 1, NULL}, NIL};
+
+		if (dialect_detect(&request) == &canonical_dialect)
+			return request;
+	}
+	fail_limit(NOWHERE, "bytes of filter text", text.length, MAX_TEXT_BYTES);
 }
 
 /* Parse request text in a dialect, or in the one that "auto" picks */

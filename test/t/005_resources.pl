@@ -26,8 +26,10 @@ for my $filter (
 	q{'filter[searchQuery]=a in (' || repeat('1,', 2000000) || '1)'},
 	q{'a:wkt:LINESTRING(' || repeat('1 1,', 1000000) || '1 1)'},
 	q{'a:geojson:{"type":"LineString","coordinates":[' || repeat('[1,1],', 350000) || '[1,1]]}'},
-	q{'a:geojson:{"type":"LineString","coordinates":[' || repeat('[1,1],', 160000) || '[1,1]]}'},
+	q{'a:geojson:{"type":"MultiLineString","coordinates":[' || repeat('[' || repeat('[1,1],', 79999) || '[1,1]],', 2) || '[[1,1],[2,2]]]}'},
 	q{'{"filters":[' || repeat('{"field_id":1,"type":"date","match_type":"empty"},', 80000) || '{}]}'},
+	q{'{"a":[' || repeat('[1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1],', 99000) || '1]}'},
+	q{'{"filterql":1,"where":{"field":"a","op":"eq","values":["' || repeat(chr(233), 15000000) || '"]}}'},
 	q~'{"a":' || repeat('[', 4000000)~,
 	q{'a{regex:"' || repeat('a', 4000000) || '"}'})
 {
