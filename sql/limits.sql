@@ -18,6 +18,10 @@ SELECT parses('a{in:[' || numbers(100001) || ']}');
 SELECT filterql_match(ROW(1), 'filter[f1]=' || numbers(100001));
 SELECT parses('a:inpolygon:[' || ring(100000) || ']');
 SELECT parses('a:inpolygon:[' || ring(100002) || ']');
+CREATE FUNCTION grid(count int) RETURNS text
+RETURN (SELECT string_agg(format('(%1$s 0,%1$s 80),(0 %1$s,80 %1$s)', i / 8.0), ',') FROM generate_series(1, count) i);
+SELECT parses('a:wkt:MULTILINESTRING(' || grid(314) || ')');
+SELECT parses('a:wkt:MULTILINESTRING(' || grid(315) || ')');
 SELECT parses('filter[searchQuery]=a=1' || repeat(' and a=1 or a=1', 32));
 SELECT parses('filter[searchQuery]=a=1' || repeat(' and a=1 or a=1', 33));
 SELECT parses('a{regex:"' || repeat('a', 4096) || '"}');

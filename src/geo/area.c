@@ -55,11 +55,21 @@ start_geos(void)
 		ereport(ERROR, errcode(ERRCODE_OUT_OF_MEMORY), errmsg("could not start GEOS"));
 }
 
+/*
+ * GEOS can take quadratic time, as on a star with thin rays, and calls this
+ * meanwhile.  The hook is the whole process's, so it is ours only during a call.
+ */
+static void
+pass_on_cancel(void)
+{
+	if ((QueryCancelPending || ProcDiePending) && INTERRUPTS_CAN_BE_PROCESSED())
+		GEOS_interruptRequest();
+}
+
 /* After a failure in GEOS: raise an error unless the geometry was to blame */
 static void
 check_failure(void)
 {
-	/* PostGIS makes GEOS give up on a cancel, for every user of the library */
 	CHECK_FOR_INTERRUPTS();
 	if (strstr(geos_message, "bad_alloc") != NULL)
 		ereport(ERROR, errcode(ERRCODE_OUT_OF_MEMORY), errmsg("out of memory in GEOS"));
@@ -103,8 +113,10 @@ read_area(const char *wkt, FqPlace place)
 static void
 check_validity(const GEOSGeometry *geometry, FqPlace place)
 {
+	GEOSInterruptCallback *hook = GEOS_interruptRegisterCallback(pass_on_cancel);
 	char *reason = GEOSisValidReason_r(geos, geometry);
 
+	GEOS_interruptRegisterCallback(hook);
 	if (reason != NULL)
 	{
 		keep_message(reason, geos_message);
@@ -142,6 +154,12 @@ area_check(const char *wkt, FqPlace place, int *vertices)
 		shape.box.high.y > 90)
 		fail(BAD_VALUE, place, "Give longitude (-180 to 180) first, then latitude (-90 to 90).",
 			 "coordinate out of range");
+
+	/* A single ring is refused at its first crossing, so only other areas can have many */
+	if (strncmp(shape.wkt.data, "Polygon", 7) != 0 || strstr(shape.wkt.data, "),(") != NULL)
+		*vertices += shape_crossings(&shape, MAX_ITEMS);
+	if (*vertices > MAX_ITEMS)
+		fail_limit(place, "vertices and crossings", *vertices, MAX_ITEMS);
 
 	area = read_area(shape.wkt.data, place);
 	check_validity(area->geometry, place);
@@ -230,8 +248,10 @@ area_prepare(const char *wkt)
 	/* The parts of a collection may overlap, which the predicates cannot take */
 	if (GEOSGeomTypeId_r(geos, area->geometry) == GEOS_GEOMETRYCOLLECTION)
 	{
+		GEOSInterruptCallback *hook = GEOS_interruptRegisterCallback(pass_on_cancel);
 		GEOSGeometry *merged = GEOSUnaryUnion_r(geos, area->geometry);
 
+		GEOS_interruptRegisterCallback(hook);
 		release_area(area);
 		area->geometry = merged;
 	}
@@ -259,6 +279,9 @@ covers(const FqArea *area, const GEOSGeometry *geometry)
 {
 	int result = 1;
 
+	/* The same for a point, and prepared for every kind of area, not just polygons */
+	if (GEOSGeomTypeId_r(geos, geometry) == GEOS_POINT)
+		return GEOSPreparedIntersects_r(geos, area->prepared, geometry);
 	if (GEOSGeomTypeId_r(geos, geometry) != GEOS_GEOMETRYCOLLECTION)
 		return GEOSPreparedCovers_r(geos, area->prepared, geometry);
 
@@ -280,11 +303,13 @@ test_and_destroy(const FqArea *area, GEOSGeometry *geometry)
 
 	if (geometry != NULL)
 	{
+		GEOSInterruptCallback *hook = GEOS_interruptRegisterCallback(pass_on_cancel);
 		BOX box = box_of(geometry);
 
 		geos_message[0] = '\0';
 		if (isfinite(box.low.x + box.low.y + box.high.x + box.high.y))
 			result = box_holds(&area->box, &box) ? (area->is_box ? 1 : covers(area, geometry)) : 0;
+		GEOS_interruptRegisterCallback(hook);
 		GEOSGeom_destroy_r(geos, geometry);
 	}
 	if (result == 2)

@@ -41,6 +41,8 @@ extern void shape_write_points(FqShape *shape, const char *open, const Point *po
 							   const char *close);
 extern void shape_write_box(FqShape *shape, Point low, Point high);
 
+extern int shape_crossings(const FqShape *shape, int most);
+
 extern bool shape_from_wkt(FqShape *shape, const char *wkt);
 extern bool shape_from_json(FqShape *shape, FqValue value);
 extern bool shape_json_point(FqValue value, Point *point);

@@ -27,6 +27,8 @@ for my $filter (
 	q{'a:wkt:LINESTRING(' || repeat('1 1,', 1000000) || '1 1)'},
 	q{'a:geojson:{"type":"LineString","coordinates":[' || repeat('[1,1],', 350000) || '[1,1]]}'},
 	q{'a:geojson:{"type":"MultiLineString","coordinates":[' || repeat('[' || repeat('[1,1],', 79999) || '[1,1]],', 2) || '[[1,1],[2,2]]]}'},
+	q{'a:wkt:MULTILINESTRING(' || (SELECT string_agg(format('(%1$s 0,%1$s 80),(0 %1$s,80 %1$s)', i / 1e3::real), ',')
+		FROM generate_series(1, 20000) i) || ')'},
 	q{'{"filters":[' || repeat('{"field_id":1,"type":"date","match_type":"empty"},', 80000) || '{}]}'},
 	q{'{"a":[' || repeat('[1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1,1],', 99000) || '1]}'},
 	q{'{"filterql":1,"where":{"field":"a","op":"eq","values":["' || repeat(chr(233), 15000000) || '"]}}'},
@@ -49,6 +51,11 @@ for my $case (
 		'{"AND": [{"Field": "a", "Operator": "EQ", "Value": "$b"}]}'}
 	],
 	[ 'many searches of a long text', q{jsonb_build_object('a', repeat('AB', 10000000) || 'c'), repeat('a:like:"bc";', 10000)} ],
+	[
+		'a polygon with thin rays',
+		q{'{}', 'a:inpolygon:[' || (SELECT string_agg(r * cos(i * pi() / 50000) || ',' || r * sin(i * pi() / 50000), ',')
+		FROM generate_series(1, 100000) i, LATERAL (SELECT 0.01 + 80 * (i % 2)) s(r)) || ']'}
+	],
 	[
 		'many patterns to compile',
 		q{'{}', 'a[' || (SELECT string_agg(format('{regex:"(a?){200}%s"}', i), ',') FROM generate_series(1, 10000) i) || ']'}
