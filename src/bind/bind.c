@@ -96,7 +96,7 @@ test_with(const FqTest *test, FqOp op, FqQuantifier quantifier, List *values)
 	return copy;
 }
 
-/* Count conditions that binding makes out of one */
+/* Count conditions that binding or lowering makes out of one */
 void
 binder_count(FqBinder *binder, int64 conditions)
 {

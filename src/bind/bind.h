@@ -38,7 +38,6 @@ extern FqBound *bound_junction(FqBoundKind kind, const List *children);
 extern FqBound *bound_not(FqBound *child);
 extern FqBound *bound_wrap(FqBoundKind kind, FqBound *child);
 extern FqTest *test_with(const FqTest *test, FqOp op, FqQuantifier quantifier, List *values);
-extern void binder_count(FqBinder *binder, int64 conditions);
 extern void require_permit(const FqField *field, const FqTest *test, int permits);
 extern FQ_NORETURN void fail_misfit(const FqField *field, const FqTest *test);
 

@@ -131,6 +131,7 @@ typedef struct FqBound
 
 extern FqBound *bind_filter(FqBinder *binder, FqScope *scope, const FqNode *filter);
 extern FqBound *bind_to_field(FqBinder *binder, const FqField *field, const FqTest *test);
+extern void binder_count(FqBinder *binder, int64 conditions);
 extern FqDetached detach_check(const FqCheck *check, List **values);
 extern List *bind_origins(const FqField *field, const FqTest *test);
 extern bool field_permits(const FqField *field, FqPermit permit);

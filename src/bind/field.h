@@ -42,8 +42,9 @@ typedef struct FqBinder
 	bool uses_now;
 	bool uses_enum;
 
-	/* What binding has added to the filter's size */
+	/* What binding and lowering have added to the filter's size */
 	int64 conditions;
+	int subqueries;
 	int64 items;
 	int64 digits;
 } FqBinder;

@@ -20,6 +20,12 @@
 
 #include "lower/lower.h"
 
+/* Ordering joins takes the planner exponential time, so only so many subqueries may become one */
+#define MAX_JOINED_SUBQUERIES 6
+
+/* Each of the others still takes a plan of its own */
+#define MAX_SUBQUERIES 1000
+
 static Expr *
 negate(Expr *exact)
 {
@@ -264,6 +270,7 @@ lower_match(const FqLowering *lowering, const FqCheck *check, bool exact)
 
 	if (check->kind == CHECK_ALL)
 	{
+		binder_count(lowering->binder, list_length(check->matches) - 1);
 		foreach (cell, check->matches)
 			parts = lappend(parts, lower_some(lowering, check, lfirst(cell), false, exact));
 		return expr_junction(AND_EXPR, parts);
@@ -305,14 +312,26 @@ lower_join_source(const FqLowering *lowering, const FqJoin *join, Expr *conditio
 										  expr_junction(AND_EXPR, lappend(conditions, condition))));
 }
 
+/* Count a subquery on a table; false if the planner is to leave it one */
+static bool
+may_join(const FqLowering *lowering)
+{
+	int count = ++lowering->binder->subqueries;
+
+	if (count > MAX_SUBQUERIES)
+		fail_limit(NOWHERE, "tests on related tables", count, MAX_SUBQUERIES);
+	return count <= MAX_JOINED_SUBQUERIES;
+}
+
 static Expr *
 lower_related(const FqLowering *lowering, const FqBound *bound)
 {
+	const char *end = may_join(lowering) ? ")" : " OFFSET 0)";
 	Expr *condition = lower_bound(lowering, linitial(bound->children), false);
 	List *pieces =
 		lcons(fragment_text("EXISTS (SELECT"), lower_join_source(lowering, bound->join, condition));
 
-	return fragment_make(lappend(pieces, fragment_text(")")));
+	return fragment_make(lappend(pieces, fragment_text("%s", end)));
 }
 
 /* UNION drops the rows that were found before, so a cycle ends the recursion */
@@ -321,6 +340,7 @@ lower_subtree(const FqLowering *lowering, const FqBound *bound, bool exact)
 {
 	const FqSubtree *subtree = bound->subtree;
 	const char *found = subtree->found->alias;
+	const char *end = may_join(lowering) ? ")" : ") IS TRUE";
 	List *select = list_make4(fragment_text("SELECT "), subtree->table_id, fragment_text(" FROM "),
 							  fragment_table(subtree->table));
 	List *pieces = list_make2(subtree->id, fragment_text(" IN (WITH RECURSIVE %s AS (", found));
@@ -332,8 +352,9 @@ lower_subtree(const FqLowering *lowering, const FqBound *bound, bool exact)
 	pieces = list_concat(pieces, select);
 	pieces = list_concat(pieces, list_make4(fragment_text(" JOIN %s ON ", found), subtree->step,
 											fragment_text(") SELECT "), subtree->found_id));
-	pieces = list_concat(pieces, list_make3(fragment_text(" FROM %s WHERE ", found),
-											expr_not_null(subtree->found_id), fragment_text(")")));
+	pieces =
+		list_concat(pieces, list_make3(fragment_text(" FROM %s WHERE ", found),
+									   expr_not_null(subtree->found_id), fragment_text("%s", end)));
 	return guard(fragment_make(pieces), subtree->id, exact);
 }
 

@@ -17,7 +17,7 @@ typedef enum FqPurpose
 
 typedef struct FqLowering
 {
-	const FqBinder *binder;
+	FqBinder *binder;
 	Oid schema; /* the extension's */
 	FqPurpose purpose;
 } FqLowering;

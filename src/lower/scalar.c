@@ -103,13 +103,16 @@ lower_points(Expr *value, const List *points)
 }
 
 static Expr *
-lower_set(Expr *value, const FqSet *set)
+lower_set(const FqLowering *lowering, Expr *value, const FqSet *set)
 {
 	List *conditions;
 	ListCell *cell;
 
 	value = expr_comparable(value);
 	conditions = lower_points(value, set->points);
+
+	/* A list is one condition, but not a list of ranges */
+	binder_count(lowering->binder, Max(list_length(conditions) + list_length(set->spans) - 1, 0));
 	foreach (cell, set->spans)
 	{
 		const FqSpan *span = lfirst(cell);
@@ -210,15 +213,15 @@ lower_element(const FqLowering *lowering, const FqCheck *check, const FqMatch *m
 		/* An infinite date has no parts, so date_part() is NULL although the value is not */
 		Expr *part = date_part(lowering, check->test->part, value);
 
-		return expr_and(lower_set(part, own), expr_not_null(part));
+		return expr_and(lower_set(lowering, part, own), expr_not_null(part));
 	}
 	if (check->field->type == TYPE_TEXT && !compares_natively(check, value))
-		return lower_set(folded(check, normalized(lowering, check, value)), own);
+		return lower_set(lowering, folded(check, normalized(lowering, check, value)), own);
 	if (match->sets[DOMAIN_TEXT].points == NIL)
-		return lower_set(value, own);
-	return expr_or(
-		lower_set(value, own),
-		lower_set(folded(check, normalized(lowering, check, value)), &match->sets[DOMAIN_TEXT]));
+		return lower_set(lowering, value, own);
+	return expr_or(lower_set(lowering, value, own),
+				   lower_set(lowering, folded(check, normalized(lowering, check, value)),
+							 &match->sets[DOMAIN_TEXT]));
 }
 
 static Expr *
