@@ -42,6 +42,7 @@ SELECT length(filterql_to_sql('mass{in:[' || repeat('1e100000,', 1000) || ']}', 
 SELECT length(filterql_to_sql('filter[searchQuery]=a=1' || repeat(' and allText ~ a', 5000), '{"fields": ["a", "b", "c"]}'));
 SELECT length(filterql_to_sql('filter[qty]=' || repeat('1..2,', 20000) || '3', target => 'parts'));
 SELECT length(filterql_to_sql('tags:all:[' || repeat('"a",', 20000) || '"b"]', target => 'parts'));
+SELECT code, count(*) FROM filterql_validate(repeat('x;', 2000000), dialect => 'ddeco') GROUP BY 1 ORDER BY 1;
 
 -- The largest filters run
 SELECT count(*) FROM parts t WHERE filterql_match(t, 'qty:in:[' || numbers(100000) || ']');

@@ -19,6 +19,7 @@
 #include "base/problem.h"
 
 #define EXCERPT_CHARACTERS 64
+#define MAX_PROBLEMS MAX_CONDITIONS
 
 /* The place of the error in flight, which ErrorData has no room for */
 static FqPlace failed_at;
@@ -109,6 +110,14 @@ run_isolated(FqStep step, void *state, const void *item, void **result)
 	return error;
 }
 
+static void *
+give_up(void *state, const void *item)
+{
+	(void) state;
+	(void) item;
+	fail_limit(NOWHERE, "problems", MAX_PROBLEMS + 1, MAX_PROBLEMS);
+}
+
 /* Run a step.  If there is a list of problems, its failure goes there and the result is NULL. */
 void *
 attempt(List **problems, FqStep step, void *state, const void *item)
@@ -126,6 +135,9 @@ attempt(List **problems, FqStep step, void *state, const void *item)
 
 	failed_at = NOWHERE;
 	error = run_isolated(step, state, item, &result);
+	if (error != NULL && list_length(*problems) >= MAX_PROBLEMS &&
+		is_input_error(error->sqlerrcode))
+		error = run_isolated(give_up, NULL, NULL, &result);
 	if (error != NULL)
 		collect_error(problems, error);
 	return result;

@@ -138,6 +138,9 @@ fail_expected(const FqSource *source, const char *at, const char *field, const c
 			 "typographic quote found where %s was expected", expected);
 	if (*at == '\0')
 		fail(BAD_SYNTAX, place, hint, "filter ends where %s was expected", expected);
+
+	/* Only the start is quoted, and the rest may be megabytes */
+	at = pnstrdup(at, 1024);
 	fail(BAD_SYNTAX, place, hint, "\"%s\" found where %s was expected",
 		 excerpt_of(at, Max((int) strcspn(at, "\r\n"), 1)), expected);
 }
