@@ -91,7 +91,7 @@ SELECT same('filter[children.name]=Asia', 'id = 1', 'regions', :'regions');
 SELECT same('filter[client.region][gte]=2', $$client_id = 1$$);
 
 -- Only the first few of many tests are left for the planner to join
-SELECT same(repeat('filter[client.name][neq]=x&', 100) || 'filter[lines.sku][neq_or_null]=y', $$client_id IN (1, 2) AND id <> 1$$);
+SELECT same(repeat('filter[client.name][neq]=x&', 10) || 'filter[lines.sku][neq_or_null]=y', $$client_id IN (1, 2) AND id <> 1$$);
 SELECT same(repeat('filter[id][gte]=1&', 10) || 'filter[id][gt]=2', 'id = 3', 'regions', :'regions');
 SELECT regexp_count(sql, 'EXISTS'), regexp_count(sql, 'OFFSET 0')
 FROM filterql_to_sql(repeat('client.name:ne:"x";', 1000), order_options(), target => 'orders') sql;

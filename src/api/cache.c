@@ -63,7 +63,7 @@ struct FqCache
 static inline bool
 keys_equal(const Key *a, const Key *b)
 {
-	for (int i = 0; i < a->count; i++)
+	for (int i = 0; i < b->count; i++)
 		if (a->parts[i].length != b->parts[i].length ||
 			memcmp(a->parts[i].data, b->parts[i].data, Max(a->parts[i].length, 0)) != 0)
 			return false;

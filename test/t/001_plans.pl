@@ -146,7 +146,7 @@ for my $case ([ 'id{gt:15000}', 12000, 18000 ], [ 'stage:common', 27000, 30000 ]
 
 # A filter that is too large for the JIT keeps its index, and is otherwise one call
 my $large = q{filterql_match(t, 'id:le:1003;} . join(';', map { "price:ne:$_" } 1 .. 1000) . q{')};
-my $plan = plan_of($node, "SELECT * FROM items t WHERE $large", 'SET jit = on');
+$plan = plan_of($node, "SELECT * FROM items t WHERE $large", 'SET jit = on');
 
 like($plan, qr/items_pkey.*filterql_match_columns/s, 'a large filter under the JIT');
 cmp_ok(scalar(() = $plan =~ /<>/g), '<', 200, 'few of its conditions are in the plan');

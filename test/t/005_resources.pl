@@ -35,7 +35,7 @@ for my $filter (
 	q~'{"a":' || repeat('[', 4000000)~,
 	q{'a{regex:"' || repeat('a', 4000000) || '"}'})
 {
-	like(error_of($node, 'postgres', "$cap SELECT filterql_match('{}', $filter)"), qr/ERROR:  54000/, $filter);
+	like(error_of($node, 'postgres', "$cap SELECT filterql_match('{}', $filter)"), qr/ERROR:  54000/, $filter =~ s/\s+/ /gr);
 }
 
 # Each of these would run for minutes
