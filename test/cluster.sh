@@ -72,6 +72,9 @@ remove_sandbox() {
 	local pid_file
 
 	[ -n "$sandbox" ] || return 0
+
+	# A second Ctrl-C must not leave the server running
+	trap '' INT TERM HUP
 	cd /
 	find "$sandbox" -name postmaster.pid | while read -r pid_file; do
 		as_server_user "$bin_dir/pg_ctl" -D "$(dirname "$pid_file")" -m immediate -s stop || true
