@@ -3,8 +3,8 @@
  *		Counting where the edges of an area meet.
  *
  * GEOS keeps something for each such place, and a few thousand edges can meet
- * in millions.  Counting them takes no memory, so it is done first.  The count
- * is only a measure of size, and need not be exact.
+ * in millions.  Counting them takes memory only for the edges, so it is done
+ * first.  The count is only a measure of size, and need not be exact.
  */
 #include "postgres.h"
 
