@@ -13,6 +13,21 @@ as_root() {
 	if [ "$(id -u)" -eq 0 ]; then "$@"; else sudo "$@"; fi
 }
 
+# A new machine often runs apt itself for a while.  apt's own wait covers only one of its three locks.
+apt_get() {
+	local errors deadline=$((SECONDS + 900)) told=
+
+	until errors=$(as_root env LC_ALL=C DEBIAN_FRONTEND=noninteractive apt-get -qq "$@" 2>&1 >/dev/null); do
+		if [[ $errors != *"Could not get lock"* ]] || [ "$SECONDS" -ge "$deadline" ]; then
+			echo "$errors" >&2
+			return 1
+		fi
+		[ -n "$told" ] || echo "Waiting for another package manager to finish" >&2
+		told=yes
+		sleep 5
+	done
+}
+
 # Install those of the Debian packages that are missing
 need_packages() {
 	local package missing=()
@@ -29,9 +44,8 @@ need_packages() {
 		exit 1
 	fi
 	echo "Installing missing packages: ${missing[*]}"
-	as_root apt-get update -qq || echo "Could not update every package list; trying with those at hand." >&2
-	as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends \
-		"${missing[@]}" >/dev/null
+	apt_get update || echo "Could not update every package list; trying with those at hand." >&2
+	apt_get install -y --no-install-recommends "${missing[@]}"
 }
 
 # Set PG_CONFIG and pg_major: those given, or the newest server's, or Debian's own
@@ -111,8 +125,7 @@ open_sandbox() {
 # Build, and install into a new sandbox.  Any arguments are variables for make,
 # and then the build is a separate one.
 create_sandbox() {
-	local build_dir=$source_dir
-
+	build_dir=$source_dir
 	create_bare_sandbox
 	if [ $# -gt 0 ] || [ ! -w "$source_dir" ]; then
 		build_dir=$sandbox/build
