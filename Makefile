@@ -1,5 +1,5 @@
 EXTENSION = filterql
-EXTVERSION = 1.0.0
+EXTVERSION = 1.1.0
 
 MODULE_big = filterql
 OBJS = $(patsubst %.c,%.o,$(sort $(wildcard src/*/*.c)) $(EXTRA_SOURCES))

@@ -7,6 +7,9 @@
 # shellcheck source=test/cluster.sh
 . "$(dirname "$0")/cluster.sh"
 
+# Release 1.0
+released_commit=4d56c384aa9d4a7894bf21f3085fb6569755e223
+
 find_postgresql
 need_packages perl libipc-run-perl python3 python3-psycopg2 locales "postgresql-$pg_major-postgis-3" \
 	"postgresql-$pg_major-postgis-3-scripts"
@@ -26,6 +29,16 @@ fi
 # The server's user may not be able to read the checkout
 mkdir "$sandbox/work"
 cp -R "$source_dir"/{Makefile,README.md,LICENSE,docs,expected,sql,test} "$sandbox/work"
+cp -Rp "$build_dir/src" "$sandbox/work"
+export PG_CONFIG FILTERQL_SOURCE=$sandbox/work FILTERQL_INSTALL=$sandbox/install
+
+# The upgrade test builds the last release, where there is history to take it from
+[ ! -e "$source_dir/.git" ] || need_packages git
+if git -C "$source_dir" archive --output "$sandbox/released.tar" "$released_commit" 2>/dev/null; then
+	export FILTERQL_RELEASED=$sandbox/work/released
+	mkdir "$FILTERQL_RELEASED"
+	tar -C "$FILTERQL_RELEASED" -xf "$sandbox/released.tar"
+fi
 give_to_server_user "$sandbox/work"
 cd "$sandbox/work"
 unset MAKEFLAGS MAKELEVEL

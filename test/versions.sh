@@ -32,7 +32,7 @@ for release in ${RELEASES:-trixie forky}; do
 
 	as_root rm -rf "$root/filterql"
 	as_root mkdir "$root/filterql"
-	tar -C "$source_dir" --exclude=.git --exclude='*.o' --exclude='*.so' -c . | as_root tar -C "$root/filterql" -x
+	tar -C "$source_dir" --exclude='*.o' --exclude='*.so' -c . | as_root tar -C "$root/filterql" --no-same-owner -x
 
 	# The mounts are in a namespace of their own, so they go with it
 	# shellcheck disable=SC2016

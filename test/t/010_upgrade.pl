@@ -1,0 +1,100 @@
+# What release 1.0 stored gives the same rows under this library: from its fixtures, and in a cluster that it filled
+use strict;
+use warnings FATAL => 'all';
+
+use File::Basename qw(dirname);
+use FilterqlTest qw(start_node literal);
+use PostgreSQL::Test::Cluster;
+use PostgreSQL::Test::Utils;
+use Test::More;
+
+local $ENV{PGCLIENTENCODING} = 'UTF8';
+
+my $rows = slurp_file('test/upgrade/rows.sql');
+my $wanted = (slurp_file('test/fixtures/1.0.rows') x 2) =~ s/\n\z//r;
+
+my $node = start_node('fixtures');
+
+$node->safe_psql('postgres', slurp_file('test/fixtures/1.0.dump'));
+is($node->safe_psql('postgres', $rows), $wanted, "1.0's dump: saved SQL, views, indexes and filters");
+
+$node->safe_psql('postgres', slurp_file('test/upgrade/keys.sql'));
+for my $line (split /\n/, slurp_file('test/fixtures/1.0.keys'))
+{
+	my ($document, $keys) = split /\t/, $line, 2;
+
+	is($node->safe_psql('postgres', 'SELECT keys_of(' . literal($document) . ')'), $keys, "1.0's keys of $document");
+}
+
+$node->safe_psql('postgres', 'CREATE DATABASE afresh');
+$node->safe_psql('afresh', slurp_file('test/upgrade/fill.sql'));
+is($node->safe_psql('afresh', $rows), $wanted, 'the same requests, emitted by this version');
+$node->stop;
+
+SKIP:
+{
+	unless ($ENV{FILTERQL_RELEASED})
+	{
+		diag 'Skipping the upgrade of a running 1.0: there is no git history to build it from.';
+		skip 'no git history to build 1.0 from', 1;
+	}
+	upgrade_cluster();
+}
+
+done_testing();
+
+# The definition of each of the extension's objects
+sub objects
+{
+	my ($cluster, $database) = @_;
+
+	return $cluster->safe_psql(
+		$database, q{
+		SELECT pg_describe_object(classid, objid, 0), obj_description(objid, classid::regclass::name),
+			CASE classid WHEN 'pg_proc'::regclass THEN pg_get_functiondef(objid) END,
+			(SELECT proacl FROM pg_proc WHERE oid = objid), extversion
+		FROM pg_depend JOIN pg_extension e ON e.oid = refobjid AND extname = 'filterql'
+		WHERE deptype = 'e' ORDER BY 1});
+}
+
+sub upgrade_cluster
+{
+	# A copy of the installation, in which 1.0 takes this version's place
+	my $root = PostgreSQL::Test::Utils::tempdir() . '/install';
+	my ($bindir) = run_command([ $ENV{PG_CONFIG}, '--bindir' ]);
+
+	system_or_bail('cp', '-a', $ENV{FILTERQL_INSTALL}, $root);
+	system_or_bail('find', $root, '-name', 'filterql*', '-delete');
+	system_or_bail('make', '-s', '-j2', '-C', $ENV{FILTERQL_RELEASED}, "PG_CONFIG=$ENV{PG_CONFIG}", 'COPT=-O0',
+		"DESTDIR=$root", 'install');
+
+	my $old = PostgreSQL::Test::Cluster->new('released', install_path => dirname("$root$bindir"));
+
+	$old->init(extra => [ '--encoding=UTF8', '--locale=C.UTF-8' ]);
+	$old->append_conf('postgresql.conf', "log_statement = none\njit = off");
+	$old->start;
+	$old->safe_psql('postgres', slurp_file('test/upgrade/fill.sql'));
+	is($old->safe_psql('postgres', q{SELECT extversion FROM pg_extension WHERE extname = 'filterql'}), '1.0', '1.0 runs');
+	is($old->safe_psql('postgres', $rows), $wanted, '1.0 gives the rows of the fixtures');
+	$old->command_ok([ 'pg_dump', '-Fc', '-f', "$root/dump", 'postgres' ], 'pg_dump under 1.0');
+
+	$old->stop;
+	system_or_bail('cp', '-a', "$ENV{FILTERQL_INSTALL}/.", $root);
+	$old->start;
+	is($old->safe_psql('postgres', $rows), $wanted, 'the new library under the old catalog');
+
+	$old->safe_psql('postgres', 'CREATE DATABASE behind');
+	$old->safe_psql('behind', slurp_file('test/upgrade/fill.sql') =~ s/CREATE EXTENSION filterql/$& VERSION '1.0'/r);
+	is($old->safe_psql('behind', $rows), $wanted, 'what it emits under the old catalog');
+
+	$old->safe_psql('postgres', 'ALTER EXTENSION filterql UPDATE');
+	is($old->safe_psql('postgres', $rows), $wanted, 'after the update');
+
+	$old->safe_psql('postgres', 'CREATE DATABASE restored');
+	$old->command_ok([ 'pg_restore', '--exit-on-error', '-d', 'restored', "$root/dump" ], 'pg_restore');
+	is($old->safe_psql('restored', $rows), $wanted, "from 1.0's dump");
+
+	like(objects($old, 'restored'), qr/^function filterql_match.*\|1\.1$/ms, 'a new database is at 1.1');
+	is(objects($old, 'postgres'), objects($old, 'restored'), 'an updated database has the objects of a new one');
+	return;
+}
