@@ -6,10 +6,12 @@
 
 #include <math.h>
 
+#include "access/htup_details.h"
 #include "miscadmin.h"
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
 #include "utils/memutils.h"
+#include "utils/typcache.h"
 
 #include "api/api.h"
 #include "geo/area.h"
@@ -17,8 +19,10 @@
 /* The state of a call site of filterql_within() */
 typedef struct Site
 {
-	Oid type;
-	FmgrInfo send; /* of a PostGIS type */
+	bool takes_record;
+	TupleDesc record; /* the last one's type */
+	Oid type;		  /* of the geometry; invalid until one has been seen in such a record */
+	FmgrInfo send;	  /* of a PostGIS type */
 	bool is_constant;
 	MemoryContext context; /* of the area */
 	FqString wkt;
@@ -58,33 +62,90 @@ SQL_FUNCTION(filterql_box)
 	PG_RETURN_BOX_P(memcpy(palloc(sizeof(BOX)), &total.box, sizeof(BOX)));
 }
 
-static Site *
-site_create(FunctionCallInfo fcinfo)
+static void
+site_set_type(Site *site, Oid declared, MemoryContext context)
 {
-	MemoryContext context = fcinfo->flinfo->fn_mcxt;
-	Site *site = MemoryContextAllocZero(context, sizeof(Site));
-	const FuncExpr *call = (const FuncExpr *) fcinfo->flinfo->fn_expr;
+	Oid type = getBaseType(declared);
 	bool flag;
 
-	if (call == NULL || !IsA(call, FuncExpr))
-		elog(ERROR, "could not determine the type of the geometry");
-	site->type = getBaseType(get_fn_expr_argtype(fcinfo->flinfo, 0));
-	site->is_constant = IsA(lsecond(call->args), Const);
-
-	if (type_is_postgis(site->type, &flag, NULL))
+	if (type_is_postgis(type, &flag, NULL))
 	{
 		Oid send;
 
-		getTypeBinaryOutputInfo(site->type, &send, &flag);
+		getTypeBinaryOutputInfo(type, &send, &flag);
 		fmgr_info_cxt(send, &site->send, context);
 	}
-	else if (site->type != POINTOID && site->type != BOXOID && site->type != POLYGONOID &&
-			 site->type != JSONBOID)
-		fail(BAD_VALUE, NOWHERE, NULL, "type %s holds no geometry", format_type_be(site->type));
+	else if (type != POINTOID && type != BOXOID && type != POLYGONOID && type != JSONBOID)
+		fail(BAD_VALUE, NOWHERE, NULL, "type %s holds no geometry", format_type_be(type));
+	site->type = type;
+}
 
-	site->context = AllocSetContextCreate(context, "filterql area", ALLOCSET_SMALL_SIZES);
-	fcinfo->flinfo->fn_extra = site;
+/* A fast-path call has no expression, and then only the declared type is known */
+static Oid
+first_argument_type(FmgrInfo *function)
+{
+	Oid type = get_fn_expr_argtype(function, 0);
+	Oid *declared;
+	int count;
+
+	if (OidIsValid(type))
+		return type;
+	get_func_signature(function->fn_oid, &declared, &count);
+	return declared[0];
+}
+
+static Site *
+site_create(FmgrInfo *function)
+{
+	Site *site = MemoryContextAllocZero(function->fn_mcxt, sizeof(Site));
+	const FuncExpr *call = (const FuncExpr *) function->fn_expr;
+	Oid type = first_argument_type(function);
+
+	site->is_constant = call != NULL && IsA(call, FuncExpr) && IsA(lsecond(call->args), Const);
+	site->takes_record = type == RECORDOID;
+	if (!site->takes_record)
+		site_set_type(site, type, function->fn_mcxt);
+	site->context = AllocSetContextCreate(function->fn_mcxt, "filterql area", ALLOCSET_SMALL_SIZES);
+	function->fn_extra = site;
 	return site;
+}
+
+static void
+site_set_record(Site *site, HeapTupleHeader record, MemoryContext context)
+{
+	MemoryContext caller;
+
+	if (site->record != NULL)
+		FreeTupleDesc(site->record);
+	site->record = NULL;
+	site->type = InvalidOid;
+	caller = MemoryContextSwitchTo(context);
+	site->record = lookup_rowtype_tupdesc_copy(RECORDOID, HeapTupleHeaderGetTypMod(record));
+	MemoryContextSwitchTo(caller);
+}
+
+/*
+ * The geometry in ROW(geometry).  Emitted SQL passes it so because a function
+ * of a record matches that exactly, whereas one of anyelement loses to any
+ * overload for the geometry's own type.
+ */
+static NullableDatum
+only_field(Site *site, Datum argument, MemoryContext context)
+{
+	HeapTupleHeader record = DatumGetHeapTupleHeader(argument);
+	HeapTupleData tuple = {.t_len = HeapTupleHeaderGetDatumLength(record), .t_data = record};
+	NullableDatum field;
+
+	if (HeapTupleHeaderGetTypeId(record) != RECORDOID || HeapTupleHeaderGetNatts(record) != 1)
+		fail(BAD_VALUE, NOWHERE, "Pass the geometry itself, or ROW(geometry).",
+			 "record must be anonymous and have one field");
+	if (site->record == NULL || site->record->tdtypmod != HeapTupleHeaderGetTypMod(record))
+		site_set_record(site, record, context);
+
+	field.value = heap_getattr(&tuple, 1, site->record, &field.isnull);
+	if (!field.isnull && !OidIsValid(site->type))
+		site_set_type(site, TupleDescAttr(site->record, 0)->atttypid, context);
+	return field;
 }
 
 static FqArea *
@@ -143,26 +204,35 @@ covers_box(FqArea *area, const BOX *box)
 	return area_covers_shape(area, &shape);
 }
 
-/* filterql_within(geometry, area, negated) */
+static FqContainment
+covers_datum(Site *site, FqArea *area, Datum geometry)
+{
+	if (site->type == POINTOID)
+		return area_covers_point(area, *DatumGetPointP(geometry));
+	if (site->type == BOXOID)
+		return covers_box(area, DatumGetBoxP(geometry));
+	if (site->type == POLYGONOID)
+	{
+		const POLYGON *polygon = DatumGetPolygonP(geometry);
+
+		return covers_polygon(area, polygon->p, polygon->npts);
+	}
+	if (site->type == JSONBOID)
+		return area_covers_json(area, value_of(DatumGetJsonbP(geometry)));
+	return area_covers_wkb(area, SendFunctionCall(&site->send, geometry));
+}
+
+/* filterql_within(geometry, area, negated) and filterql_within(ROW(geometry), area, negated) */
 SQL_FUNCTION(filterql_within)
 {
-	Site *site = fcinfo->flinfo->fn_extra != NULL ? fcinfo->flinfo->fn_extra : site_create(fcinfo);
-	FqArea *area = prepared_area(site, PG_GETARG_DATUM(1));
-	FqContainment containment;
+	FmgrInfo *function = fcinfo->flinfo;
+	Site *site = function->fn_extra != NULL ? function->fn_extra : site_create(function);
+	NullableDatum geometry = fcinfo->args[0];
 
-	if (site->type == POINTOID)
-		containment = area_covers_point(area, *PG_GETARG_POINT_P(0));
-	else if (site->type == BOXOID)
-		containment = covers_box(area, PG_GETARG_BOX_P(0));
-	else if (site->type == POLYGONOID)
-	{
-		const POLYGON *polygon = PG_GETARG_POLYGON_P(0);
-
-		containment = covers_polygon(area, polygon->p, polygon->npts);
-	}
-	else if (site->type == JSONBOID)
-		containment = area_covers_json(area, value_of(PG_GETARG_JSONB_P(0)));
-	else
-		containment = area_covers_wkb(area, SendFunctionCall(&site->send, PG_GETARG_DATUM(0)));
-	PG_RETURN_BOOL(containment == (PG_GETARG_BOOL(2) ? OUTSIDE : INSIDE));
+	if (site->takes_record)
+		geometry = only_field(site, geometry.value, function->fn_mcxt);
+	if (geometry.isnull)
+		PG_RETURN_NULL();
+	PG_RETURN_BOOL(covers_datum(site, prepared_area(site, PG_GETARG_DATUM(1)), geometry.value) ==
+				   (PG_GETARG_BOOL(2) ? OUTSIDE : INSIDE));
 }
