@@ -28,6 +28,24 @@
 #define F_REVERSE_TEXT F_REVERSE
 #endif
 
+#if PG_VERSION_NUM >= 160000
+#define schema_is_usable(schema)                                                                   \
+	(object_aclcheck(NamespaceRelationId, schema, GetUserId(), ACL_USAGE) == ACLCHECK_OK)
+#define role_may_execute(role, function)                                                           \
+	(object_aclcheck(ProcedureRelationId, function, role, ACL_EXECUTE) == ACLCHECK_OK)
+#else
+#define schema_is_usable(schema)                                                                   \
+	(pg_namespace_aclcheck(schema, GetUserId(), ACL_USAGE) == ACLCHECK_OK)
+#define role_may_execute(role, function)                                                           \
+	(pg_proc_aclcheck(function, role, ACL_EXECUTE) == ACLCHECK_OK)
+#endif
+
+#if PG_VERSION_NUM >= 180000
+#define executor_run_all(query) ExecutorRun(query, ForwardScanDirection, 0)
+#else
+#define executor_run_all(query) ExecutorRun(query, ForwardScanDirection, 0, true)
+#endif
+
 /* From 18 on, NOT NULL can be declared without having been checked */
 #if PG_VERSION_NUM >= 180000
 #define column_is_never_null(columns, index)                                                       \

@@ -304,8 +304,9 @@ type_is_named(Oid type, const char *name, Oid *schema)
 	return result;
 }
 
-static void
-set_locally(const char *name, const char *value)
+/* Change a setting until settings_restore() */
+void
+setting_fix(const char *name, const char *value)
 {
 	(void) set_config_option(name, value, PGC_USERSET, PGC_S_SESSION, GUC_ACTION_SAVE, true, 0,
 							 false);
@@ -317,10 +318,10 @@ settings_fix(const char *timezone)
 {
 	int level = NewGUCNestLevel();
 
-	set_locally("datestyle", "ISO, YMD");
-	set_locally("intervalstyle", "postgres");
-	set_locally("extra_float_digits", "1");
-	set_locally("timezone", timezone);
+	setting_fix("datestyle", "ISO, YMD");
+	setting_fix("intervalstyle", "postgres");
+	setting_fix("extra_float_digits", "1");
+	setting_fix("timezone", timezone);
 	return level;
 }
 

@@ -33,6 +33,7 @@ extern Oid find_function(Oid schema, const char *name, int nargs, const Oid *typ
 extern Oid find_type(Oid schema, const char *name);
 extern bool type_is_named(Oid type, const char *name, Oid *schema);
 
+extern void setting_fix(const char *name, const char *value);
 extern int settings_fix(const char *timezone);
 extern void settings_restore(int level);
 

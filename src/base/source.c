@@ -6,7 +6,7 @@
 
 #include "base/source.h"
 
-#define BYTE_ORDER_MARK "\xEF\xBB\xBF"
+#define BYTE_ORDER_MARK 0xFEFF
 
 /* The length in bytes of the character at a place in null-terminated text */
 int
@@ -55,12 +55,10 @@ space_length(const char *at)
 
 	if (!IS_HIGHBIT_SET(*at))
 		return *at == ' ' || (*at >= '\t' && *at <= '\r');
-	if (strncmp(at, BYTE_ORDER_MARK, 3) == 0)
-		return 3;
 
 	c = code_point(at);
 	if (c != 0xA0 && c != 0x1680 && (c < 0x2000 || c > 0x200A) && c != 0x2028 && c != 0x2029 &&
-		c != 0x202F && c != 0x205F && c != 0x3000)
+		c != 0x202F && c != 0x205F && c != 0x3000 && c != BYTE_ORDER_MARK)
 		return 0;
 	return GetDatabaseEncoding() == PG_SQL_ASCII ? pg_utf_mblen((const unsigned char *) at)
 												 : character_length(at);

@@ -115,7 +115,8 @@ typedef struct FqSubtree
 	FqScope *found; /* the rows that it has found */
 	Expr *table_id;
 	Expr *found_id;
-	Expr *step; /* the table's row is a child of a found one */
+	Expr *is_found; /* id = found_id */
+	Expr *step;		/* the table's row is a child of a found one */
 } FqSubtree;
 
 typedef struct FqBound

@@ -24,6 +24,7 @@ typedef struct FqScope
 	int varno;
 	const char *alias; /* in SQL text, or NULL */
 	Oid relid;		   /* if the row is a table's */
+	bool is_only;	   /* the tables that inherit from it are left out */
 	TupleDesc columns;
 	List *open_names;
 	Expr *document; /* in a row: the jsonb that holds the fields, or NULL */

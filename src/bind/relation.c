@@ -229,6 +229,7 @@ bind_by_parent(FqBinder *binder, const FqField *field, Expr *id, const FqTest *t
 	subtree->found = scope_again(binder, field->scope->relid);
 	subtree->table_id = in_scope(subtree->table, id);
 	subtree->found_id = in_scope(subtree->found, id);
+	subtree->is_found = compare_columns(BTEqualStrategyNumber, id, subtree->found_id, test);
 	subtree->step = compare_columns(
 		BTEqualStrategyNumber, scope_column(subtree->table, field->settings->tree->parent, "tree"),
 		subtree->found_id, test);

@@ -1,99 +1,102 @@
 /*
  * constant.c
- *		Constants and type names as SQL text.
+ *		Constants as SQL text.
  *
  * The caller has fixed DateStyle, IntervalStyle, extra_float_digits and
  * TimeZone, so that output functions give text that every session reads alike.
  */
 #include "postgres.h"
 
-#include "access/htup_details.h"
-#include "catalog/pg_namespace.h"
-#include "mb/pg_wchar.h"
+#include "miscadmin.h"
+#include "parser/parse_coerce.h"
+#include "utils/array.h"
 #include "utils/builtins.h"
+#include "utils/guc.h"
 #include "utils/lsyscache.h"
-#include "utils/syscache.h"
 
-#include "base/source.h"
 #include "lower/lower.h"
 
-/* Would a reader not see this character? */
+/* Is it regclass or the like, or an array of one, whose text leaves out a schema on the path? */
 static bool
-is_invisible(const char *at)
+names_objects(Oid type)
 {
-	return (unsigned char) *at < ' ' ||
-		   (IS_HIGHBIT_SET(*at) && GetDatabaseEncoding() == PG_UTF8 && space_length(at) > 0);
-}
+	Oid element = get_element_type(type);
 
-/* A string literal that means the same under any standard_conforming_strings */
-void
-deparse_string(StringInfo out, const char *string)
-{
-	static const char controls[] = "\t\n\r\f";
-	const char *at = string;
-
-	while (*at != '\0' && *at != '\\' && !is_invisible(at))
-		at += character_length(at);
-	appendStringInfoString(out, *at != '\0' ? "E'" : "'");
-
-	for (at = string; *at != '\0'; at += character_length(at))
-	{
-		const char *control = strchr(controls, *at);
-
-		if (control != NULL)
-			appendStringInfo(out, "\\%c", "tnrf"[control - controls]);
-		else if (is_invisible(at))
-			appendStringInfo(out, "\\u%04X", code_point(at));
-		else if (*at == '\'' || *at == '\\')
-			appendStringInfo(out, "%c%c", *at, *at);
-		else
-			appendBinaryStringInfo(out, at, character_length(at));
-	}
-	appendStringInfoChar(out, '\'');
-}
-
-/* A type's name, with its schema unless that is pg_catalog */
-const char *
-deparse_type(Oid type)
-{
-	HeapTuple tuple = SearchSysCache1(TYPEOID, ObjectIdGetDatum(type));
-	bits16 flags = FORMAT_TYPE_TYPEMOD_GIVEN;
-
-	if (!HeapTupleIsValid(tuple))
-		elog(ERROR, "cache lookup failed for type %u", type);
-	if (((Form_pg_type) GETSTRUCT(tuple))->typnamespace != PG_CATALOG_NAMESPACE)
-		flags |= FORMAT_TYPE_FORCE_QUALIFY;
-	ReleaseSysCache(tuple);
-
-	if (type == TIMESTAMPTZOID || type == TIMESTAMPOID)
-		return type == TIMESTAMPOID ? "timestamp" : "timestamptz";
-	return format_type_extended(type, -1, flags);
+	type = OidIsValid(element) ? element : type;
+	return type != INT4OID && type != OIDOID && get_typbyval(type) &&
+		   IsBinaryCoercible(type, OIDOID);
 }
 
 static char *
 output(Oid type, Datum value)
 {
+	int level = names_objects(type) ? NewGUCNestLevel() : 0;
 	Oid function;
 	bool is_varlena;
+	char *text;
 
+	if (level != 0)
+		setting_fix("search_path", "pg_catalog");
 	getTypeOutputInfo(type, &function, &is_varlena);
-	return OidOutputFunctionCall(function, value);
+	text = OidOutputFunctionCall(function, value);
+	if (level != 0)
+		settings_restore(level);
+	return text;
 }
 
-/*
- * A constant with exactly its type, so that no other operator can fit better.
- * If "bare", it meets a column whose exact type is not known, and takes that.
- */
+/* The elements of an array, with commas between them */
 void
-deparse_constant(StringInfo out, Oid type, Datum value, bool bare)
+deparse_elements(StringInfo out, Datum value, FqTyping typing)
+{
+	ArrayType *array = DatumGetArrayTypeP(value);
+	ArrayIterator iterator = array_create_iterator(array, 0, NULL);
+	bool is_null;
+
+	for (const char *comma = ""; array_iterate(iterator, &value, &is_null); comma = ", ")
+	{
+		CHECK_FOR_INTERRUPTS();
+		appendStringInfoString(out, comma);
+		deparse_constant(out, ARR_ELEMTYPE(array), value, typing);
+	}
+}
+
+static bool
+needs_cast(Oid type, FqTyping typing)
+{
+	switch (typing)
+	{
+		case TYPED_ALWAYS:
+			return true;
+		case TYPED_UNLESS_TEXT:
+			return type != TEXTOID;
+		case TYPED_BY_GUESS:
+			return type != TEXTOID && type != TIMESTAMPTZOID && !type_is_array(type);
+		case TYPED_BY_OPERAND:
+			break;
+	}
+	return false;
+}
+
+/* A constant that the parser gives exactly its type, so that no other operator can fit better */
+void
+deparse_constant(StringInfo out, Oid type, Datum value, FqTyping typing)
 {
 	const char *text;
 
 	/* Money's own text depends on lc_monetary */
 	if (type == MONEYOID)
 	{
-		appendStringInfo(out, "'%s'::numeric::money",
-						 output(NUMERICOID, DirectFunctionCall1(cash_numeric, value)));
+		appendStringInfo(
+			out, "%s::numeric::%s",
+			quoted_string(output(NUMERICOID, DirectFunctionCall1(cash_numeric, value))),
+			deparse_type(type));
+		return;
+	}
+	if (type == MONEYARRAYOID)
+	{
+		appendStringInfoString(out, "ARRAY[");
+		deparse_elements(out, value, typing);
+		appendStringInfo(out, "]::%s", deparse_type(type));
 		return;
 	}
 
@@ -102,12 +105,13 @@ deparse_constant(StringInfo out, Oid type, Datum value, bool bare)
 		appendStringInfoString(out, DatumGetBool(value) ? "true" : "false");
 	else if (type == INT2OID || type == INT4OID || type == INT8OID)
 		appendStringInfoString(out, text);
-	else if (type == NUMERICOID)
-		appendStringInfo(out, "%s%s", text, bare || strchr(text, '.') != NULL ? "" : ".0");
+	else if (type == NUMERICOID && strspn(text, "-0123456789.") == strlen(text))
+		appendStringInfo(out, "%s%s", text,
+						 typing == TYPED_BY_GUESS || strchr(text, '.') != NULL ? "" : ".0");
 	else
 	{
-		deparse_string(out, text);
-		if (type != TEXTOID && !(bare && (type == TIMESTAMPTZOID || type_is_array(type))))
+		appendStringInfoString(out, quoted_string(text));
+		if (needs_cast(type, typing))
 			appendStringInfo(out, "::%s", deparse_type(type));
 	}
 }

@@ -3,17 +3,16 @@
  *		A lowered expression as SQL text.
  *
  * The text must mean the same in any session whose search path has pg_catalog
- * first.  A function or operator is written plainly only if it is in pg_catalog
- * and its arguments have exactly its types, so that nothing later on the path
- * can be a better match.  Any other is qualified.
+ * first.  The server's own deparser spells names for the session at hand, so it
+ * is not used.  names.c has the rules for names, and quote.c the quoting.
  */
 #include "postgres.h"
 
 #include "access/htup_details.h"
+#include "access/transam.h"
 #include "catalog/pg_namespace.h"
-#include "catalog/pg_operator.h"
 #include "miscadmin.h"
-#include "utils/array.h"
+#include "utils/acl.h"
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
 #include "utils/syscache.h"
@@ -46,6 +45,7 @@ Node *
 fragment_text(const char *format, ...)
 {
 	StringInfoData text;
+	Node *piece;
 
 	initStringInfo(&text);
 	for (int needed = 1; needed > 0;)
@@ -57,18 +57,29 @@ fragment_text(const char *format, ...)
 		needed = appendStringInfoVA(&text, format, args);
 		va_end(args);
 	}
-	return (Node *) makeString(text.data);
+	piece = (Node *) makeString(pstrdup(text.data));
+	pfree(text.data);
+	return piece;
 }
 
 /* A table with its alias */
 Node *
 fragment_table(const FqScope *scope)
 {
-	return fragment_text(
-		"%s %s",
-		quote_qualified_identifier(get_namespace_name_or_temp(get_rel_namespace(scope->relid)),
-								   get_rel_name(scope->relid)),
-		quote_identifier(scope->alias));
+	return fragment_text("%s%s %s", scope->is_only ? "ONLY " : "",
+						 qualified_name(get_namespace_name_or_temp(get_rel_namespace(scope->relid)),
+										get_rel_name(scope->relid)),
+						 quoted_name(scope->alias));
+}
+
+/* What stands between the left side of an equality and a subquery of right sides */
+Node *
+fragment_operator(const Expr *comparison)
+{
+	const OpExpr *op = castNode(OpExpr, comparison);
+	const char *name = deparse_operator_name(op->opno, expr_type(linitial(op->args)), false);
+
+	return strcmp(name, "=") == 0 ? fragment_text(" IN ") : fragment_text(" %s ANY ", name);
 }
 
 static void
@@ -86,7 +97,7 @@ deparse_var(Deparser *deparser, const Var *var)
 	/* In a subquery, a bare name could be one of the subquery's own columns */
 	if (alias == NULL && list_length(deparser->binder->scopes) > 1)
 		alias = get_rel_name(scope->relid);
-	emit(deparser, quote_qualified_identifier(alias, scope_column_name(scope, var->varattno)));
+	emit(deparser, qualified_name(alias, scope_column_name(scope, var->varattno)));
 }
 
 /* Is this a column whose type is only a guess? */
@@ -97,12 +108,12 @@ is_guessed(const Deparser *deparser, const Expr *expr)
 }
 
 static void
-deparse_const(Deparser *deparser, const Const *constant, bool bare)
+deparse_const(Deparser *deparser, const Const *constant, FqTyping typing)
 {
 	if (constant->constisnull)
-		emit(deparser, "NULL");
+		appendStringInfo(&deparser->out, "NULL::%s", deparse_type(constant->consttype));
 	else
-		deparse_constant(&deparser->out, constant->consttype, constant->constvalue, bare);
+		deparse_constant(&deparser->out, constant->consttype, constant->constvalue, typing);
 }
 
 /* An expression where only a primary one can stand */
@@ -120,6 +131,14 @@ deparse_operand(Deparser *deparser, const Expr *expr)
 static void
 deparse_cast(Deparser *deparser, const Expr *arg, Oid type)
 {
+	/* The role may not be allowed to name a domain's base type; this gives that type too */
+	if (getBaseType(expr_type(arg)) == type && !schema_is_usable(type_schema(type)))
+	{
+		emit(deparser, "COALESCE(");
+		deparse_expr(deparser, arg);
+		emit(deparser, ", NULL)");
+		return;
+	}
 	deparse_operand(deparser, arg);
 	appendStringInfo(&deparser->out, "::%s", deparse_type(type));
 }
@@ -138,22 +157,29 @@ deparse_arguments(Deparser *deparser, const List *args)
 	emit(deparser, ")");
 }
 
-/* Is this the default of the last argument of one of our functions? */
-static bool
-is_default(const Expr *arg)
+/* An argument of a function outside pg_catalog, with exactly the type that is declared for it */
+static void
+deparse_exactly(Deparser *deparser, const Expr *arg, Oid declared)
 {
-	const Const *constant = (const Const *) arg;
-
-	return IsA(arg, Const) && (constant->constisnull || (constant->consttype == BOOLOID &&
-														 !DatumGetBool(constant->constvalue)));
+	/* No value has the type anyelement, so filterql_within() has a twin that takes a record */
+	if (declared == ANYELEMENTOID)
+	{
+		emit(deparser, "ROW");
+		deparse_arguments(deparser, list_make1(unconstify(Expr *, arg)));
+	}
+	else if (IsA(arg, Const))
+		deparse_const(deparser, (const Const *) arg, TYPED_ALWAYS);
+	else if (is_guessed(deparser, arg))
+		deparse_cast(deparser, arg, declared);
+	else
+		deparse_expr(deparser, arg);
 }
 
 static void
 deparse_function(Deparser *deparser, const FuncExpr *call)
 {
-	Oid schema = get_func_namespace(call->funcid);
-	bool is_plain = schema == PG_CATALOG_NAMESPACE;
-	List *args = call->args;
+	const List *args = call->args;
+	bool is_exact = true;
 	Oid *types;
 	int count;
 
@@ -162,41 +188,48 @@ deparse_function(Deparser *deparser, const FuncExpr *call)
 		deparse_cast(deparser, linitial(args), call->funcresulttype);
 		return;
 	}
-	if (!is_plain && is_default(llast(args)))
-		args = list_delete_last(list_copy(args));
 
 	get_func_signature(call->funcid, &types, &count);
 	for (int i = 0; i < list_length(args); i++)
-		is_plain = is_plain && i < count && expr_type(list_nth(args, i)) == types[i] &&
+		is_exact = is_exact && i < count && expr_type(list_nth(args, i)) == types[i] &&
 				   !is_guessed(deparser, list_nth(args, i));
-	emit(deparser, quote_qualified_identifier(is_plain ? NULL : get_namespace_name(schema),
-											  get_func_name(call->funcid)));
-	deparse_arguments(deparser, args);
+	emit(deparser, deparse_function_name(call->funcid, is_exact));
+	if (call->funcid < FirstGenbkiObjectId)
+	{
+		deparse_arguments(deparser, args);
+		return;
+	}
+
+	Assert(list_length(args) == count);
+	for (int i = 0; i < count; i++)
+	{
+		emit(deparser, i > 0 ? ", " : "(");
+		deparse_exactly(deparser, list_nth(args, i), types[i]);
+	}
+	emit(deparser, ")");
 }
 
-/* An operator's name, qualified if it must be */
 static const char *
-operator_name(Oid opno, const Expr *left)
+operator_name(const Deparser *deparser, Oid opno, const List *args)
 {
-	static const char *const keywords[][2] = {
-		{"~~", "LIKE"}, {"~~*", "ILIKE"}, {"!~~", "NOT LIKE"}, {"!~~*", "NOT ILIKE"}};
-	HeapTuple tuple = SearchSysCache1(OPEROID, ObjectIdGetDatum(opno));
-	Form_pg_operator form;
-	const char *name;
+	const Expr *left = linitial(args);
+	const Expr *right = lsecond(args);
+	bool is_known = !is_guessed(deparser, left) && !is_guessed(deparser, right);
 
-	if (!HeapTupleIsValid(tuple))
-		elog(ERROR, "cache lookup failed for operator %u", opno);
-	form = (Form_pg_operator) GETSTRUCT(tuple);
-	name = pstrdup(NameStr(form->oprname));
-	if (form->oprnamespace != PG_CATALOG_NAMESPACE || form->oprleft != expr_type(left))
-		name = psprintf("OPERATOR(%s.%s)", quote_identifier(get_namespace_name(form->oprnamespace)),
-						name);
-	ReleaseSysCache(tuple);
+	return deparse_operator_name(opno, is_known ? expr_type(left) : InvalidOid,
+								 IsA(right, Const) && expr_type(left) == TEXTOID);
+}
 
-	for (size_t i = 0; i < lengthof(keywords); i++)
-		if (strcmp(name, keywords[i][0]) == 0)
-			return keywords[i][1];
-	return name;
+/* How a constant of a type is written on the right of a value */
+static FqTyping
+typing_beside(const Deparser *deparser, const Expr *left, Oid type)
+{
+	if (is_guessed(deparser, left))
+		return TYPED_BY_GUESS;
+
+	/* As by hand, an enum's label needs no right to the enum's schema */
+	return type == expr_type(left) && type_schema(type) != PG_CATALOG_NAMESPACE ? TYPED_BY_OPERAND
+																				: TYPED_UNLESS_TEXT;
 }
 
 static void
@@ -206,9 +239,10 @@ deparse_operator(Deparser *deparser, const OpExpr *op)
 	const Expr *right = lsecond(op->args);
 
 	deparse_operand(deparser, left);
-	appendStringInfo(&deparser->out, " %s ", operator_name(op->opno, left));
+	appendStringInfo(&deparser->out, " %s ", operator_name(deparser, op->opno, op->args));
 	if (IsA(right, Const))
-		deparse_const(deparser, (const Const *) right, is_guessed(deparser, left));
+		deparse_const(deparser, (const Const *) right,
+					  typing_beside(deparser, left, expr_type(right)));
 	else
 		deparse_operand(deparser, right);
 }
@@ -218,26 +252,32 @@ static void
 deparse_list(Deparser *deparser, const ScalarArrayOpExpr *op)
 {
 	const Expr *left = linitial(op->args);
-	ArrayType *array = DatumGetArrayTypeP(lsecond_node(Const, op->args)->constvalue);
-	ArrayIterator iterator = array_create_iterator(array, 0, NULL);
-	const char *name = operator_name(op->opno, left);
-	bool is_plain = strcmp(name, op->useOr ? "=" : "<>") == 0;
-	const char *separator = "";
-	Datum value;
-	bool is_null;
+	const Const *array = lsecond_node(Const, op->args);
+	Oid type = get_element_type(array->consttype);
+	FqTyping typing = typing_beside(deparser, left, type);
+	const char *name = operator_name(deparser, op->opno, op->args);
+	const char *quantifier = op->useOr ? "ANY" : "ALL";
+	StringInfo out = &deparser->out;
 
 	deparse_operand(deparser, left);
-	if (is_plain)
-		emit(deparser, op->useOr ? " IN (" : " NOT IN (");
-	else
-		appendStringInfo(&deparser->out, " %s %s (ARRAY[", name, op->useOr ? "ANY" : "ALL");
-	for (; array_iterate(iterator, &value, &is_null); separator = ", ")
+	if (strcmp(name, op->useOr ? "=" : "<>") == 0)
 	{
-		CHECK_FOR_INTERRUPTS();
-		emit(deparser, separator);
-		deparse_constant(&deparser->out, ARR_ELEMTYPE(array), value, is_guessed(deparser, left));
+		emit(deparser, op->useOr ? " IN (" : " NOT IN (");
+		deparse_elements(out, array->constvalue, typing);
 	}
-	emit(deparser, is_plain ? ")" : "])");
+	else if (typing == TYPED_BY_GUESS && type != TEXTOID && type != TIMESTAMPTZOID)
+	{
+		/* An integer column could not read '{1.5}' */
+		appendStringInfo(out, " %s %s (ARRAY[", name, quantifier);
+		deparse_elements(out, array->constvalue, typing);
+		emit(deparser, "]");
+	}
+	else
+	{
+		appendStringInfo(out, " %s %s (", name, quantifier);
+		deparse_const(deparser, array, typing);
+	}
+	emit(deparser, ")");
 }
 
 static void
@@ -284,8 +324,7 @@ deparse_field(Deparser *deparser, const FieldSelect *select)
 	emit(deparser, "(");
 	deparse_expr(deparser, select->arg);
 	emit(deparser, ").");
-	emit(deparser,
-		 quote_identifier(get_attname(get_typ_typrelid(row_type), select->fieldnum, false)));
+	emit(deparser, quoted_name(get_attname(get_typ_typrelid(row_type), select->fieldnum, false)));
 }
 
 static void
@@ -299,8 +338,8 @@ deparse_collate(Deparser *deparser, const CollateExpr *expr)
 	form = (Form_pg_collation) GETSTRUCT(tuple);
 	deparse_operand(deparser, expr->arg);
 	emit(deparser, " COLLATE ");
-	emit(deparser, quote_qualified_identifier(get_namespace_name(form->collnamespace),
-											  NameStr(form->collname)));
+	emit(deparser,
+		 qualified_name(get_namespace_name(form->collnamespace), NameStr(form->collname)));
 	ReleaseSysCache(tuple);
 }
 
@@ -317,7 +356,7 @@ deparse_expr(Deparser *deparser, const Expr *expr)
 			deparse_var(deparser, (const Var *) expr);
 			break;
 		case T_Const:
-			deparse_const(deparser, (const Const *) expr, false);
+			deparse_const(deparser, (const Const *) expr, TYPED_UNLESS_TEXT);
 			break;
 		case T_FuncExpr:
 			deparse_function(deparser, (const FuncExpr *) expr);
@@ -355,6 +394,10 @@ deparse_expr(Deparser *deparser, const Expr *expr)
 		case T_MinMaxExpr:
 			emit(deparser, "LEAST");
 			deparse_arguments(deparser, ((const MinMaxExpr *) expr)->args);
+			break;
+		case T_RowExpr:
+			emit(deparser, "ROW");
+			deparse_arguments(deparser, ((const RowExpr *) expr)->args);
 			break;
 		case T_SubLink:
 			foreach (cell, (const List *) ((const SubLink *) expr)->subselect)

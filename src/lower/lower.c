@@ -178,9 +178,11 @@ plain_operand(const FqCheck *check, Expr *array)
 	List *points = NIL;
 	ListCell *cell;
 
+	/* An int2vector has elements, but is not the array type of those */
 	if (check->other != NULL || check->test->quantifier == SOME_FAIL ||
-		element != field->element_type || check->test->part != PART_NONE ||
-		op_is_pattern(check->test->op) || field->type == TYPE_GEOMETRY)
+		get_array_type(element) != expr_type(array) || element != field->element_type ||
+		check->test->part != PART_NONE || op_is_pattern(check->test->op) ||
+		field->type == TYPE_GEOMETRY)
 		return NULL;
 	if (field->type == TYPE_TEXT &&
 		(check->folds || check->test->normalizer != NORMALIZE_NONE ||
@@ -341,9 +343,11 @@ lower_subtree(const FqLowering *lowering, const FqBound *bound, bool exact)
 	const FqSubtree *subtree = bound->subtree;
 	const char *found = subtree->found->alias;
 	const char *end = may_join(lowering) ? ")" : ") IS TRUE";
+	const OpExpr *same = castNode(OpExpr, subtree->is_found);
 	List *select = list_make4(fragment_text("SELECT "), subtree->table_id, fragment_text(" FROM "),
 							  fragment_table(subtree->table));
-	List *pieces = list_make2(subtree->id, fragment_text(" IN (WITH RECURSIVE %s AS (", found));
+	List *pieces = list_make3(linitial(same->args), fragment_operator(subtree->is_found),
+							  fragment_text("(WITH RECURSIVE %s AS (", found));
 
 	pieces = list_concat(pieces, select);
 	pieces = list_concat(pieces, list_make3(fragment_text(" WHERE "),
@@ -351,7 +355,7 @@ lower_subtree(const FqLowering *lowering, const FqBound *bound, bool exact)
 											fragment_text(" UNION ")));
 	pieces = list_concat(pieces, select);
 	pieces = list_concat(pieces, list_make4(fragment_text(" JOIN %s ON ", found), subtree->step,
-											fragment_text(") SELECT "), subtree->found_id));
+											fragment_text(") SELECT "), lsecond(same->args)));
 	pieces =
 		list_concat(pieces, list_make3(fragment_text(" FROM %s WHERE ", found),
 									   expr_not_null(subtree->found_id), fragment_text("%s", end)));

@@ -46,12 +46,31 @@ extern Expr *lower_box_prefilter(const FqLowering *lowering, const FqBound *boun
 extern Expr *fragment_make(List *pieces);
 extern Node *fragment_text(const char *format, ...) pg_attribute_printf(1, 2);
 extern Node *fragment_table(const FqScope *scope);
+extern Node *fragment_operator(const Expr *comparison);
 extern char *deparse(const FqBinder *binder, const Expr *expr);
 extern char *deparse_condition(const FqBinder *binder, const Expr *expr);
 
-/* constant.c */
-extern void deparse_string(StringInfo out, const char *string);
-extern void deparse_constant(StringInfo out, Oid type, Datum value, bool bare);
+/* quote.c */
+extern const char *quoted_string(const char *text);
+extern const char *quoted_name(const char *name);
+extern const char *qualified_name(const char *qualifier, const char *name);
+
+/* names.c */
+extern Oid type_schema(Oid type);
 extern const char *deparse_type(Oid type);
+extern const char *deparse_function_name(Oid function, bool is_exact);
+extern const char *deparse_operator_name(Oid opno, Oid left, bool takes_string);
+
+/* constant.c.  Which quoted constants get a cast: */
+typedef enum FqTyping
+{
+	TYPED_ALWAYS,
+	TYPED_UNLESS_TEXT, /* pg_catalog's functions and operators take a bare string as text */
+	TYPED_BY_GUESS,	   /* it meets a column whose exact type is not known, and takes that */
+	TYPED_BY_OPERAND   /* it meets a value of its own type, and needs no cast to name it */
+} FqTyping;
+
+extern void deparse_constant(StringInfo out, Oid type, Datum value, FqTyping typing);
+extern void deparse_elements(StringInfo out, Datum array, FqTyping typing);
 
 #endif

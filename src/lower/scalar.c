@@ -13,6 +13,7 @@
 #include "utils/formatting.h"
 #include "utils/lsyscache.h"
 
+#include "base/pattern.h"
 #include "lower/lower.h"
 
 static Expr *
@@ -183,7 +184,8 @@ lower_pattern(const FqCheck *check, const char *pattern, Expr *text)
 		case OP_LIKE:
 			return expr_binary(like, text, like_pattern("", pattern, "", true));
 		default:
-			return expr_binary(check->folds ? "~*" : "~", text, expr_text(pattern));
+			return expr_binary(check->folds ? "~*" : "~", text,
+							   expr_text(pattern_for_server(pattern, check->folds)));
 	}
 }
 

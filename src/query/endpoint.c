@@ -21,16 +21,6 @@ join_strings(const List *strings, const char *separator)
 	return text.data;
 }
 
-char *
-quoted_string(const char *string)
-{
-	StringInfoData text;
-
-	initStringInfo(&text);
-	deparse_string(&text, string);
-	return text.data;
-}
-
 /* The test that names a field outside the filter, by the dialect's rules for names */
 static FqTest *
 naming_test(const FqEndpoint *endpoint, const char *name, int position)

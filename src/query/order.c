@@ -139,13 +139,13 @@ order_by_key(const FqEndpoint *endpoint, FqScope *scope)
 				OidIsValid(lookup_type_cache(expr_type(lfirst(cell)), TYPECACHE_LT_OPR)->lt_opr);
 
 			order = lappend(order, psprintf("%s%s", deparse(endpoint->binder, lfirst(cell)),
-											has_order ? "" : "::text"));
+											has_order ? "" : "::pg_catalog.text"));
 		}
 	}
 
 	/* A primary key does not reach into the children of plain inheritance */
 	else if (get_rel_relkind(scope->relid) == RELKIND_RELATION && has_subclass(scope->relid))
-		order = lappend(order, psprintf("%s.tableoid", quote_identifier(scope->alias)));
+		order = lappend(order, psprintf("%s.tableoid", quoted_name(scope->alias)));
 	return order;
 }
 

@@ -52,7 +52,6 @@ extern FqField *mention_resolve(const FqEndpoint *endpoint, FqScope *scope,
 extern Expr *field_sql_value(const FqEndpoint *endpoint, const FqField *field, bool as_sort_key,
 							 FqType as);
 extern char *join_strings(const List *strings, const char *separator);
-extern char *quoted_string(const char *string);
 
 /* order.c */
 extern void order_bind(FqEndpoint *endpoint);

@@ -53,14 +53,14 @@ select_rows(const FqEndpoint *endpoint, bool whole_rows)
 	ListCell *cell;
 
 	if (whole_rows || (resource->is_whole && resource->skipped == NIL))
-		columns = list_make1(psprintf("%s.*", quote_identifier(endpoint->scope->alias)));
+		columns = list_make1(psprintf("%s.*", quoted_name(endpoint->scope->alias)));
 	else if (resource->is_whole)
 		columns = list_make1(psprintf("%s AS %s", whole_document(endpoint, resource),
-									  quote_identifier(endpoint->binder->options->document)));
+									  quoted_name(endpoint->binder->options->document)));
 	foreach (cell, columns == NIL ? resource->properties : NIL)
 	{
 		const FqProperty *property = lfirst(cell);
-		const char *name = quote_identifier(property->name);
+		const char *name = quoted_name(property->name);
 		bool is_named =
 			strcmp(property->value, psprintf("%s.%s", endpoint->scope->alias, name)) == 0;
 
@@ -89,7 +89,7 @@ body(const FqEndpoint *endpoint, const FqResource *resource)
 	if (resource->is_whole && resource->scope->document != NULL)
 		return whole_document(endpoint, resource);
 	if (resource->is_whole)
-		return psprintf("pg_catalog.to_jsonb(%s.*)", quote_identifier(resource->scope->alias));
+		return psprintf("pg_catalog.to_jsonb(%s.*)", quoted_name(resource->scope->alias));
 
 	foreach (cell, resource->properties)
 	{
@@ -103,7 +103,7 @@ body(const FqEndpoint *endpoint, const FqResource *resource)
 			pairs = NIL;
 		}
 	}
-	return calls != NIL ? join_strings(calls, " || ") : pstrdup("'{}'::jsonb");
+	return calls != NIL ? join_strings(calls, " || ") : pstrdup("'{}'::pg_catalog.jsonb");
 }
 
 /* A resource's body, and the columns that its includes join on */
