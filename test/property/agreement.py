@@ -1,135 +1,147 @@
 #!/usr/bin/env python3
-"""Check that every route gives the model's rows, on random schemas, rows and filters.
+"""Check that every route gives the right answer, in random databases, schemas, rows, filters and queries.
 
-Connects with psql and the usual PG* variables, to a UTF-8 database in locale C.UTF-8.
+Connects with psql and the usual PG* variables, as a superuser, and makes scratch databases.  Each world has a
+seed of its own, which picks its topic and its database too: --seed SEED --cases 100 runs that world alone.
 """
 import argparse
-import json
 import random
-import subprocess
 import sys
-from typing import Any
+from collections import Counter
+from itertools import islice
+from typing import Any, Callable, Iterator, Optional
 
-from filters import Filter, make_filter
-from world import World, documents_sql, messy_world, quote, to_json, typed_world
+from cases import Case, Route
+from databases import DEFINITIONS, Database
+from server import Crash, Failure, Session
+from topic_areas import area_cases
+from topic_relations import relation_cases
+from topic_shapes import shape_cases
+from topic_values import clock_cases, messy_cases, text_cases, typed_cases
+from world import to_json
 
-CASES_PER_WORLD = 250
-ROWS = 16
+CASES_PER_WORLD = 100
 
-SETUP = """
-BEGIN;
-SET LOCAL client_min_messages = error;
-SET LOCAL jit = off;
-SET LOCAL TimeZone = 'Pacific/Chatham';
-CREATE EXTENSION IF NOT EXISTS filterql;
-CREATE EXTENSION IF NOT EXISTS citext;
-CREATE DOMAIN word AS varchar(60);
-
-CREATE FUNCTION rows_of(source text, condition text) RETURNS int[] LANGUAGE plpgsql AS $$
-DECLARE result int[];
-BEGIN
-    EXECUTE format('SELECT array(SELECT n FROM %s t WHERE %s ORDER BY n)', source, condition) INTO result;
-    RETURN result;
-END $$;
-
--- The rows by each route, on one table
-CREATE FUNCTION routes(source text, subject text, filter text, options jsonb, dialect text, located jsonb)
-RETURNS jsonb LANGUAGE plpgsql AS $$
-DECLARE
-    parsed filterql := filterql_parse(filter, dialect);
-    rest text := format('%L, %L', options, dialect);
-BEGIN
-    IF parsed::text::filterql::text <> parsed::text OR parsed::jsonb::filterql::text <> parsed::text THEN
-        RETURN '{"canonical": "does not read back"}';
-    END IF;
-    RETURN jsonb_build_object(
-        'constant', rows_of(source, format('filterql_match(%s, %L, %s)', subject, filter, rest)),
-        'negated', rows_of(source, format('(NOT filterql_match(%s, %L, %s)) IS FALSE', subject, filter, rest)),
-        'run time', rows_of(source, format('filterql_match(%s, (SELECT %L::filterql), %L)', subject, parsed, options)),
-        'sql', rows_of(source, filterql_to_sql(filter, options || located, dialect, source::regclass, 't')));
-END $$;
-
-CREATE FUNCTION run(typed boolean, filter text, options jsonb, dialect text, fields jsonb)
-RETURNS jsonb LANGUAGE plpgsql AS $$
-DECLARE
-    result jsonb := jsonb_build_object(
-        'documents', routes('documents', 'doc', filter, options || fields, dialect, '{"document": "doc"}'));
-    plain text := format('filterql_match(doc, %L, %L)', filter, options || fields);
-BEGIN
-    PERFORM set_config('enable_seqscan', 'off', true);
-    result := result || jsonb_build_object('index', jsonb_build_object('auto', rows_of('indexed', plain)));
-    PERFORM set_config('enable_seqscan', 'on', true);
-    IF typed THEN
-        result := result || jsonb_build_object('rows', routes('typed', 't', filter, options, dialect, '{}'),
-            'whole', jsonb_build_object('record', array(
-                SELECT n FROM typed t WHERE filterql_match(coalesce(t, t), filter, options, dialect) ORDER BY n)));
-    END IF;
-    RETURN result;
-EXCEPTION WHEN OTHERS THEN
-    RETURN jsonb_build_object('error', jsonb_build_object(SQLSTATE, SQLERRM));
-END $$;
-"""
+TOPICS: dict[str, Callable[[random.Random, Database], Iterator[Case]]] = {
+    "typed": typed_cases, "messy": messy_cases, "texts": text_cases, "clocks": clock_cases, "shapes": shape_cases,
+    "relations": relation_cases, "areas": area_cases}
 
 
-def world_sql(world: World) -> str:
-    """The tables.  The indexed one has no other index, so that GIN is the only alternative to a scan."""
-    sql = documents_sql("documents", world.rows) + """CREATE TABLE indexed AS TABLE documents;
-        CREATE INDEX ON indexed USING gin (doc filterql_ops);\n"""
-    if not world.is_typed:
-        return sql
-    columns = ", ".join(f'"{c.name}" {c.sql_type}{"[]" * c.is_array}' for c in world.columns)
-    return sql + f"CREATE TABLE typed AS SELECT n, r.* FROM documents, jsonb_to_record(doc) r({columns});\n"
+def database_of(seed: int) -> str:
+    """Each round of the topics starts one database further, so that successive seeds go through every pair."""
+    rounds, topic = divmod(seed, len(TOPICS))
+    return list(DEFINITIONS)[(rounds + topic) % len(DEFINITIONS)]
 
 
-def declarations(world: World) -> dict[str, Any]:
-    if not world.is_typed:
-        return {}
-    return {"fields": {c.name: {"type": "number" if c.kind == "real" else c.kind, "array": c.is_array}
-                       for c in world.columns}}
+def difference(case: Case, route: Route, wanted: Any, got: Any) -> str:
+    lines = [f"{route.name}: wanted {str(wanted)[:600]}, got {str(got)[:600]}", route.sql]
+    if route.wanted is None:
+        lines.append(f"against: {case.routes[0].sql}")
+    elif case.rows and all(isinstance(n, int) for n in got + wanted):
+        lines += [f"row {n}: {to_json(case.rows[n])[:600]}" for n in sorted(set(got) ^ set(wanted))[:2]]
+    return "\n  ".join(lines)
 
 
-def check_world(seed: int, count: int) -> list[str]:
-    """Run some cases in one world, and return a report for each that fails."""
-    rng = random.Random(seed)
-    world = (typed_world if seed % 2 else messy_world)(rng, ROWS)
-    cases: list[Filter] = [make_filter(rng, world.columns) for _ in range(count)]
-    fields = quote(json.dumps(declarations(world)))
-    script = SETUP + world_sql(world) + "".join(
-        f"SELECT run({world.is_typed}, {quote(case.text)}, {quote(json.dumps(case.options))}, "
-        f"'{case.dialect}', {fields});\n" for case in cases)
-    psql = subprocess.run(["psql", "-XqAt", "-v", "ON_ERROR_STOP=1", "-d", "client_encoding=UTF8"],
-                          input=script + "ROLLBACK;\n", capture_output=True, encoding="utf-8")
-    answers = psql.stdout.splitlines()
-    if len(answers) != len(cases):
-        return [f"seed {seed}: stopped at {cases[len(answers)].text}: {psql.stderr}"]
+class Run:
+    def __init__(self, most_reports: int) -> None:
+        self.home = Session()
+        self.databases: dict[str, Optional[Database]] = {}
+        self.skipped: dict[str, str] = {}
+        self.counts: Counter[str] = Counter()
+        self.invited: Counter[str] = Counter()
+        self.used: Counter[str] = Counter()
+        self.most_reports = most_reports
 
-    reports = []
-    for case, answer in zip(cases, answers):
-        wanted = [n for n, row in enumerate(world.rows) if case.meaning(row)]
-        wrong = {f"{table}/{route}": rows for table, routes in json.loads(answer).items()
-                 for route, rows in routes.items() if rows != wanted}
+    def database(self, name: str) -> Optional[Database]:
+        if name not in self.databases:
+            self.databases[name] = database = Database(name, self.skipped)
+            if not database.create(self.home):
+                self.databases[name] = None
+        return self.databases[name]
+
+    def report(self, place: str, text: str, is_crash: bool = False) -> None:
+        self.counts["disagreements"] += 1
+        if self.counts["disagreements"] <= self.most_reports or is_crash:
+            print(f"{place}: {'THE BACKEND CRASHED: ' * is_crash}{text}", flush=True)
+
+    def report_failure(self, database: Database, place: str, failure: Failure, sql: str) -> None:
+        self.report(place, f"{failure}\n  {sql}", isinstance(failure, Crash))
+        if isinstance(failure, Crash):
+            self.counts["crashes"] += 1
+            for session in [self.home] + [each.oracle for each in self.databases.values() if each]:
+                session.close()
+            database.session.await_recovery()
+
+    def check_case(self, database: Database, place: str, case: Case) -> None:
+        answers: list[Any] = []
+        try:
+            for answer in database.session.answers([route.sql for route in case.routes]):
+                answers.append(answer)
+        except Failure as failure:
+            self.report_failure(database, place, failure, case.routes[len(answers)].sql)
+            return
+
+        wrong = []
+        for route, answer in zip(case.routes, answers):
+            if route.index:
+                answer, used = answer
+                self.invited[route.index] += 1
+                self.used[route.index] += used
+            wanted = answers[0] if route.wanted is None else route.wanted
+            if answer != wanted:
+                wrong.append((route, wanted, answer))
         if wrong:
-            got = next(iter(wrong.values()))
-            differing = sorted(set(got) ^ set(wanted))[:1] if isinstance(got, list) else []
-            reports.append(f"seed {seed}: {case.text} {case.options}\n  wanted {wanted}, got {wrong}\n"
-                           f"  {[to_json(world.rows[n])[:400] for n in differing]}")
-    return reports
+            others = ", ".join(route.name for route, _, _ in wrong[1:])
+            self.report(place, difference(case, *wrong[0]) + f"\n  also wrong: {others}" * bool(others))
+
+    def check_world(self, seed: int, topic: str, count: int) -> None:
+        database = self.database(database_of(seed))
+        if database is None:
+            return
+        rng = random.Random(seed)
+        place = f"seed {seed} ({topic} in {database.name})"
+        try:
+            database.start_world()
+            database.session.set("TimeZone", rng.choice(["Pacific/Chatham", "UTC", "America/Havana"]))
+            database.session.set("DateStyle", rng.choice(["ISO, MDY", "German, DMY", "SQL, DMY"]))
+            for number, case in enumerate(islice(TOPICS[topic](rng, database), count), 1):
+                self.counts["cases"] += 1
+                self.check_case(database, f"{place}, case {number}", case)
+        except Failure as failure:
+            self.report_failure(database, place, failure, "while making the world")
+        database.session.close()
+
+    def summary(self) -> str:
+        lines = [f"skipped {feature}: {reason}" for feature, reason in self.skipped.items()]
+        lines += [f"{kind} index: used in {self.used[kind]} of {count} cases"
+                  for kind, count in sorted(self.invited.items())]
+        lines += [f"{self.counts['crashes']} crashes"] * (self.counts["crashes"] > 0)
+        return "\n".join(lines + [f"{self.counts['cases']} cases, {self.counts['disagreements']} disagreements"])
+
+    def clean_up(self) -> None:
+        for database in filter(None, self.databases.values()):
+            database.drop(self.home)
+        self.home.close()
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--cases", type=int, default=5000)
-    parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--seed", type=int, default=1, help="of the first world")
+    parser.add_argument("--topic", choices=list(TOPICS), help="the topic of every world")
+    parser.add_argument("--reports", type=int, default=20, help="how many disagreements to print")
     arguments = parser.parse_args()
 
-    failures = 0
-    for index, first in enumerate(range(0, arguments.cases, CASES_PER_WORLD)):
-        for report in check_world(arguments.seed + index, min(CASES_PER_WORLD, arguments.cases - first)):
-            failures += 1
-            if failures <= 20:
-                print(report, flush=True)
-    print(f"{arguments.cases} cases, {failures} disagreements")
-    return 1 if failures else 0
+    run = Run(arguments.reports)
+    try:
+        run.home.value("true")
+        for seed, first in enumerate(range(0, arguments.cases, CASES_PER_WORLD), arguments.seed):
+            run.check_world(seed, arguments.topic or list(TOPICS)[seed % len(TOPICS)],
+                            min(CASES_PER_WORLD, arguments.cases - first))
+        print(run.summary(), flush=True)
+    finally:
+        run.clean_up()
+    return 1 if run.counts["disagreements"] or not run.counts["cases"] else 0
 
 
 if __name__ == "__main__":

@@ -1,58 +1,57 @@
 """Random filters in each dialect, each with the model's meaning of it."""
 import random
 import re
-from dataclasses import dataclass, replace
-from datetime import date, timedelta
+from dataclasses import replace
+from datetime import date, datetime, timedelta
 from decimal import Decimal
-from typing import Any, Callable
+from typing import Any, Callable, Optional
 from urllib.parse import quote as percent_encode
 from zoneinfo import ZoneInfo
 
 import model
-import world
-from model import Days, Field, Rules
-from world import Column, to_json
+import moments
+from cases import Filter
+from databases import Collation
+from model import Dated, Field, Rules
+from pools import HUGE, NUMBERS, TIMES, UUIDS
+from world import CITEXT_TYPES, Column, World, to_json
 
 Meaning = Callable[[Any], bool]
 Element = Callable[[Any], bool]
 
-NOW = "2024-03-31T12:00:00Z"
-TODAY = date(2024, 3, 31)
 ORDERINGS = ["lt", "le", "gt", "ge"]
 PATTERNS = ["contains", "starts_with", "ends_with"]
 PLAIN, DIGITS, WORDS = ("false", "true"), ("0", "1"), ("no", "yes")
 
 
-@dataclass
-class Filter:
-    dialect: str
-    text: str
-    options: dict[str, Any]
-    meaning: Meaning
-
-
 class Maker:
     """Makes one filter."""
 
-    def __init__(self, rng: random.Random, columns: list[Column]) -> None:
+    def __init__(self, rng: random.Random, world: World) -> None:
         self.rng = rng
-        self.columns = columns
-        self.zone = ZoneInfo(rng.choice(world.ZONES))
-        self.options: dict[str, Any] = {"timezone": self.zone.key, "now": NOW}
+        self.world = world
+        self.pools = world.pools
+        self.zone = ZoneInfo(rng.choice(self.pools.zones))
+        now = rng.choice(self.pools.instants)
+        self.now = datetime.fromisoformat(now)
+        self.options: dict[str, Any] = {"timezone": self.zone.key, "now": now}
         if rng.random() < 0.2:
             self.options["case_sensitive"] = rng.random() < 0.5
 
-    def rules(self, column: Column, folds: bool, **more: Any) -> Rules:
-        return Rules(column.kind, self.zone, not self.options.get("case_sensitive", not folds), **more)
+    def rules(self, column: Column, ignores_case: bool, **more: Any) -> Rules:
+        is_citext = column.sql_type in CITEXT_TYPES and not column.in_document
+        collation = self.world.database.collation
+        return Rules(column.kind, self.zone, self.options.get("case_sensitive"), ignores_case, is_citext,
+                     collation(None if column.in_document else column.collation), collation(), **more)
 
     def literal(self, column: Column, as_string: bool = False) -> Any:
         """A literal that fits a column."""
-        stamps = world.DATES + world.LOCALS + world.INSTANTS
         pools: dict[Any, list[Any]] = {
-            "number": world.NUMBERS + world.HUGE, "real": world.NUMBERS, "text": world.TEXTS,
-            "boolean": [True, False], "date": stamps, "timestamp": stamps, "time": world.TIMES + ["10:12"],
-            "uuid": world.UUIDS}
+            "number": NUMBERS + HUGE, "real": NUMBERS, "text": self.pools.texts, "boolean": [True, False],
+            "date": self.pools.stamps, "timestamp": self.pools.stamps, "time": TIMES + ["10:12"], "uuid": UUIDS}
         value = self.rng.choice(pools[column.kind or self.rng.choice(list(pools) + ["text", "number"])])
+        if column.kind != "text" and self.rng.random() < 0.15:
+            value = self.rng.choice(self.pools.respellings.get(value, [value]))
         if as_string:
             return model.spelling(value)
         is_number = column.kind != "text" and model.number(value) is not None and self.rng.random() < 0.7
@@ -68,7 +67,7 @@ class Maker:
     def operand(self, column: Column, op: str) -> Any:
         if op not in PATTERNS:
             return self.literal(column)
-        text = self.rng.choice(world.TEXTS + world.INSTANTS)
+        text = self.rng.choice(self.pools.texts + self.pools.instants[:3])
         return text[:self.rng.randint(0, len(text))] if self.rng.random() < 0.5 else text
 
     def literals(self, column: Column) -> list[Any]:
@@ -91,7 +90,7 @@ def has_all(field: Field, literals: list[Any], rules: Rules) -> bool:
     return bool(field.values) and all(some(field, any_of("eq", [literal], rules)) for literal in literals)
 
 
-def on(column: Column, holds: Callable[[Field], bool], any_case: bool = False) -> Meaning:
+def on(column: Column, holds: Callable[[Field], bool], any_case: Optional[Collation] = None) -> Meaning:
     return lambda row: holds(model.field(row, column.name, any_case))
 
 
@@ -120,7 +119,8 @@ def ddeco_condition(maker: Maker, column: Column) -> tuple[str, Meaning]:
         return none(field, element) if op in ("ne", "not") else some(field, element)
 
     name = {"contains": "like", "starts_with": "startswith", "ends_with": "endswith"}.get(op, op)
-    return f"{column.name}:{name}:{to_json(literals if is_list else literals[0])}", on(column, holds, True)
+    return (f"{column.name}:{name}:{to_json(literals if is_list else literals[0])}",
+            on(column, holds, rules.default_collation))
 
 
 def ddeco(maker: Maker, columns: list[Column]) -> tuple[str, Meaning]:
@@ -129,7 +129,7 @@ def ddeco(maker: Maker, columns: list[Column]) -> tuple[str, Meaning]:
 
 
 def shipstream_condition(maker: Maker, column: Column) -> tuple[str, Any, Meaning]:
-    rules = maker.rules(column, True)
+    rules = maker.rules(column, True, orders_text=True)
     regexes = ["regex", "iregex"] if column.kind in ("text", None) else []
     op = maker.rng.choice(["eq", "neq", "in", "nin", "null", "empty"] + maker.operators(column, True) + regexes)
     if op in ("null", "empty"):
@@ -138,7 +138,7 @@ def shipstream_condition(maker: Maker, column: Column) -> tuple[str, Any, Meanin
 
     literals = maker.literals(column) if op in ("in", "nin") else [maker.operand(column, op)]
     if op in regexes:
-        literals = [maker.rng.choice([r"^a", r"b$", r"\d{2}", r"\bc", r"[^a-z]", r"a.b|öl", r"^(?:one|x)+", r"\s"])]
+        literals = [maker.rng.choice([r"^a", r"b$", r"\d{2}", r"\bc", r"[^a-h]", r"a.b|öl", r"^(?:one|x)+", r"\s"])]
     element = any_of(op if op in ORDERINGS + PATTERNS + regexes else "eq", literals, rules)
     name = {"le": "lteq", "ge": "gteq", "contains": "contain", "starts_with": "start", "ends_with": "end"}
     return (name.get(op, op), literals if op in ("in", "nin") else literals[0],
@@ -165,14 +165,20 @@ def kix_value(maker: Maker, column: Column, is_ordering: bool) -> tuple[str, Any
         return "NUMERIC", text, Decimal(text)
     if kind in ("date", "timestamp") and (is_ordering or maker.rng.random() < 0.5):
         if maker.rng.random() < 0.3:
-            days = maker.rng.choice([-31, -30, -1, 0, 1])
-            return "DATE", f"{days:+}d", Days(*model.day_span(TODAY + timedelta(days=days), maker.zone))
+            days, today = maker.rng.choice([-31, -30, -1, 0, 1]), maker.now.astimezone(maker.zone).date()
+            return "DATE", f"{days:+}d", Dated(str(today + timedelta(days=days)))
         text = maker.literal(replace(column, kind=kind))
-        found = model.span(text, maker.zone)
-        assert found
-        return "DATETIME", text, Days(*found)
+        return "DATETIME", text, Dated(text)
     literal = maker.literal(column)
     return "STRING", literal, literal
+
+
+def are_comparable(column: Column, other: Column) -> bool:
+    """The manual does not say whose rule holds between two collations, or between citext and text."""
+    def traits(each: Column) -> Any:
+        return each.kind, each.collation, each.sql_type in CITEXT_TYPES
+
+    return traits(column) == traits(other) and not column.is_related and not other.is_related
 
 
 def kix_condition(maker: Maker, column: Column) -> tuple[dict[str, Any], Meaning]:
@@ -185,8 +191,8 @@ def kix_condition(maker: Maker, column: Column) -> tuple[dict[str, Any], Meaning
     if op == "empty":
         return condition, unless(negated, on(column, lambda field: field.is_empty))
 
-    other = maker.rng.choice(maker.columns)
-    refers = op != "like" and other.kind == column.kind and maker.rng.random() < 0.4 and (
+    other = maker.rng.choice(maker.world.columns)
+    refers = op != "like" and are_comparable(column, other) and maker.rng.random() < 0.4 and (
         op not in ORDERINGS or column.kind is not None)
     if refers:
         condition["Value"] = "$" + other.name
@@ -207,7 +213,7 @@ def kix_condition(maker: Maker, column: Column) -> tuple[dict[str, Any], Meaning
         operands = model.field(row, other.name).elements if refers else literals
         if refers and op in PATTERNS:
             operands = [operand for operand in operands if isinstance(operand, str)]
-        element = any_of("eq" if op in ("ne", "in") else op, operands, rules)
+        element = any_of("eq" if op in ("ne", "in") else op, operands, replace(rules, refers=refers))
         if op == "ne":
             return not field.values or some(field, lambda value: not element(value))
         return some(field, element)
@@ -228,9 +234,8 @@ def kix(maker: Maker, columns: list[Column]) -> tuple[str, Meaning]:
 
 def is_evident(part: str) -> bool:
     ends = part.split("..")
-    return all(model.span(end, ZoneInfo("UTC")) or model.clock(end) or model.UUID.fullmatch(end) or
-               re.fullmatch(r"\d{4}-\d\d", end) or (len(ends) == 2 and model.number(end) is not None)
-               for end in ends)
+    return all(moments.read_partial(end) or moments.read_time(end) or model.UUID.fullmatch(end) or
+               (len(ends) == 2 and model.number(end, model.LITERAL_NUMBER) is not None) for end in ends)
 
 
 def oro_value(maker: Maker, column: Column) -> str:
@@ -239,9 +244,9 @@ def oro_value(maker: Maker, column: Column) -> str:
     if roll < 0.25 and column.kind not in ("text", "boolean"):
         ends = replace(column, kind=column.kind or maker.rng.choice(["number", "timestamp", "time"]))
         return f"{maker.literal(ends, True)}..{maker.literal(ends, True)}"
-    if roll < 0.35 and column.kind in ("date", "timestamp", None):
-        return maker.rng.choice(["2024-03", "2024-02,2024-04"])
-    parts = [maker.literal(column, True) for _ in range(1 if roll < 0.7 else 3)]
+    if roll < {"date": 0.5, "timestamp": 0.6, None: 0.35}.get(column.kind, 0):
+        return maker.rng.choice(maker.pools.periods)
+    parts = [maker.literal(column, True) for _ in range(1 if roll < 0.8 else 3)]
     return ",".join(part.replace("..", "") if column.kind == "text" else part for part in parts)
 
 
@@ -260,6 +265,8 @@ def oro_condition(maker: Maker, column: Column) -> tuple[str, Meaning]:
         text = oro_value(maker, column)
     elif op == "contains" and column.is_array:
         text = ",".join(maker.literal(column, True) for _ in range(2))
+    elif column.kind in ("date", "timestamp") and maker.rng.random() < 0.4:
+        text = maker.rng.choice(maker.pools.periods).split(",")[0]
     else:
         text = model.spelling(maker.operand(column, op))
     parts = text.split(",")
@@ -283,8 +290,20 @@ def oro_condition(maker: Maker, column: Column) -> tuple[str, Meaning]:
     return f"filter[{column.name}][{name}]={percent_encode(text, safe=',:')}", on(column, holds)
 
 
+def oro_search(maker: Maker, column: Column) -> tuple[str, Meaning]:
+    """A term of searchQuery on text, with its value bare where it can be."""
+    text, op = maker.literal(column), maker.rng.choice(["=", "!=", "starts_with"])
+    element = any_of("starts_with" if op == "starts_with" else "eq", [text], maker.rules(column, False))
+    if not re.fullmatch(r"[^\s()\"'=][^\s()]*", text):
+        text = '"' + text.replace("\\", "\\\\").replace('"', '\\"') + '"'
+    return ("filter[searchQuery]=" + percent_encode(f"{column.name} {op} {text}"),
+            on(column, lambda field: (none if op == "!=" else some)(field, element)))
+
+
 def oro(maker: Maker, columns: list[Column]) -> tuple[str, Meaning]:
-    texts, meanings = zip(*(oro_condition(maker, column) for column in columns))
+    makes = [oro_search if columns[0].kind == "text" and maker.rng.random() < 0.4 else oro_condition]
+    makes += [oro_condition] * (len(columns) - 1)
+    texts, meanings = zip(*(make(maker, column) for make, column in zip(makes, columns)))
     return "&".join(texts), every(list(meanings))
 
 
@@ -292,15 +311,15 @@ def tape_date(maker: Maker, column: Column, rules: Rules) -> tuple[dict[str, Any
     ops = {"equal": "eq", "not_equal": "eq", "before": "lt", "on_or_before": "le", "after": "gt",
            "on_or_after": "ge"}
     match = maker.rng.choice(list(ops) + ["on_weekday"])
-    base, days = maker.rng.choice(world.DATES), maker.rng.randint(0, 2)
+    base, days = maker.rng.choice(maker.pools.dates), maker.rng.randint(0, 2)
     keys: dict[str, Any] = {"field_type": "single_date", "match_type": match}
     if match == "on_weekday":
         def is_sunday(value: Any) -> bool:
-            found = model.span(value, maker.zone)
-            return bool(found and found[0].astimezone(maker.zone).weekday() == 6)
+            found = moments.read(value)
+            return bool(found and moments.on_clock(found, maker.zone).first.weekday() == 6)
         return {**keys, "weekday": "sunday"}, on(column, lambda field: some(field, is_sunday))
 
-    day = Days(*model.day_span(date.fromisoformat(base) - timedelta(days=days), maker.zone))
+    day = Dated(str(date.fromisoformat(base) - timedelta(days=days)))
     keys.update(relative_date_type="num_days_before", values=[{"value": base, "offset_amount": days}])
     return keys, unless(match == "not_equal", on(column, lambda f: some(f, any_of(ops[match], [day], rules))))
 
@@ -349,9 +368,9 @@ def tape(maker: Maker, columns: list[Column]) -> tuple[str, Meaning]:
 DIALECTS = {"kix": kix, "ddeco": ddeco, "oro": oro, "shipstream": shipstream, "tape": tape}
 
 
-def make_filter(rng: random.Random, columns: list[Column]) -> Filter:
-    maker = Maker(rng, columns)
-    dialect = rng.choice(list(DIALECTS))
-    chosen = rng.choices(columns, k=rng.choice([1, 1, 1, 2, 3]))
+def make_filter(rng: random.Random, world: World, dialect: Optional[str] = None) -> tuple[Filter, Meaning]:
+    maker = Maker(rng, world)
+    dialect = dialect or rng.choice(list(DIALECTS))
+    chosen = rng.choices(world.columns, k=rng.choice([1, 1, 1, 2, 3]))
     text, meaning = DIALECTS[dialect](maker, chosen + chosen[:1] * (rng.random() < 0.2))
-    return Filter(dialect, text, maker.options, meaning)
+    return Filter(dialect, text, maker.options), meaning

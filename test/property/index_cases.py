@@ -3,10 +3,15 @@
 import json
 import random
 import sys
+from dataclasses import replace
 from typing import Any
 
+from databases import Database
 from filters import make_filter
-from world import NAMES, Column, documents_sql, messy_world, quote
+from pools import TEXTS, everyday_pools
+from server import quote
+from tables import documents_sql
+from world import Column, messy_world
 
 
 def as_tape_record(rng: random.Random, row: Any) -> Any:
@@ -25,16 +30,17 @@ def as_tape_record(rng: random.Random, row: Any) -> Any:
 
 def main() -> None:
     rng = random.Random(8)
-    for table in ("documents", "spares"):
-        rows = messy_world(rng, 200).rows
+    database = Database("utf8", {})
+    world = messy_world(rng, database, replace(everyday_pools(rng, database, len(TEXTS)), respellings={}), 400)
+    for table, rows in (("documents", world.rows[:200]), ("spares", world.rows[200:])):
         print(documents_sql(table, [as_tape_record(rng, row) if rng.random() < 0.25 else row for row in rows]))
 
     print("CREATE TABLE filters (filter text, options jsonb); INSERT INTO filters VALUES")
     values = []
     for _ in range(int(sys.argv[1])):
         kinds = ["text", "number", "boolean", "date", "timestamp", "time", "uuid"] if rng.random() < 0.3 else []
-        columns = [Column(name, None, rng.choice(kinds) if kinds else None, False) for name in NAMES]
-        case = make_filter(rng, columns)
+        columns = [Column(column.name, None, rng.choice(kinds) if kinds else None) for column in world.columns]
+        case, _ = make_filter(rng, replace(world, columns=columns))
         if kinds:
             case.options["fields"] = {column.name: {"type": column.kind} for column in columns}
         values.append(f"({quote(case.text)}, {quote(json.dumps(case.options))})")

@@ -1,0 +1,136 @@
+"""Databases of several encodings and locales, and the server's own word on case and order in them."""
+import os
+from dataclasses import dataclass
+from functools import cache
+from typing import Optional
+
+from server import Failure, Session, quote
+
+# Name: the Python codec of what it can hold, and how it is made.  The libc locales may need LOCPATH.
+DEFINITIONS = {
+    "utf8": ("utf-8", "ENCODING 'UTF8' LOCALE 'C.UTF-8'"),
+    "latin1": ("latin-1", "ENCODING 'LATIN1' LOCALE 'de_DE.ISO-8859-1'"),
+    "sql_ascii": ("utf-8", "ENCODING 'SQL_ASCII' LOCALE 'C'"),
+    "euc_jp": ("euc_jp", "ENCODING 'EUC_JP' LOCALE 'C'"),
+    "turkish": ("utf-8", "ENCODING 'UTF8' LOCALE 'tr_TR.UTF-8'"),
+    "icu": ("utf-8", "ENCODING 'UTF8' LOCALE_PROVIDER icu ICU_LOCALE 'en' LOCALE 'C.UTF-8'"),
+    "icu_turkish": ("utf-8", "ENCODING 'UTF8' LOCALE_PROVIDER icu ICU_LOCALE 'tr' LOCALE 'C.UTF-8'"),
+}
+
+# Name: the ICU locale, and whether the collation is deterministic
+ICU_COLLATIONS = {"turkish": ("tr", True), "no_case": ("und-u-ks-level2", False),
+                  "no_accents": ("und-u-ks-level1", False), "only_case": ("und-u-ks-level1-kc-true", False)}
+
+SETUP = """
+CREATE EXTENSION filterql;
+CREATE EXTENSION citext;
+CREATE DOMAIN word AS varchar(60);
+CREATE DOMAIN address AS citext;
+CREATE DOMAIN amount AS numeric;
+
+CREATE FUNCTION answer_of(query text) RETURNS jsonb LANGUAGE plpgsql AS $$
+DECLARE result jsonb;
+BEGIN
+    EXECUTE query INTO result;
+    RETURN result;
+END $$;
+
+CREATE FUNCTION rows_of(source text, condition text) RETURNS jsonb
+RETURN answer_of(format('SELECT to_jsonb(array(SELECT n FROM %s t WHERE %s ORDER BY n))', source, condition));
+
+CREATE FUNCTION index_scans(source regclass) RETURNS numeric
+RETURN (SELECT sum(pg_stat_get_xact_numscans(indexrelid)) FROM pg_index WHERE indrelid = source);
+
+-- The rows where the planner may scan only as a last resort, and whether it used an index
+CREATE FUNCTION indexed_rows_of(source text, condition text) RETURNS jsonb LANGUAGE plpgsql
+SET enable_seqscan = off SET enable_indexonlyscan = off AS $$
+DECLARE
+    before numeric := index_scans(source::regclass);
+    result jsonb := rows_of(source, condition);
+BEGIN
+    RETURN jsonb_build_array(result, index_scans(source::regclass) > before);
+END $$;
+
+-- The planner can see into neither of these
+CREATE FUNCTION later(filter text) RETURNS text LANGUAGE plpgsql STABLE AS 'BEGIN RETURN filter; END';
+CREATE FUNCTION opaque(subject anyelement, filter text, options jsonb, dialect text) RETURNS boolean
+LANGUAGE plpgsql STABLE SET plan_cache_mode = force_generic_plan
+AS 'BEGIN RETURN filterql_match(subject, filter, options, dialect); END'
+"""
+
+
+@dataclass(frozen=True)
+class Collation:
+    """The manual defines text by the server's lower(), = and <, so the model asks the server for those alone."""
+    session: Session
+    name: str = "default"
+
+    @property
+    def is_deterministic(self) -> bool:
+        return self.name not in ICU_COLLATIONS or ICU_COLLATIONS[self.name][1]
+
+    @property
+    def ignores_case(self) -> bool:
+        return not self.is_deterministic and self.compare("a", "A") == 0
+
+    @cache
+    def lower(self, text: str) -> str:
+        return str(self.session.value(f'lower({quote(text)} COLLATE "{self.name}")'))
+
+    @cache
+    def compare(self, a: str, b: str) -> int:
+        return int(self.session.value(f'bttextcmp({quote(a)} COLLATE "{self.name}", {quote(b)})'))
+
+
+class Database:
+    """A scratch database.  What the server cannot offer in it goes into skipped, with the reason."""
+
+    def __init__(self, name: str, skipped: dict[str, str]) -> None:
+        self.name = name
+        self.sql_name = f"agreement_{os.getpid()}_{name}"
+        self.codec, self.definition = DEFINITIONS[name]
+        self.skipped = skipped
+        self.session = Session(self.sql_name)
+        self.oracle = Session(self.sql_name)
+        self.collations = ["default", "C"]
+
+    def offers(self, session: Session, feature: str, statements: str) -> bool:
+        try:
+            session.run(statements)
+            return True
+        except Failure as failure:
+            self.skipped[feature] = str(failure).splitlines()[0]
+            return False
+
+    def create(self, home: Session) -> bool:
+        if not self.offers(home, self.name, f"CREATE DATABASE {self.sql_name} TEMPLATE template0 {self.definition}"):
+            return False
+        self.session.run(SETUP)
+
+        # ICU has no converter for SQL_ASCII
+        for name, (locale, is_deterministic) in ICU_COLLATIONS.items() if self.name != "sql_ascii" else ():
+            if self.offers(self.session, "ICU collations", f"CREATE COLLATION {name} "
+                           f"(provider = icu, locale = '{locale}', deterministic = {is_deterministic})"):
+                self.collations.append(name)
+        return True
+
+    def offers_postgis(self) -> bool:
+        return self.offers(self.session, "PostGIS", "CREATE EXTENSION IF NOT EXISTS postgis SCHEMA public")
+
+    def start_world(self) -> None:
+        """A new backend and an empty schema, so that a seed does the same alone as in a long run."""
+        self.session.close()
+        self.session = Session(self.sql_name)
+        self.session.run("DROP SCHEMA IF EXISTS world CASCADE; CREATE SCHEMA world; SET search_path = world, public")
+        self.session.settings += "SET search_path = world, public;"
+
+    def collation(self, name: Optional[str] = None) -> Collation:
+        return Collation(self.oracle, name or "default")
+
+    def holdable(self, texts: list[str]) -> list[str]:
+        return [text for text in texts if text.encode(self.codec, "replace").decode(self.codec) == text]
+
+    def drop(self, home: Session) -> None:
+        self.session.close()
+        self.oracle.close()
+        home.run(f"DROP DATABASE IF EXISTS {self.sql_name}")
