@@ -8,6 +8,7 @@
 
 #include "access/htup_details.h"
 #include "miscadmin.h"
+#include "utils/array.h"
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
 #include "utils/memutils.h"
@@ -16,56 +17,56 @@
 #include "api/api.h"
 #include "geo/area.h"
 
+/*
+ * GiST multiplies and divides the sides of boxes, and raises an error if that
+ * overflows or underflows.  With coordinates between these, or zero, it cannot.
+ * Neither changes which areas a box overlaps: && has a tolerance of 1e-6.
+ */
+#define LARGEST_COORDINATE 1e150
+#define SMALLEST_COORDINATE 1e-130
+
 /* The state of a call site of filterql_within() */
 typedef struct Site
 {
 	bool takes_record;
 	TupleDesc record; /* the last one's type */
-	Oid type;		  /* of the geometry; invalid until one has been seen in such a record */
+	Oid type;		  /* of a geometry; invalid until one has been seen in such a record */
 	FmgrInfo send;	  /* of a PostGIS type */
+	bool is_array;	  /* of that type */
 	bool is_constant;
 	MemoryContext context; /* of the area */
 	FqString wkt;
 	FqArea *area;
 } Site;
 
-/* Add the geometries in a value to a box */
-static void
-extend_box(FqShape *total, FqValue value)
+static double
+indexable(double coordinate)
 {
-	FqShape shape = {0};
-	Point point;
-
-	check_stack_depth();
-	if (shape_json_point(value, &point))
-		shape_add_vertex(total, point.x, point.y);
-	else if (shape_json_is_list(value))
-	{
-		for (FqItems items = items_of(value); items_remain(&items);)
-			extend_box(total, items_take(&items));
-	}
-	else if (shape_from_json(&shape, value) && shape.vertices > 0)
-	{
-		shape_add_vertex(total, shape.box.low.x, shape.box.low.y);
-		shape_add_vertex(total, shape.box.high.x, shape.box.high.y);
-	}
+	if (coordinate != 0 && fabs(coordinate) < SMALLEST_COORDINATE)
+		return 0;
+	return Max(Min(coordinate, LARGEST_COORDINATE), -LARGEST_COORDINATE);
 }
 
 /* filterql_box(value) */
 SQL_FUNCTION(filterql_box)
 {
-	FqShape total = {0};
+	Jsonb *jsonb = PG_GETARG_JSONB_P(0);
+	BOX box;
+	bool has_box = stored_box(value_of(jsonb), &box);
 
-	extend_box(&total, value_of(PG_GETARG_JSONB_P(0)));
-	if (total.vertices == 0)
+	PG_FREE_IF_COPY(jsonb, 0);
+	if (!has_box)
 		PG_RETURN_NULL();
-	PG_RETURN_BOX_P(memcpy(palloc(sizeof(BOX)), &total.box, sizeof(BOX)));
+	box.low = (Point){indexable(box.low.x), indexable(box.low.y)};
+	box.high = (Point){indexable(box.high.x), indexable(box.high.y)};
+	PG_RETURN_BOX_P(memcpy(palloc(sizeof(BOX)), &box, sizeof(BOX)));
 }
 
 static void
 site_set_type(Site *site, Oid declared, MemoryContext context)
 {
-	Oid type = getBaseType(declared);
+	Oid element = get_base_element_type(declared);
+	Oid type = getBaseType(OidIsValid(element) ? element : declared);
 	bool flag;
 
 	if (type_is_postgis(type, &flag, NULL))
@@ -76,7 +77,9 @@ site_set_type(Site *site, Oid declared, MemoryContext context)
 		fmgr_info_cxt(send, &site->send, context);
 	}
 	else if (type != POINTOID && type != BOXOID && type != POLYGONOID && type != JSONBOID)
-		fail(BAD_VALUE, NOWHERE, NULL, "type %s holds no geometry", format_type_be(type));
+		fail(BAD_VALUE, NOWHERE, NULL, "type %s holds no geometry",
+			 format_type_be(getBaseType(declared)));
+	site->is_array = OidIsValid(element);
 	site->type = type;
 }
 
@@ -130,9 +133,8 @@ site_set_record(Site *site, HeapTupleHeader record, MemoryContext context)
  * overload for the geometry's own type.
  */
 static NullableDatum
-only_field(Site *site, Datum argument, MemoryContext context)
+only_field(Site *site, HeapTupleHeader record, MemoryContext context)
 {
-	HeapTupleHeader record = DatumGetHeapTupleHeader(argument);
 	HeapTupleData tuple = {.t_len = HeapTupleHeaderGetDatumLength(record), .t_data = record};
 	NullableDatum field;
 
@@ -172,54 +174,60 @@ prepared_area(Site *site, Datum argument)
 	return site->area;
 }
 
-/* Test a core polygon, whose ring is open and may have fewer than three corners */
-static FqContainment
-covers_polygon(FqArea *area, const Point *corners, int count)
-{
-	FqShape shape = {0};
-
-	for (int i = 0; i < count; i++)
-		if (!isfinite(corners[i].x) || !isfinite(corners[i].y))
-			return NO_GEOMETRY;
-	if (count <= 1)
-		return count == 1 ? area_covers_point(area, *corners) : NO_GEOMETRY;
-
-	initStringInfo(&shape.wkt);
-	shape_write_points(&shape, count == 2 ? "LineString(" : "Polygon((", corners, count, "");
-	if (count > 2)
-		shape_write_points(&shape, ",", corners, 1, ")");
-	shape_write(&shape, ")");
-	return area_covers_shape(area, &shape);
-}
-
-static FqContainment
-covers_box(FqArea *area, const BOX *box)
-{
-	FqShape shape = {0};
-
-	if (!isfinite(box->low.x + box->low.y + box->high.x + box->high.y))
-		return NO_GEOMETRY;
-	initStringInfo(&shape.wkt);
-	shape_write_box(&shape, box->low, box->high);
-	return area_covers_shape(area, &shape);
-}
-
 static FqContainment
 covers_datum(Site *site, FqArea *area, Datum geometry)
 {
 	if (site->type == POINTOID)
 		return area_covers_point(area, *DatumGetPointP(geometry));
 	if (site->type == BOXOID)
-		return covers_box(area, DatumGetBoxP(geometry));
+		return area_covers_box(area, DatumGetBoxP(geometry));
 	if (site->type == POLYGONOID)
-	{
-		const POLYGON *polygon = DatumGetPolygonP(geometry);
-
-		return covers_polygon(area, polygon->p, polygon->npts);
-	}
+		return area_covers_polygon(area, DatumGetPolygonP(geometry));
 	if (site->type == JSONBOID)
-		return area_covers_json(area, value_of(DatumGetJsonbP(geometry)));
+		return area_covers_stored(area, value_of(DatumGetJsonbP(geometry)), INSIDE);
 	return area_covers_wkb(area, SendFunctionCall(&site->send, geometry));
+}
+
+/* An array is inside if one of its geometries is, and else outside if it has any */
+static FqContainment
+covers_array(Site *site, FqArea *area, ArrayType *array)
+{
+	ArrayIterator iterator = array_create_iterator(array, 0, NULL);
+	FqContainment result = NO_GEOMETRY;
+	NullableDatum element;
+
+	while (result != INSIDE && array_iterate(iterator, &element.value, &element.isnull))
+	{
+		FqContainment one = element.isnull ? NO_GEOMETRY : covers_datum(site, area, element.value);
+
+		CHECK_FOR_INTERRUPTS();
+		result = one != NO_GEOMETRY ? one : result;
+	}
+	return result;
+}
+
+/*
+ * Detoasting a geometry and sending it make copies.  The caller frees nothing
+ * before the next row, and may have thousands of areas to test until then.
+ */
+static FqContainment
+covers_argument(Site *site, FqArea *area, Datum argument)
+{
+	MemoryContext scratch;
+	MemoryContext caller;
+	FqContainment result;
+
+	if (site->type == POINTOID && !site->is_array)
+		return covers_datum(site, area, argument);
+
+	scratch =
+		AllocSetContextCreate(CurrentMemoryContext, "filterql geometry", ALLOCSET_DEFAULT_SIZES);
+	caller = MemoryContextSwitchTo(scratch);
+	result = site->is_array ? covers_array(site, area, DatumGetArrayTypeP(argument))
+							: covers_datum(site, area, argument);
+	MemoryContextSwitchTo(caller);
+	MemoryContextDelete(scratch);
+	return result;
 }
 
 /* filterql_within(geometry, area, negated) and filterql_within(ROW(geometry), area, negated) */
@@ -230,9 +238,9 @@ SQL_FUNCTION(filterql_within)
 	NullableDatum geometry = fcinfo->args[0];
 
 	if (site->takes_record)
-		geometry = only_field(site, geometry.value, function->fn_mcxt);
+		geometry = only_field(site, PG_GETARG_HEAPTUPLEHEADER(0), function->fn_mcxt);
 	if (geometry.isnull)
 		PG_RETURN_NULL();
-	PG_RETURN_BOOL(covers_datum(site, prepared_area(site, PG_GETARG_DATUM(1)), geometry.value) ==
+	PG_RETURN_BOOL(covers_argument(site, prepared_area(site, PG_GETARG_DATUM(1)), geometry.value) ==
 				   (PG_GETARG_BOOL(2) ? OUTSIDE : INSIDE));
 }

@@ -109,5 +109,9 @@ wkt_from_geojson(const char *json, FqPlace place)
 	initStringInfo(&shape.wkt);
 	if (!shape_from_json(&shape, value_of(jsonb)))
 		fail(BAD_VALUE, place, NULL, "invalid GeoJSON (expected %s)", shape.expected);
+	if (shape.is_foreign)
+		fail(BAD_VALUE, place,
+			 "Give WGS84 longitude and latitude, with no \"crs\" or with EPSG:4326.",
+			 "invalid GeoJSON (its \"crs\" is not WGS84)");
 	return shape.wkt.data;
 }

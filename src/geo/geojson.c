@@ -4,8 +4,6 @@
  */
 #include "postgres.h"
 
-#include <math.h>
-
 #include "miscadmin.h"
 
 #include "base/decimal.h"
@@ -62,9 +60,12 @@ read_position(FqValue value, Point *point)
 bool
 shape_json_point(FqValue value, Point *point)
 {
-	if (is_type(value, "Point"))
-		value = value_at(value, "coordinates");
-	return read_position(value, point);
+	if (!is_type(value, "Point"))
+		return read_position(value, point);
+
+	/* With just its type and coordinates, it has no "crs" to look for */
+	return read_position(value_at(value, "coordinates"), point) &&
+		   (value_count(value) == 2 || !crs_is_foreign(value));
 }
 
 /* Is this an array of geometries, as opposed to a position? */
@@ -92,34 +93,61 @@ read_vertex(FqShape *shape, FqValue value, bool enclosed)
 	return true;
 }
 
+static bool
+is_empty_list(FqValue value)
+{
+	return value.kind == VALUE_ARRAY && value_count(value) == 0;
+}
+
 static bool read_geometry(FqShape *shape, FqValue value, int depth);
+static bool read_list(FqShape *shape, FqValue list, FqShapeType type, int levels, int depth);
+
+/* Is this a part without a vertex, as PostGIS writes for MULTIPOINT(EMPTY, 1 2)? */
+static bool
+is_empty_part(FqValue item, FqShapeType type, int levels)
+{
+	if (type == SHAPE_COLLECTION)
+		return is_empty_list(value_at(
+			item, is_type(item, shape_names[SHAPE_COLLECTION]) ? "geometries" : "coordinates"));
+	return type >= SHAPE_MULTIPOINT && levels == shape_levels(type) && is_empty_list(item);
+}
+
+static bool
+read_item(FqShape *shape, FqValue item, FqShapeType type, int levels, int depth)
+{
+	if (type == SHAPE_COLLECTION)
+		return read_geometry(shape, item, depth + 1);
+	if (levels > 1)
+		return read_list(shape, item, type, levels - 1, depth);
+	return read_vertex(shape, item, type == SHAPE_MULTIPOINT);
+}
 
 static bool
 read_list(FqShape *shape, FqValue list, FqShapeType type, int levels, int depth)
 {
-	FqItems items;
+	const char *expected =
+		type == SHAPE_COLLECTION ? "a list of geometries" : "a list of coordinates";
+	int count = 0;
 
-	if (list.kind != VALUE_ARRAY || value_count(list) == 0)
-		return broke(shape,
-					 type == SHAPE_COLLECTION ? "a list of geometries" : "a list of coordinates");
-	items = items_of(list);
-	shape_write(shape, "(");
-	while (items_remain(&items))
+	if (list.kind != VALUE_ARRAY)
+		return broke(shape, expected);
+	for (FqItems items = items_of(list); items_remain(&items);)
 	{
 		FqValue item = items_take(&items);
-		bool ok;
 
-		if (type == SHAPE_COLLECTION)
-			ok = read_geometry(shape, item, depth + 1);
-		else if (levels > 1)
-			ok = read_list(shape, item, type, levels - 1, depth);
-		else
-			ok = read_vertex(shape, item, type == SHAPE_MULTIPOINT);
-		if (!ok)
+		if (is_empty_part(item, type, levels))
+		{
+			shape->is_extra = true;
+			continue;
+		}
+		shape_write(shape, count++ == 0 ? "(" : ",");
+		if (!read_item(shape, item, type, levels, depth))
 			return false;
-		shape_write(shape, items_remain(&items) ? "," : ")");
 	}
-	return true;
+	shape_write(shape, count > 0 ? ")" : " EMPTY");
+
+	/* A member of a collection may have only empty parts */
+	return count > 0 || (depth > 0 && value_count(list) > 0) || broke(shape, expected);
 }
 
 static bool
@@ -136,6 +164,7 @@ read_geometry(FqShape *shape, FqValue value, int depth)
 		if (type++ == SHAPE_COLLECTION)
 			return broke(shape, "a geometry or a Feature");
 	shape_write(shape, shape_names[type]);
+	shape->is_foreign = shape->is_foreign || crs_is_foreign(value);
 
 	if (type == SHAPE_POINT)
 		return read_vertex(shape, value_at(value, "coordinates"), true);
@@ -144,16 +173,29 @@ read_geometry(FqShape *shape, FqValue value, int depth)
 	return read_list(shape, value_at(value, "coordinates"), type, shape_levels(type), depth);
 }
 
-/* Read a geometry in any form that jsonb can hold */
+static bool
+read_wkt(FqShape *shape, FqString string)
+{
+	char *wkt = pnstrdup(string.data, string.length);
+	bool is_read = shape_from_wkt(shape, wkt);
+
+	pfree(wkt);
+	return is_read;
+}
+
+/* Read a GeoJSON geometry or Feature, a position or a string of WKT */
 bool
 shape_from_json(FqShape *shape, FqValue value)
 {
 	if (value.kind == VALUE_STRING)
-		return shape_from_wkt(shape, pnstrdup(value.data, value.length));
+		return read_wkt(shape, value_string(value));
 	if (value.kind == VALUE_ARRAY)
 	{
 		shape_write(shape, shape_names[SHAPE_POINT]);
 		return read_vertex(shape, value, true);
 	}
-	return read_geometry(shape, is_type(value, "Feature") ? value_at(value, "geometry") : value, 0);
+	if (!is_type(value, "Feature"))
+		return read_geometry(shape, value, 0);
+	shape->is_foreign = crs_is_foreign(value);
+	return read_geometry(shape, value_at(value, "geometry"), 0);
 }

@@ -7,6 +7,7 @@
 #include "common/shortest_dec.h"
 #include "miscadmin.h"
 
+#include "base/source.h"
 #include "geo/shape.h"
 
 const char *const shape_names[7] = {
@@ -20,6 +21,22 @@ shape_levels(FqShapeType type)
 	static const int levels[] = {0, 1, 2, 1, 2, 3};
 
 	return levels[type];
+}
+
+/* Pass white space, and then a finite number if there is one */
+bool
+shape_take_number(const char **at, double *number)
+{
+	const char *start = *at = skip_space(*at);
+	char *end;
+
+	*number = strtod(start, &end);
+
+	/* strtod() also reads hexadecimal and words */
+	if (end == start || end != start + strspn(start, "0123456789+-.eE") || !isfinite(*number))
+		return false;
+	*at = end;
+	return true;
 }
 
 void
@@ -40,7 +57,9 @@ shape_add_vertex(FqShape *shape, double x, double y)
 	box->low = (Point){Min(box->low.x, x), Min(box->low.y, y)};
 	box->high = (Point){Max(box->high.x, x), Max(box->high.y, y)};
 
-	if (shape->wkt.data != NULL)
+	if (shape->wkb.data != NULL)
+		appendBinaryStringInfo(&shape->wkb, (const char *) &(Point){x, y}, sizeof(Point));
+	else if (shape->wkt.data != NULL)
 	{
 		char digits[DOUBLE_SHORTEST_DECIMAL_LEN];
 
@@ -77,4 +96,26 @@ shape_write_box(FqShape *shape, Point low, Point high)
 		shape_write_points(shape, "LineString(", (Point[]){low, high}, 2, ")");
 	else
 		shape_write_points(shape, "Polygon((", ring, lengthof(ring), "))");
+}
+
+/* A core polygon, whose ring is open and may have fewer than three corners */
+void
+shape_write_polygon(FqShape *shape, const Point *corners, int count)
+{
+	if (count < 3)
+		shape_write_points(shape, count == 1 ? "Point(" : "LineString(", corners, count, ")");
+	else
+	{
+		shape_write_points(shape, "Polygon((", corners, count, ",");
+		shape_write_points(shape, "", corners, 1, "))");
+	}
+}
+
+void
+shape_free(FqShape *shape)
+{
+	if (shape->wkt.data != NULL)
+		pfree(shape->wkt.data);
+	if (shape->wkb.data != NULL)
+		pfree(shape->wkb.data);
 }

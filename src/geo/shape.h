@@ -1,20 +1,28 @@
 /*
  * shape.h
- *		Geometries read from WKT and GeoJSON.
+ *		Geometries read from WKT, WKB, GeoJSON and the text of core's types.
  */
 #ifndef FILTERQL_SHAPE_H
 #define FILTERQL_SHAPE_H
+
+#include <math.h>
 
 #include "utils/geo_decls.h"
 
 #include "base/value.h"
 
+#define AREA_SRID 4326
+
 /* A geometry that has been checked for syntax, but not for validity */
 typedef struct FqShape
 {
 	StringInfoData wkt; /* two-dimensional; left empty if wkt.data is NULL */
+	StringInfoData wkb; /* in its place, if that was read */
 	BOX box;			/* meaningless without vertices */
 	int vertices;
+	bool is_foreign;	  /* it names another reference system than AREA_SRID, */
+	int srid;			  /* which in WKB is this one */
+	bool is_extra;		  /* it is in a form that filterql 1.0 has no box for; see stored.c */
 	const char *expected; /* after a failure: what should have come, */
 	int offset;			  /* and where in the WKT */
 	bool too_deep;
@@ -34,19 +42,48 @@ typedef enum FqShapeType
 	SHAPE_COLLECTION
 } FqShapeType;
 
+/* shape.c */
 extern int shape_levels(FqShapeType type);
+extern bool shape_take_number(const char **at, double *number);
 extern void shape_write(FqShape *shape, const char *text);
 extern void shape_add_vertex(FqShape *shape, double x, double y);
 extern void shape_write_points(FqShape *shape, const char *open, const Point *points, int count,
 							   const char *close);
 extern void shape_write_box(FqShape *shape, Point low, Point high);
+extern void shape_write_polygon(FqShape *shape, const Point *corners, int count);
+extern void shape_free(FqShape *shape);
 
+/* arc.c */
+extern int shape_add_arc(FqShape *shape, Point start, Point middle, Point end);
+
+/* crossings.c */
 extern int shape_crossings(const FqShape *shape, int most);
 
+/* crs.c */
+extern bool crs_is_foreign(FqValue object);
+
+/* wkt.c, wkb.c, core_text.c */
 extern bool shape_from_wkt(FqShape *shape, const char *wkt);
+extern bool shape_from_wkb(FqShape *shape, FqString wkb);
+extern bool shape_from_hex(FqShape *shape, FqString hex);
+extern bool shape_from_core_text(FqShape *shape, FqString string);
+
+/* geojson.c */
 extern bool shape_from_json(FqShape *shape, FqValue value);
 extern bool shape_json_point(FqValue value, Point *point);
 extern bool shape_json_coordinate(FqValue value, double *coordinate);
 extern bool shape_json_is_list(FqValue value);
+
+static inline bool
+is_same_point(Point a, Point b)
+{
+	return a.x == b.x && a.y == b.y;
+}
+
+static inline bool
+is_finite_point(Point point)
+{
+	return isfinite(point.x) && isfinite(point.y);
+}
 
 #endif

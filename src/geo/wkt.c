@@ -8,8 +8,6 @@
  */
 #include "postgres.h"
 
-#include <math.h>
-
 #include "miscadmin.h"
 
 #include "base/source.h"
@@ -42,29 +40,16 @@ take(Reader *reader, const char *mark)
 	return true;
 }
 
+/* Pass a word in any case.  pg_strncasecmp() would follow the locale outside ASCII. */
 static bool
 take_word(Reader *reader, const char *word)
 {
-	reader->at = skip_space(reader->at);
-	if (pg_strncasecmp(reader->at, word, strlen(word)) != 0)
-		return false;
-	reader->at += strlen(word);
-	return true;
-}
+	const char *at = reader->at = skip_space(reader->at);
 
-static bool
-take_number(Reader *reader, double *number)
-{
-	const char *start = skip_space(reader->at);
-	char *end;
-
-	reader->at = start;
-	*number = strtod(start, &end);
-
-	/* strtod() also reads hexadecimal and words */
-	if (end == start || end != start + strspn(start, "0123456789+-.eE") || !isfinite(*number))
-		return false;
-	reader->at = end;
+	for (; *word != '\0'; word++, at++)
+		if (pg_ascii_toupper((unsigned char) *at) != pg_ascii_toupper((unsigned char) *word))
+			return false;
+	reader->at = at;
 	return true;
 }
 
@@ -75,10 +60,10 @@ read_vertex(Reader *reader)
 	double y;
 	double ignored;
 
-	if (!take_number(reader, &x) || !take_number(reader, &y))
+	if (!shape_take_number(&reader->at, &x) || !shape_take_number(&reader->at, &y))
 		return broke(reader, "a coordinate");
-	if (take_number(reader, &ignored))
-		take_number(reader, &ignored);
+	if (shape_take_number(&reader->at, &ignored))
+		shape_take_number(&reader->at, &ignored);
 	shape_add_vertex(reader->shape, x, y);
 	return true;
 }

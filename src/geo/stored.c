@@ -1,0 +1,217 @@
+/*
+ * stored.c
+ *		The forms that a geometry is stored in, and lists of them in jsonb.
+ *
+ * A GiST index on filterql_box() may have been built by filterql 1.0, which has
+ * no box for the "extra" forms, such as "(5,52)".  For those alone it holds
+ * NULL, which a search looks for too.  But for [[1,2], "(5,52)"] it holds the
+ * box of [1,2], and no search around (5,52) can find that row.  So in a list the
+ * extra forms count only if no other member has a box, with an index or without.
+ */
+#include "postgres.h"
+
+#include "miscadmin.h"
+
+#include "geo/area.h"
+
+/* A pass over the members of a list and of the lists in it, which may be thousands deep */
+typedef struct Members
+{
+	FqItems items;
+	List *outer; /* copies of "items", to go on with afterwards */
+} Members;
+
+static bool
+members_next(Members *members, FqValue *member)
+{
+	for (;;)
+	{
+		CHECK_FOR_INTERRUPTS();
+		if (!items_remain(&members->items))
+		{
+			if (members->outer == NIL)
+				return false;
+			members->items = *(const FqItems *) llast(members->outer);
+			pfree(llast(members->outer));
+			members->outer = list_delete_last(members->outer);
+		}
+		*member = items_take(&members->items);
+		if (!shape_json_is_list(*member))
+			return true;
+		if (items_remain(&members->items))
+			members->outer = lappend(
+				members->outer, memcpy(palloc(sizeof(FqItems)), &members->items, sizeof(FqItems)));
+		members->items = items_of(*member);
+	}
+}
+
+/* Read one geometry in any form that jsonb can hold */
+static bool
+read_stored(FqShape *shape, FqValue value)
+{
+	if (value.kind != VALUE_STRING || value.length == 0 ||
+		(*value.data != '0' && *value.data != '('))
+		return shape_from_json(shape, value);
+	shape->is_extra = true;
+	return *value.data == '0' ? shape_from_hex(shape, value_string(value))
+							  : shape_from_core_text(shape, value_string(value));
+}
+
+/* Add the box of one geometry to one of two others */
+static void
+extend_box(FqValue value, FqShape *plain, FqShape *extra)
+{
+	FqShape shape = {0};
+	Point point;
+
+	if (shape_json_point(value, &point))
+		shape_add_vertex(plain, point.x, point.y);
+	else if (read_stored(&shape, value) && shape.vertices > 0)
+		shape_write_points(shape.is_extra ? extra : plain, "",
+						   (Point[]){shape.box.low, shape.box.high}, 2, "");
+	shape_free(&shape);
+}
+
+/* The box of a geometry or a list, as a shape that is extra if only extra forms are in it */
+static FqShape
+bounds_of(FqValue value)
+{
+	FqShape plain = {0};
+	FqShape extra = {.is_extra = true};
+	FqValue member;
+
+	if (!shape_json_is_list(value))
+		extend_box(value, &plain, &extra);
+	else
+		for (Members members = {items_of(value), NIL}; members_next(&members, &member);)
+			extend_box(member, &plain, &extra);
+	return plain.vertices > 0 ? plain : extra;
+}
+
+/* The box around the geometries in a value, whatever their "crs"; false if there is none */
+bool
+stored_box(FqValue value, BOX *box)
+{
+	FqShape bounds = bounds_of(value);
+
+	*box = bounds.box;
+	return bounds.vertices > 0;
+}
+
+static FqContainment
+covers_and_free(FqArea *area, FqShape *shape, bool is_read)
+{
+	FqContainment result =
+		is_read && !shape->is_foreign ? area_covers_shape(area, shape) : NO_GEOMETRY;
+
+	shape_free(shape);
+	return result;
+}
+
+static pg_noinline FqContainment
+covers_shape_in_json(FqArea *area, FqValue value, bool *is_extra)
+{
+	FqShape shape = {0};
+	bool is_read;
+
+	initStringInfo(&shape.wkt);
+	is_read = read_stored(&shape, value);
+	*is_extra = shape.is_extra;
+	return covers_and_free(area, &shape, is_read);
+}
+
+static FqContainment
+covers_member(FqArea *area, FqValue value, bool *is_extra)
+{
+	Point point;
+
+	*is_extra = false;
+	return shape_json_point(value, &point) ? area_covers_point(area, point)
+										   : covers_shape_in_json(area, value, is_extra);
+}
+
+static FqContainment
+covers_list(FqArea *area, FqValue list, FqContainment decisive)
+{
+	Members members = {items_of(list), NIL};
+	FqContainment plain = NO_GEOMETRY;
+	FqContainment extra = NO_GEOMETRY;
+	FqValue member;
+
+	while (plain != decisive && members_next(&members, &member))
+	{
+		bool is_extra;
+		FqContainment one = covers_member(area, member, &is_extra);
+		FqContainment *all = is_extra ? &extra : &plain;
+
+		if (one != NO_GEOMETRY && *all != decisive)
+			*all = one;
+	}
+	list_free_deep(members.outer);
+	return plain == NO_GEOMETRY && extra != NO_GEOMETRY && bounds_of(list).is_extra ? extra : plain;
+}
+
+/*
+ * Test a geometry in jsonb, or a list of them.  One member with the decisive
+ * result gives a list that result; members that are no geometry do not count.
+ */
+FqContainment
+area_covers_stored(FqArea *area, FqValue value, FqContainment decisive)
+{
+	bool is_extra;
+
+	return shape_json_is_list(value) ? covers_list(area, value, decisive)
+									 : covers_member(area, value, &is_extra);
+}
+
+FqContainment
+area_covers_json(FqArea *area, FqValue value)
+{
+	return area_covers_stored(area, value, INSIDE);
+}
+
+FqContainment
+area_covers_box(FqArea *area, const BOX *box)
+{
+	FqShape shape = {0};
+
+	if (!is_finite_point(box->low) || !is_finite_point(box->high))
+		return NO_GEOMETRY;
+	initStringInfo(&shape.wkt);
+	shape_write_box(&shape, box->low, box->high);
+	return covers_and_free(area, &shape, true);
+}
+
+FqContainment
+area_covers_polygon(FqArea *area, const POLYGON *polygon)
+{
+	FqShape shape = {0};
+
+	for (int i = 0; i < polygon->npts; i++)
+		if (!is_finite_point(polygon->p[i]))
+			return NO_GEOMETRY;
+	initStringInfo(&shape.wkt);
+	shape_write_polygon(&shape, polygon->p, polygon->npts);
+	return covers_and_free(area, &shape, true);
+}
+
+/* Test the extended WKB that PostGIS sends */
+FqContainment
+area_covers_wkb(FqArea *area, const bytea *wkb)
+{
+	FqShape shape = {0};
+	bool is_read =
+		shape_from_wkb(&shape, (FqString){VARDATA_ANY(wkb), (int) VARSIZE_ANY_EXHDR(wkb)});
+
+	if (shape.is_foreign)
+		fail(BAD_VALUE, NOWHERE, AREA_SRID_HINT,
+			 "cannot compare an area in SRID %d with a geometry in SRID %d", AREA_SRID, shape.srid);
+
+	/* Most are one point, which seldom needs GEOS */
+	if (is_read && shape.vertices == 1)
+	{
+		shape_free(&shape);
+		return area_covers_point(area, shape.box.low);
+	}
+	return covers_and_free(area, &shape, is_read);
+}
