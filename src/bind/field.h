@@ -46,6 +46,7 @@ typedef struct FqBinder
 	/* What binding and lowering have added to the filter's size */
 	int64 conditions;
 	int subqueries;
+	int box_steps; /* keys that box prefilters look up */
 	int64 items;
 	int64 digits;
 } FqBinder;

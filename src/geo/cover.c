@@ -27,7 +27,8 @@ struct FqArea
 
 	/* Of a collection */
 	GEOSGeometry *merged;
-	List *members; /* prepared */
+	const GEOSPreparedGeometry **members;
+	int nmembers;
 	GEOSSTRtree *tree;
 };
 
@@ -51,13 +52,11 @@ static void
 release_area(void *arg)
 {
 	FqArea *area = arg;
-	ListCell *cell;
 
 	if (area->tree != NULL)
 		GEOSSTRtree_destroy_r(geos, area->tree);
-	foreach (cell, area->members)
-		if (lfirst(cell) != NULL)
-			GEOSPreparedGeom_destroy_r(geos, lfirst(cell));
+	for (int i = 0; i < area->nmembers; i++)
+		GEOSPreparedGeom_destroy_r(geos, area->members[i]);
 	if (area->prepared != NULL)
 		GEOSPreparedGeom_destroy_r(geos, area->prepared);
 	if (area->merged != NULL)
@@ -66,35 +65,71 @@ release_area(void *arg)
 		GEOSGeom_destroy_r(geos, area->geometry);
 }
 
-static void
-add_members(FqArea *area, const GEOSGeometry *geometry)
+/* Append the members of a collection, and of those in it, that are not empty */
+static List *
+append_members(List *members, const GEOSGeometry *geometry)
 {
-	if (GEOSGeomTypeId_r(geos, geometry) == GEOS_GEOMETRYCOLLECTION)
+	if (GEOSisEmpty_r(geos, geometry) != NO)
+		return members;
+	if (GEOSGeomTypeId_r(geos, geometry) != GEOS_GEOMETRYCOLLECTION)
+		return lappend(members, unconstify(GEOSGeometry *, geometry));
+	for (int i = 0; i < GEOSGetNumGeometries_r(geos, geometry); i++)
+		members = append_members(members, GEOSGetGeometryN_r(geos, geometry, i));
+	return members;
+}
+
+/* The union of just these, or NULL.  GEOS 3.11 crashes on one of POINT EMPTY and a line. */
+static GEOSGeometry *
+union_of(const List *members)
+{
+	GEOSGeometry **copies = palloc((list_length(members) + 1) * sizeof(GEOSGeometry *));
+	GEOSGeometry *collection;
+	GEOSGeometry *merged = NULL;
+
+	for (int i = 0; i < list_length(members); i++)
 	{
-		for (int i = 0; i < GEOSGetNumGeometries_r(geos, geometry); i++)
-			add_members(area, GEOSGetGeometryN_r(geos, geometry, i));
+		copies[i] = GEOSGeom_clone_r(geos, list_nth(members, i));
+		if (copies[i] != NULL)
+			continue;
+		while (i-- > 0)
+			GEOSGeom_destroy_r(geos, copies[i]);
+		return NULL;
 	}
-	else if (GEOSisEmpty_r(geos, geometry) == NO)
+	collection =
+		GEOSGeom_createCollection_r(geos, GEOS_GEOMETRYCOLLECTION, copies, list_length(members));
+	if (collection != NULL)
 	{
-		/* The cell comes first, since making it can raise an error */
-		area->members = lappend(area->members, NULL);
-		llast(area->members) = unconstify(GEOSPreparedGeometry *, GEOSPrepare_r(geos, geometry));
-		if (llast(area->members) == NULL)
-			geos_fail(NOWHERE);
-		GEOSSTRtree_insert_r(geos, area->tree, geometry, llast(area->members));
+		geos_enter();
+		merged = GEOSUnaryUnion_r(geos, collection);
+		geos_leave();
+		GEOSGeom_destroy_r(geos, collection);
 	}
+	pfree(copies);
+	return merged;
 }
 
 static void
 prepare_collection(FqArea *area)
 {
-	geos_enter();
-	area->merged = GEOSUnaryUnion_r(geos, area->geometry);
+	List *members = append_members(NIL, area->geometry);
+	ListCell *cell;
+
+	area->members = palloc((list_length(members) + 1) * sizeof(GEOSPreparedGeometry *));
+	area->merged = union_of(members);
 	area->tree = GEOSSTRtree_create_r(geos, 10);
-	geos_leave();
 	if (area->merged == NULL || area->tree == NULL)
 		geos_fail(NOWHERE);
-	add_members(area, area->geometry);
+	foreach (cell, members)
+	{
+		const GEOSPreparedGeometry *member = GEOSPrepare_r(geos, lfirst(cell));
+
+		if (member == NULL)
+			geos_fail(NOWHERE);
+		area->members[area->nmembers++] = member;
+		GEOSSTRtree_insert_r(geos, area->tree, lfirst(cell),
+							 unconstify(GEOSPreparedGeometry *, member));
+	}
+	list_free(members);
 	geos_check_failure();
 }
 

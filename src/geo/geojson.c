@@ -102,7 +102,7 @@ is_empty_list(FqValue value)
 static bool read_geometry(FqShape *shape, FqValue value, int depth);
 static bool read_list(FqShape *shape, FqValue list, FqShapeType type, int levels, int depth);
 
-/* Is this a part without a vertex, as PostGIS writes for MULTIPOINT(EMPTY, 1 2)? */
+/* Is this a part without a vertex, such as {"type": "Point", "coordinates": []}? */
 static bool
 is_empty_part(FqValue item, FqShapeType type, int levels)
 {

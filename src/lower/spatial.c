@@ -7,15 +7,13 @@
  */
 #include "postgres.h"
 
-#include "miscadmin.h"
-#include "optimizer/optimizer.h"
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
 
 #include "geo/area.h"
 #include "lower/lower.h"
 
-/* Far more than the tolerance of core's polygon operators, and than a float's rounding */
+/* Far more than a float's rounding */
 #define MARGIN 0.001
 
 #define FAR 1e30
@@ -31,6 +29,22 @@ widened(const BOX *box)
 {
 	return (BOX){{box->high.x + MARGIN, box->high.y + MARGIN},
 				 {box->low.x - MARGIN, box->low.y - MARGIN}};
+}
+
+/*
+ * These four compare bounding boxes and nothing else.  A polygon's && and <@ go
+ * on to its edges, and raise an error on coordinates such as 1e-200.
+ */
+static Expr *
+polygon_within(Expr *value, const BOX *box)
+{
+	static const char *const names[] = {"&<", "&>", "&<|", "|&>"};
+	Expr *bounds = expr_const(POLYGONOID, DirectFunctionCall1(box_poly, PointerGetDatum(box)));
+	List *conditions = NIL;
+
+	for (size_t i = 0; i < lengthof(names); i++)
+		conditions = lappend(conditions, expr_binary(names[i], value, bounds));
+	return expr_junction(AND_EXPR, conditions);
 }
 
 static Expr *
@@ -124,10 +138,7 @@ lower_boxes(Expr *value, int srid, List *boxes)
 		if (is_postgis)
 			condition = (is_geography ? geography_overlaps : geometry_overlaps)(schema, value, box);
 		else if (type == POLYGONOID)
-			condition = expr_binary(
-				"&&", value,
-				expr_const(POLYGONOID,
-						   DirectFunctionCall1(box_poly, const_value(box_const(widened(box))))));
+			condition = polygon_within(value, box);
 		else
 			condition = expr_binary("<@", value, box_const(*box));
 		conditions = lappend(conditions, condition);
@@ -157,55 +168,4 @@ lower_within(const FqLowering *lowering, const char *wkt, Expr *value, bool nega
 		return exact;
 	boxes = lower_boxes(value, srid, area_boxes(wkt, &boxes_suffice));
 	return boxes_suffice && expr_type(value) == POINTOID ? boxes : expr_and(boxes, exact);
-}
-
-/*
- * The condition on filterql_box(document -> key) for one spatial check.  Where
- * the key may be in another letter case, or behind an array, that box is NULL;
- * GiST finds those rows too, and the evaluator decides.
- */
-static Expr *
-prefilter_check(const FqLowering *lowering, const FqCheck *check, Expr *document)
-{
-	const FqOrigin *origin = linitial(check->origins);
-	List *conditions = NIL;
-	List *boxes;
-	bool exact;
-	ListCell *cell;
-
-	/* A key that holds the dots of a name would win over the path that is indexed */
-	if (check->field->storage == IN_PARTS || list_length(check->origins) > 1 ||
-		(origin->path.dotted && list_length(origin->path.steps) > 1))
-		return expr_bool(true);
-
-	foreach (cell, origin->path.steps)
-		document = expr_binary("->", document, expr_text(((const FqPathStep *) lfirst(cell))->key));
-	document = lower_own_call(lowering, "filterql_box", (Oid[]){JSONBOID}, list_make1(document));
-
-	boxes = area_boxes(((const FqMatch *) linitial(check->matches))->pattern, &exact);
-	foreach (cell, boxes)
-		conditions =
-			lappend(conditions, expr_binary("&&", document, box_const(*(BOX *) lfirst(cell))));
-	if (origin->path.steps != NIL)
-		conditions = lappend(conditions, negate_clause((Node *) expr_not_null(document)));
-	return expr_junction(OR_EXPR, conditions);
-}
-
-/* A condition that GiST serves, true for each document that a bound tree matches */
-Expr *
-lower_box_prefilter(const FqLowering *lowering, const FqBound *bound, Expr *document)
-{
-	List *args = NIL;
-	ListCell *cell;
-
-	check_stack_depth();
-	if (bound->kind == BOUND_CHECK && bound->check->kind == CHECK_MATCH &&
-		bound->check->test->op == OP_WITHIN && bound->check->test->quantifier == SOME_PASS)
-		return prefilter_check(lowering, bound->check, document);
-	if (bound->kind != BOUND_AND && bound->kind != BOUND_OR)
-		return expr_bool(true);
-
-	foreach (cell, bound->children)
-		args = lappend(args, lower_box_prefilter(lowering, lfirst(cell), document));
-	return expr_junction(bound->kind == BOUND_AND ? AND_EXPR : OR_EXPR, args);
 }
