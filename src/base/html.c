@@ -2,152 +2,171 @@
  * html.c
  *		Rich text as the plain text that a reader sees.
  *
- * Inline tags vanish, a run of block tags and line breaks becomes one space,
- * and character references are decoded.  Anything else, a lone "<" included,
- * stands as it is.  The work is linear in the length of the text.
+ * Inline tags, comments, scripts and styles vanish, a run of block tags and
+ * line breaks becomes one space, and character references are decoded.
+ * Anything else stands as it is, and so does a "<" that is never closed, as in
+ * "x<y".  The work is linear in the length of the text.
  */
 #include "postgres.h"
 
 #include "miscadmin.h"
 
+#include "base/html.h"
 #include "base/source.h"
 #include "base/text.h"
 
-#define LONGEST_REFERENCE 10
+/* The commonest come first */
+static const char *const block_tags[] = {
+	"p",		  "br",		 "div",		"li",	 "ul",		   "ol",	  "td",
+	"tr",		  "th",		 "h1",		"h2",	 "h3",		   "h4",	  "h5",
+	"h6",		  "address", "article", "aside", "blockquote", "caption", "center",
+	"dd",		  "details", "dialog",	"dir",	 "dl",		   "dt",	  "fieldset",
+	"figcaption", "figure",	 "footer",	"form",	 "header",	   "hgroup",  "hr",
+	"legend",	  "main",	 "menu",	"nav",	 "option",	   "pre",	  "search",
+	"section",	  "summary", "table",	"tbody", "tfoot",	   "thead",	  NULL};
 
-static const char *const block_tags[] = {"blockquote", "br",	"dd", "div", "dl", "dt", "h1", "h2",
-										 "h3",		   "h4",	"h5", "h6",	 "hr", "li", "ol", "p",
-										 "pre",		   "table", "td", "th",	 "tr", "ul"};
+/* A browser shows nothing from these up to their end tags */
+static const char *const hidden_tags[] = {"script", "style",   "title",	   "template",
+										  "iframe", "noembed", "noframes", NULL};
 
-/* The names of U+00C0 to U+00FF, in order */
-static const char *const latin_letters[] = {
-	"Agrave", "Aacute", "Acirc",  "Atilde", "Auml",	  "Aring",	"AElig", "Ccedil",
-	"Egrave", "Eacute", "Ecirc",  "Euml",	"Igrave", "Iacute", "Icirc", "Iuml",
-	"ETH",	  "Ntilde", "Ograve", "Oacute", "Ocirc",  "Otilde", "Ouml",	 "times",
-	"Oslash", "Ugrave", "Uacute", "Ucirc",	"Uuml",	  "Yacute", "THORN", "szlig",
-	"agrave", "aacute", "acirc",  "atilde", "auml",	  "aring",	"aelig", "ccedil",
-	"egrave", "eacute", "ecirc",  "euml",	"igrave", "iacute", "icirc", "iuml",
-	"eth",	  "ntilde", "ograve", "oacute", "ocirc",  "otilde", "ouml",	 "divide",
-	"oslash", "ugrave", "uacute", "ucirc",	"uuml",	  "yacute", "thorn", "yuml"};
-
-static const struct
+typedef struct HtmlReader
 {
-	const char *name;
-	uint32 code;
-} signs[] = {{"amp", '&'},		 {"lt", '<'},		{"gt", '>'},	   {"quot", '"'},
-			 {"apos", '\''},	 {"nbsp", 0xA0},	{"pound", 0xA3},   {"sect", 0xA7},
-			 {"copy", 0xA9},	 {"laquo", 0xAB},	{"reg", 0xAE},	   {"deg", 0xB0},
-			 {"raquo", 0xBB},	 {"ndash", 0x2013}, {"mdash", 0x2014}, {"lsquo", 0x2018},
-			 {"rsquo", 0x2019},	 {"ldquo", 0x201C}, {"rdquo", 0x201D}, {"bdquo", 0x201E},
-			 {"hellip", 0x2026}, {"euro", 0x20AC},	{"trade", 0x2122}};
+	const char *end;
+	const char *searched; /* a tag was followed up to here, and had no end */
+	bool in_break;
+} HtmlReader;
 
-/* The character that the text between "&" and ";" names, or 0 */
-static uint32
-referenced_character(FqString name)
+static bool
+is_html_space(char c)
 {
-	if (name.length > 1 && name.data[0] == '#')
-	{
-		int base = name.data[1] == 'x' || name.data[1] == 'X' ? 16 : 10;
-		uint32 code = 0;
-
-		for (int i = base == 16 ? 2 : 1; i < name.length; i++)
-		{
-			int digit = hex_value(name.data[i]);
-
-			if (digit < 0 || digit >= base)
-				return 0;
-			code = code * base + digit;
-		}
-		return code;
-	}
-	for (size_t i = 0; i < lengthof(signs); i++)
-		if (text_equal(name, text_string(signs[i].name)))
-			return signs[i].code;
-	for (size_t i = 0; i < lengthof(latin_letters); i++)
-		if (text_equal(name, text_string(latin_letters[i])))
-			return 0xC0 + i;
-	return 0;
+	return c == ' ' || c == '\t' || c == '\n' || c == '\r' || c == '\f';
 }
 
-/* Append the character that a reference names, and return its end; NULL if it is none */
-static const char *
-read_reference(const char *at, const char *end, StringInfo text)
+static bool
+ends_name(char c)
 {
-	const char *semicolon = memchr(at, ';', Min(end - at, LONGEST_REFERENCE + 1));
-	uint32 code;
-
-	if (semicolon == NULL)
-		return NULL;
-	code = referenced_character((FqString){at + 1, (int) (semicolon - at - 1)});
-	return text_append_unicode(text, code == 0xA0 ? ' ' : code) ? semicolon + 1 : NULL;
+	return c == '>' || c == '/' || is_html_space(c);
 }
 
-/* The end of the tag or comment that starts here, or NULL if there is none */
+/* The end of the comment that starts here.  "<!-->" is a whole one, and "--!>" ends one too. */
 static const char *
-tag_end(const char *at, const char *end)
+comment_end(const char *start, const char *end)
 {
+	for (const char *at = start + 4; (at = memchr(at, '>', end - at)) != NULL; at++)
+		if (memcmp(at - 2, "--", 2) == 0 || (at - start >= 7 && memcmp(at - 3, "--!", 3) == 0))
+			return at + 1;
+	return end;
+}
+
+/*
+ * The end of the tag that starts here, or NULL if it has none.  A "<" can
+ * stand in a quoted value; but not in text that was searched in vain before,
+ * or each "<" could send the search to the end again.
+ */
+static const char *
+tag_end(HtmlReader *reader, const char *at)
+{
+	bool has_attributes = at[1] != '!' && at[1] != '?';
+	bool before_value = false;
+	bool in_bare_value = false;
 	char quote = '\0';
 
-	if (end - at < 3 || !(is_letter(at[1]) || at[1] == '/' || at[1] == '!'))
-		return NULL;
-
-	if (end - at >= 4 && memcmp(at, "<!--", 4) == 0)
-	{
-		const char *close = memmem(at, end - at, "-->", 3);
-
-		return close != NULL ? close + 3 : end;
-	}
-
-	for (at++; at < end && *at != '<'; at++)
+	for (at++; at < reader->end && (*at != '<' || (quote != '\0' && at > reader->searched)); at++)
 	{
 		if (quote != '\0')
 			quote = (char) (*at == quote ? '\0' : quote);
-		else if ((*at == '"' || *at == '\'') && at[-1] == '=')
-			quote = *at;
 		else if (*at == '>')
 			return at + 1;
+		else if (is_html_space(*at))
+			in_bare_value = false;
+		else if (before_value)
+		{
+			before_value = false;
+			in_bare_value = *at != '"' && *at != '\'';
+			quote = (char) (in_bare_value ? '\0' : *at);
+		}
+		else
+			before_value = *at == '=' && has_attributes && !in_bare_value;
 	}
+	reader->searched = Max(reader->searched, at);
 	return NULL;
 }
 
 static bool
-is_block_tag(const char *tag)
+is_one_of(FqString name, const char *const *tags)
 {
-	const char *name = tag + (tag[1] == '/' ? 2 : 1);
-	size_t length = 0;
+	/* Letters in ASCII differ from their capitals by this bit */
+	char first = (char) (name.data[0] | 0x20);
 
-	/* The tag's own ">" ends this loop */
-	while (is_word_byte(name[length]))
-		length++;
-	for (size_t i = 0; i < lengthof(block_tags); i++)
-		if (strlen(block_tags[i]) == length && pg_strncasecmp(name, block_tags[i], length) == 0)
+	for (; *tags != NULL; tags++)
+		if (**tags == first && strlen(*tags) == (size_t) name.length &&
+			pg_strncasecmp(name.data, *tags, name.length) == 0)
 			return true;
 	return false;
+}
+
+/* The place after an element's end tag.  No other tag counts before it, as in a script's "a<b". */
+static const char *
+element_end(const char *at, const char *end, FqString name)
+{
+	for (; (at = memmem(at, end - at, "</", 2)) != NULL; at += 2)
+	{
+		CHECK_FOR_INTERRUPTS();
+		if (end - at > name.length + 2 && pg_strncasecmp(at + 2, name.data, name.length) == 0 &&
+			ends_name(at[name.length + 2]))
+		{
+			at = memchr(at, '>', end - at);
+			break;
+		}
+	}
+	return at != NULL ? at + 1 : end;
+}
+
+/* Pass the markup at a "<", and return its end; NULL if it is none */
+static const char *
+read_markup(HtmlReader *reader, const char *at)
+{
+	const char *next;
+	FqString name;
+
+	if (reader->end - at < 3 || !(is_letter(at[1]) || at[1] == '/' || at[1] == '!' || at[1] == '?'))
+		return NULL;
+	if (reader->end - at >= 4 && memcmp(at, "<!--", 4) == 0)
+		return comment_end(at, reader->end);
+	next = tag_end(reader, at);
+	if (next == NULL)
+		return NULL;
+
+	/* The tag's own ">" ends this loop */
+	name = (FqString){at + (at[1] == '/' ? 2 : 1), 0};
+	while (!ends_name(name.data[name.length]))
+		name.length++;
+	if (at[1] != '/' && is_one_of(name, hidden_tags))
+		return element_end(next, reader->end, name);
+	reader->in_break = reader->in_break || is_one_of(name, block_tags);
+	return next;
 }
 
 FqString
 html_to_text(FqString html)
 {
-	const char *end = html.data + html.length;
+	HtmlReader reader = {html.data + html.length, html.data, false};
 	StringInfoData text;
-	bool in_break = false;
 
 	initStringInfo(&text);
-	for (const char *at = html.data; at < end;)
+	for (const char *at = html.data; at < reader.end;)
 	{
-		const char *next = *at == '<' ? tag_end(at, end) : NULL;
+		const char *next = *at == '<' ? read_markup(&reader, at) : NULL;
 
 		CHECK_FOR_INTERRUPTS();
-		if (next != NULL)
-			in_break = in_break || is_block_tag(at);
-		else if (*at == '\n' || *at == '\r' || (in_break && (*at == ' ' || *at == '\t')))
-			in_break = true;
-		else
+		if (*at == '\n' || *at == '\r' || (reader.in_break && is_html_space(*at)))
+			reader.in_break = true;
+		else if (next == NULL)
 		{
-			if (in_break && text.len > 0 && text.data[text.len - 1] != ' ')
+			if (reader.in_break && text.len > 0 && text.data[text.len - 1] != ' ')
 				appendStringInfoChar(&text, ' ');
-			in_break = false;
-			next = *at == '&' ? read_reference(at, end, &text) : NULL;
+			reader.in_break = false;
+			next = *at == '&' ? html_read_reference(at, reader.end, &text) : NULL;
 			if (next == NULL)
 				appendStringInfoChar(&text, *at);
 		}
