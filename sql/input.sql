@@ -34,6 +34,26 @@ SELECT f('filter=name:%00');
 SELECT f('filter=name:%E9');
 SELECT f('id:1', '{}', 'shipstrem');
 
+-- A request that is encoded once too often is no empty filter
+SELECT count(*), array_agg(t) FILTER (WHERE f(t, '{"ignore_parameters": ["key"]}') NOT LIKE '42601: % once too often%') AS missed
+FROM unnest(ARRAY['/parts%3Ffilter%3Did%3A5', '/parts%3ffilter=id:5?limit=1', '/parts%253Ffilter%253Did%253A5', '/parts%3Fid:5',
+	'https://example.com%2Fparts%3Ffilter%5Bid%5D%3E5', '/parts%26filter%3Did:5', '/parts/filter%5Bid%5D%3D5', '/parts/id%7Bgt:5%7D',
+	'/parts%3Ffilter%3Did%3A5?limit=1', '/parts%3Ffilter%3Did%3A5#top', '?limit%3D5%26filter%3Did%3A5',
+	'/parts?key%3Dk%26filter%5Bid%5D%3D5', 'filter%3Did:5%26filter%3Did:6']) t;
+SELECT f('/parts%3Ffilter%3Did%3A5');
+SELECT bool_and(f(path) = f('') AND f(path || '?filter=id:5') = '{5}') AS honest_paths_work
+FROM unnest(ARRAY['/spare%20parts', '/caf%C3%A9', '/a%2Fb', '/100%25', '/100%', '/faq/why%3F', '/keys/YQ%3D%3D', '/R%26D',
+	'/wiki/E%3Dmc2', 'http://example.com:8080/%7Bid%7D']) path;
+SELECT filterql_match('{"a": "x&filter=y"}', 'filter=a:x%26filter%3Dy') AS value_may_hold_anything;
+
+-- A condition that a server appends is never lost
+SELECT f('/parts?filter[state]=used#&filter[id]=3');
+SELECT f('/parts?#top&filter=id:3');
+SELECT f('/parts#?filter=id:3');
+SELECT f('id{gt:0}//&filter=id:3');
+SELECT f('?filter=id{gt:0}//&filter=id:3') = '{3}', f('?filter=id{gt:0}//#&filter=id:3') = '{3}',
+	f('/parts?filter=id:3&#top') = '{3}', f('id{eq:3} // R&D') = '{3}';
+
 -- As editors save it
 SELECT f(E'\uFEFF id:eq:1;\r\nqty:eq:5\r\n');
 SELECT f(E'id:eq:\u00A01\u00A0');

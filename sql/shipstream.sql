@@ -37,6 +37,13 @@ SELECT f($f$qty{ /* twenty */ 'eq': 0x14, } // the end$f$);
 SELECT f('qty{in:[+5,20.,.21e2,],}');
 SELECT f($f$name{\u0065q:'WING\x20\NUT'}$f$);
 SELECT f(E'name{eq:"WING \\\nNUT"}');
+SELECT filterql_match(E'{"a": "x\u2028y"}', E'a{eq:"x\u2028y"}'), filterql_match('{"a": "xy"}', E'a{eq:"x\\\u2028y"}');
+
+-- A bare key may be in any script, and is then an unknown operator like one in quotes
+SELECT f(format('qty{%s:5}', key)) = f(format('qty{"%s":5}', key))
+FROM unnest(ARRAY[E'gr\u00F6\u00DFer', E'\u7B49\u3057\u3044', E'\u00E9\\u0071']) key;
+SELECT f(E'qty{eq\u00A0:5}') = '{1}';
+SELECT f(E'qty{\u201Ceq\u201D:5}');
 
 -- Errors
 SELECT f('qty{}');

@@ -1,13 +1,13 @@
 /*
  * json.c
- *		The guarded wrapper around cJSON.
+ *		One reader for JSON and JSON5.
  *
- * cJSON is the document model, but its parser is not safe for filters: it
- * rounds large integers, cuts strings at bad escapes, accepts trailing text,
- * keeps duplicate keys and allocates through process-wide hooks.  So the nodes
- * are built here, by one reader for JSON and JSON5, in the current memory
- * context, where an error cannot leak them.  They must never be passed to
- * cJSON's functions that change, print or delete.
+ * Of cJSON, only the node struct and a few read-only accessors are used, such
+ * as cJSON_IsString().  Its parser is not safe for filters: it rounds large
+ * integers, cuts strings at bad escapes, accepts trailing text, keeps duplicate
+ * keys and allocates through process-wide hooks.  So the nodes are built here,
+ * in the current memory context, where an error cannot leak them.  They must
+ * never be passed to cJSON's functions that change, print or delete.
  *
  * A number keeps its own digits in valuestring, spelled as JSON.
  */
@@ -57,6 +57,25 @@ is_line_end(const char *at)
 	return c == '\n' || c == '\r' || c == 0x2028 || c == 0x2029;
 }
 
+/*
+ * Skip a // comment.  The last may not hold a parameter: a server that appends
+ * &filter=tenant:1 to a client's "id{gt:0}//" would lose its condition.
+ */
+static void
+skip_line_comment(FqJsonReader *reader)
+{
+	const char *parameter = NULL;
+
+	for (; *reader->at != '\0' && !is_line_end(reader->at);
+		 reader->at += character_length(reader->at))
+		if (*reader->at == '&' && pg_strncasecmp(reader->at, "&filter", 7) == 0)
+			parameter = reader->at;
+
+	if (parameter != NULL && *reader->at == '\0')
+		fail(BAD_SYNTAX, (FqPlace){reader->field, source_position(reader->source, parameter)},
+			 "Start a query string with \"?\".", "comment hides a parameter");
+}
+
 /* Skip white space and, in JSON5, comments */
 static void
 skip_blank(FqJsonReader *reader)
@@ -67,10 +86,7 @@ skip_blank(FqJsonReader *reader)
 		if (!reader->json5 || reader->at[0] != '/')
 			return;
 		if (reader->at[1] == '/')
-		{
-			while (*reader->at != '\0' && !is_line_end(reader->at))
-				reader->at += character_length(reader->at);
-		}
+			skip_line_comment(reader);
 		else if (reader->at[1] == '*')
 		{
 			const char *end = strstr(reader->at + 2, "*/");
@@ -147,7 +163,10 @@ read_escape(FqJsonReader *reader, StringInfo string, char quote)
 	if (*next != '\0' && letter != NULL && (*next != 'v' || reader->json5))
 		appendStringInfoChar(string, meanings[letter - letters]);
 	else if (reader->json5 && is_line_end(next))
-		next += next[0] == '\r' && next[1] == '\n';
+	{
+		reader->at = next + (next[0] == '\r' && next[1] == '\n' ? 2 : space_length(next));
+		return;
+	}
 	else if (*next == quote || (reader->json5 && *next != '\0' && !is_digit(*next)))
 		appendBinaryStringInfo(string, next, character_length(next));
 	else
@@ -171,7 +190,7 @@ json_read_string(FqJsonReader *reader)
 
 		while (*reader->at != quote && *reader->at != '\\' &&
 			   ((unsigned char) *reader->at >= ' ' ||
-				(reader->json5 && *reader->at != '\0' && !is_line_end(reader->at))))
+				(reader->json5 && strchr("\r\n", *reader->at) == NULL)))
 			reader->at++;
 		if (*reader->at == quote && string.data == NULL)
 			return pnstrdup(run, reader->at++ - run);
@@ -279,6 +298,23 @@ is_quote(const FqJsonReader *reader)
 	return *reader->at == '"' || (reader->json5 && *reader->at == '\'');
 }
 
+/*
+ * The length of a character of a bare key, or 0.  JSON5 takes the letters of
+ * any script; all beyond ASCII pass for that, but white space and the quotes
+ * that have an error of their own.
+ */
+static int
+key_character_length(const char *at)
+{
+	pg_wchar c = code_point(at);
+
+	if (!IS_HIGHBIT_SET(*at))
+		return is_word_byte(*at) || *at == '$';
+	if (space_length(at) > 0 || (c >= 0x2018 && c <= 0x201F) || c == 0xAB || c == 0xBB)
+		return 0;
+	return character_length(at);
+}
+
 static char *
 read_key(FqJsonReader *reader)
 {
@@ -293,11 +329,13 @@ read_key(FqJsonReader *reader)
 	initStringInfo(&key);
 	for (;;)
 	{
+		int length = key_character_length(reader->at);
+
+		appendBinaryStringInfo(&key, reader->at, length);
+		reader->at += length;
 		if (strncmp(reader->at, "\\u", 2) == 0)
 			read_coded_escape(reader, &key);
-		else if (is_word_byte(*reader->at) || *reader->at == '$')
-			appendStringInfoChar(&key, *reader->at++);
-		else
+		else if (length == 0)
 			break;
 	}
 	if (key.len == 0)

@@ -151,6 +151,14 @@ make_parameter(FqSource whole)
 	return parameter;
 }
 
+static FQ_NORETURN void
+fail_encoded(const FqSource *source, const char *at, const char *what)
+{
+	fail(BAD_SYNTAX, (FqPlace){NULL, source_position(source, at)},
+		 "Encode each name and value, but not the \"?\", \"=\" and \"&\" between them.",
+		 "%s is percent-encoded once too often", what);
+}
+
 /* Is a parameter the application's?  "tags" covers "tags[]" and "tags[0]" too. */
 static bool
 is_ignored(const FqParameter *parameter, const List *ignored)
@@ -168,6 +176,18 @@ is_ignored(const FqParameter *parameter, const List *ignored)
 	return false;
 }
 
+/* In limit%3D5%26filter%3Did%3A5 the filter would pass for a part of the limit */
+static void
+check_encoded_parameter(const FqParameter *parameter)
+{
+	const FqSource *value = &parameter->value;
+
+	for (const char *at = strchr(value->text, '&'); at != NULL; at = strchr(at + 1, '&'))
+		if ((pg_strncasecmp(at, "&filter", 7) == 0 || pg_strncasecmp(at, "&search", 7) == 0) &&
+			starts_with_parameter(at + 1))
+			fail_encoded(value, at, "query string");
+}
+
 static List *
 read_parameters(const FqSource *request, const char *at, const char *end, const List *ignored)
 {
@@ -175,7 +195,7 @@ read_parameters(const FqSource *request, const char *at, const char *end, const 
 
 	for (int count = 1; at < end; at++)
 	{
-		const char *stop = memchr(at, '&', end - at);
+		const char *stop = at + Min(strcspn(at, "&"), (size_t) (end - at));
 		FqParameter *parameter;
 
 		CHECK_FOR_INTERRUPTS();
@@ -184,14 +204,85 @@ read_parameters(const FqSource *request, const char *at, const char *end, const 
 		if (count++ > MAX_PARAMETERS)
 			fail_limit(NOWHERE, "parameters", MAX_PARAMETERS + 1, MAX_PARAMETERS);
 
-		parameter = make_parameter(decode(request, at, stop != NULL ? stop : end));
+		parameter = make_parameter(decode(request, at, stop));
+		if (memchr(at, '=', stop - at) == NULL)
+			check_encoded_parameter(parameter);
 		if (!is_ignored(parameter, ignored))
 			parameters = lappend(parameters, parameter);
-		if (stop == NULL)
-			break;
 		at = stop;
 	}
 	return parameters;
+}
+
+/* Pass one character, however often it was encoded (%253F is "?"), and return it */
+static char
+next_fully_decoded(const char **at)
+{
+	char c = next_decoded(at);
+
+	for (; c == '%' && hex_value((*at)[0]) >= 0 && hex_value((*at)[1]) >= 0; *at += 2)
+		c = (char) (hex_value((*at)[0]) * 16 + hex_value((*at)[1]));
+	return c;
+}
+
+/* The first place of a mark that another follows, sooner or later; or NULL */
+static const char *
+find_marks(const char *at, const char *end, const char *marks)
+{
+	const char *first = NULL;
+
+	while (at < end)
+	{
+		const char *start = at;
+		char c = next_fully_decoded(&at);
+
+		if (first != NULL && c == marks[1])
+			return first;
+		if (first == NULL && c == marks[0])
+			first = start;
+	}
+	return NULL;
+}
+
+/*
+ * Refuse a path that holds an encoded filter, as /orders%3Ffilter%3Did%3A5
+ * does.  That takes two marks, since /faq/why%3F and /wiki/E%3Dmc2 are honest.
+ * Before a real query string only the first pair counts.
+ */
+static void
+check_path(const FqSource *url, const char *end)
+{
+	static const char *const pairs[] = {"?=", "?:", "?[", "&=", "]=", "=:", "={", "{:"};
+
+	for (size_t i = 0; i < (*end == '?' ? 1 : lengthof(pairs)); i++)
+	{
+		const char *found = find_marks(url->text, end, pairs[i]);
+
+		if (found != NULL)
+			fail_encoded(url, found, "URL");
+	}
+}
+
+/* The start of a URL's query string; *end is set to the end of that */
+static const char *
+find_query(const FqSource *url, const char **end)
+{
+	const char *query = url->text + strcspn(url->text, "?#");
+	const char *stray = url->text + strcspn(url->text, "=&{\" ");
+	const char *hidden;
+
+	/* A filter that lost its "?" must not pass for a path, and so for no filter */
+	if (*query != '?' && *stray != '\0')
+		fail_expected(url, stray, NULL, "a URL's path or \"?\"", NULL);
+	check_path(url, query);
+
+	/* A server that appends &filter[tenant]=1 to a client's URL must not lose its condition */
+	*end = query + strcspn(query, "#");
+	hidden = strchr(*end, '&');
+	if (hidden != NULL)
+		fail(BAD_SYNTAX, (FqPlace){NULL, source_position(url, hidden)},
+			 "Write a \"#\" in a value as %23.", "URL's fragment hides a parameter");
+	return query + (*query == '?');
 }
 
 /* Split filter text by its form, leaving out the parameters that belong to the application */
@@ -204,16 +295,7 @@ request_read(const char *text, int length, const List *ignored)
 	const char *end = at + request.text.length;
 
 	if (is_url(at))
-	{
-		const char *query = at + strcspn(at, "?#");
-
-		/* A filter that lost its "?" must not pass for a path, and so for no filter */
-		if (*query != '?' && at[strcspn(at, "=&{\" ")] != '\0')
-			fail_expected(&request.text, at + strcspn(at, "=&{\" "), NULL, "a URL's path or \"?\"",
-						  NULL);
-		end = at + strcspn(at, "#");
-		at = query + (*query == '?');
-	}
+		at = find_query(&request.text, &end);
 	else if (*at == '?')
 		at++;
 	else
