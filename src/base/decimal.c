@@ -15,6 +15,9 @@
 /* Larger exponents count as this one; no literal comes near it */
 #define LARGEST_EXPONENT 500000000
 
+/* More than the weight of any number that has digits */
+#define INFINITE_WEIGHT 400000000
+
 /* The range of numeric, in groups of four digits */
 #define MAX_NUMERIC_WEIGHT 32767
 #define MAX_NUMERIC_SCALE 4095
@@ -102,15 +105,16 @@ decimal_respell(const char *number)
 	while (number[0] == '0' && is_digit(number[1]))
 		number++;
 
-	result = psprintf("%s%s%s", sign, *number == '.' ? "0" : "", number);
+	result = palloc(strlen(number) + 3);
+	sprintf(result, "%s%s%s", sign, *number == '.' ? "0" : "", number);
 	point = strchr(result, '.');
 	if (point != NULL && (point[1] == '\0' || point[1] == 'e' || point[1] == 'E'))
 		memmove(point, point + 1, strlen(point));
 
-	/* psprintf() rounds up to a size that a long list would feel */
-	point = decimal_is_spelled(text_string(result)) ? pstrdup(result) : NULL;
+	if (decimal_is_spelled(text_string(result)))
+		return result;
 	pfree(result);
-	return point;
+	return NULL;
 }
 
 /* A decimal digit, counted across the point */
@@ -169,6 +173,28 @@ decimal_from_text(FqString string, FqDecimal *number)
 	return true;
 }
 
+/* Free what decimal_from_text() took for a long number */
+void
+decimal_free(FqDecimal *number)
+{
+	if (number->digits != number->room)
+		pfree(unconstify(int16 *, number->digits));
+}
+
+/* Read an infinity or NaN, as a number beyond all others that serves only to be compared */
+bool
+decimal_from_word(FqString string, FqDecimal *number)
+{
+	bool is_lowest = text_equal(string, text_string(DECIMAL_LOWEST));
+	bool is_nan = text_equal(string, text_string(DECIMAL_NAN));
+
+	number->sign = is_lowest ? -1 : 1;
+	number->weight = INFINITE_WEIGHT + is_nan;
+	number->ndigits = 0;
+	number->digits = number->room;
+	return is_lowest || is_nan || text_equal(string, text_string(DECIMAL_HIGHEST));
+}
+
 /* A number as digits and an exponent */
 static char *
 spell(const FqDecimal *number)
@@ -193,10 +219,16 @@ decimal_fits_numeric(const FqDecimal *number)
 Numeric
 decimal_to_numeric(const FqDecimal *number)
 {
+	char *text;
+	Datum result;
+
 	if (!decimal_fits_numeric(number))
 		return NULL;
-	return DatumGetNumeric(DirectFunctionCall3(numeric_in, CStringGetDatum(spell(number)),
-											   ObjectIdGetDatum(InvalidOid), Int32GetDatum(-1)));
+	text = spell(number);
+	result = DirectFunctionCall3(numeric_in, CStringGetDatum(text), ObjectIdGetDatum(InvalidOid),
+								 Int32GetDatum(-1));
+	pfree(text);
+	return DatumGetNumeric(result);
 }
 
 /* The nearest double, as strtod() gives it; infinite if the number is too large */

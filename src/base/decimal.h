@@ -20,8 +20,15 @@ typedef struct FqDecimal
 	int16 room[12]; /* the digits of a short number that was read from text */
 } FqDecimal;
 
+/* What a float or a numeric can be besides a number, as the server spells and orders it */
+#define DECIMAL_LOWEST "-Infinity"
+#define DECIMAL_HIGHEST "Infinity"
+#define DECIMAL_NAN "NaN"
+
 extern bool decimal_is_spelled(FqString string);
 extern bool decimal_from_text(FqString string, FqDecimal *number);
+extern bool decimal_from_word(FqString string, FqDecimal *number);
+extern void decimal_free(FqDecimal *number);
 extern char *decimal_respell(const char *number);
 extern bool decimal_fits_numeric(const FqDecimal *number);
 extern Numeric decimal_to_numeric(const FqDecimal *number);

@@ -26,14 +26,23 @@ typedef enum FqUnit
 typedef struct FqStamp
 {
 	FqUnit unit;
-	int64 local; /* as written: a Timestamp, or a TimeADT */
-	bool zoned;
+	int day;	  /* as written: a DateADT */
+	int64 local;  /* as written: a Timestamp, or a TimeADT */
 	int64 offset; /* in microseconds east of UTC */
+	bool zoned;
+
+	/* The keys of filterql_ops depend on these */
+	bool is_variant; /* it is not spelled like 2024-01-31T10:00:00.5+01:00, but 20240131T1000 */
+	bool is_clamped; /* its fraction would round up to the next second */
 } FqStamp;
 
 extern bool stamp_read(FqString string, FqStamp *stamp);
+extern bool stamp_read_distant(FqString string, FqStamp *stamp);
 extern bool stamp_read_time(FqString string, FqStamp *stamp);
 extern bool uuid_read(FqString string, pg_uuid_t *uuid);
+
+/* The first day, as a DateADT, that is too late for a timestamp */
+#define END_TIMESTAMP_DAY (TIMESTAMP_END_JULIAN - POSTGRES_EPOCH_JDATE)
 
 /* A whole date, or a timestamp to the minute: what counts as one where nothing is declared */
 static inline bool

@@ -32,6 +32,7 @@ typedef struct FqScratch
 extern FqString text_lower(FqString string, FqScratch *scratch);
 extern bool text_lower_is_by_character(void);
 extern char *text_fold_name(const char *name, int length);
+extern bool text_name_folds_to(FqString name, FqString folded);
 extern bool text_same_name(const char *a, const char *b);
 
 extern const char *text_blanks(void);

@@ -121,7 +121,11 @@ text_lower(FqString string, FqScratch *scratch)
 		length = lower_character((const unsigned char *) string.data + done,
 								 (unsigned char *) folded + done);
 		if (length == 0)
+		{
+			if (scratch == NULL || folded != scratch->bytes)
+				pfree(folded);
 			return text_string(str_tolower(string.data, string.length, DEFAULT_COLLATION_OID));
+		}
 	}
 	return (FqString){folded, string.length};
 }
@@ -144,11 +148,35 @@ text_lower_is_by_character(void)
 char *
 text_fold_name(const char *name, int length)
 {
-	char *folded = asc_tolower(name, length);
+	char *ascii = asc_tolower(name, length);
+	char *folded;
 
 	if (text_is_ascii((FqString){name, length}))
-		return folded;
-	return str_tolower(folded, length, DEFAULT_COLLATION_OID);
+		return ascii;
+	folded = str_tolower(ascii, length, DEFAULT_COLLATION_OID);
+	pfree(ascii);
+	return folded;
+}
+
+/* Is this what text_fold_name() makes of a name?  It keeps no memory, as it is asked of many. */
+bool
+text_name_folds_to(FqString name, FqString folded)
+{
+	char *own = text_fold_name(name.data, name.length);
+	bool is_same = text_equal(text_string(own), folded);
+
+	pfree(own);
+	return is_same;
+}
+
+static bool
+fold_alike(FqString a, FqString b)
+{
+	char *folded = text_fold_name(b.data, b.length);
+	bool is_same = text_name_folds_to(a, text_string(folded));
+
+	pfree(folded);
+	return is_same;
 }
 
 /* Do two names differ at most in letter case? */
@@ -158,8 +186,7 @@ text_same_name(const char *a, const char *b)
 	for (int i = 0;; i++)
 	{
 		if (IS_HIGHBIT_SET(a[i]) && IS_HIGHBIT_SET(b[i]))
-			return strcmp(text_fold_name(a, (int) strlen(a)), text_fold_name(b, (int) strlen(b))) ==
-				   0;
+			return fold_alike(text_string(a), text_string(b));
 		if (pg_ascii_tolower((unsigned char) a[i]) != pg_ascii_tolower((unsigned char) b[i]))
 			return false;
 		if (a[i] == '\0')

@@ -45,8 +45,7 @@ static bool
 folds_to(FqString key, FqString folded, bool ascii)
 {
 	if (!ascii)
-		return !text_is_ascii(key) &&
-			   text_equal(text_string(text_fold_name(key.data, key.length)), folded);
+		return !text_is_ascii(key) && text_name_folds_to(key, folded);
 	if (key.length != folded.length)
 		return false;
 	for (int i = 0; i < key.length; i++)

@@ -2,8 +2,8 @@
  * compare.c
  *		Comparing two stored values, for a test of one field against another.
  *
- * The rules are those for a stored value and a literal, with the other
- * field's value in the literal's place.
+ * The rules are those for a stored value and a literal, made symmetric: a < b
+ * holds just where b > a does.
  */
 #include "postgres.h"
 
@@ -12,7 +12,7 @@
 #include "eval/program.h"
 
 static bool
-order_passes(FqOp op, int64 order)
+order_passes(FqOp op, int order)
 {
 	switch (op)
 	{
@@ -29,12 +29,22 @@ order_passes(FqOp op, int64 order)
 	}
 }
 
+static int
+compare_ordinals(int64 a, int64 b)
+{
+	return (a > b) - (a < b);
+}
+
 static void
-read_value(FqValue value, FqReading *reading)
+read_value(FqValue value, FqType declared, FqReading *reading)
 {
 	reading->domain = DOMAIN_BOOLEAN;
 	if (value.kind == VALUE_STRING)
+	{
 		string_read(value_string(value), EVIDENT_DOMAINS, reading);
+		if (reading->domain == DOMAIN_TEXT)
+			string_read_declared(value_string(value), declared, reading);
+	}
 	else if (value.kind == VALUE_NUMBER)
 	{
 		reading->domain = DOMAIN_NUMBER;
@@ -43,19 +53,14 @@ read_value(FqValue value, FqReading *reading)
 }
 
 /* A date against a timestamp is its whole day */
-static int64
+static int
 compare_dates(const FqInstruction *test, const FqReading *a, const FqReading *b)
 {
-	int64 first;
-	int64 second;
-
-	if (a->domain == b->domain && test->as != TYPE_DATE)
-		return a->ordinal - b->ordinal;
-	first = reading_to_local(a, test->zone);
-	second = reading_to_local(b, test->zone);
 	if (a->domain == DOMAIN_DAY || b->domain == DOMAIN_DAY || test->as == TYPE_DATE)
-		return stamp_day(first) - stamp_day(second);
-	return first - second;
+		return compare_ordinals(reading_to_day(a, test->zone), reading_to_day(b, test->zone));
+	if (a->domain == b->domain)
+		return compare_ordinals(a->ordinal, b->ordinal);
+	return compare_ordinals(reading_to_local(a, test->zone), reading_to_local(b, test->zone));
 }
 
 static bool
@@ -94,8 +99,8 @@ truth_of(const FqInstruction *test, FqValue value)
 							: -1;
 }
 
-bool
-elements_compare(const FqInstruction *test, FqValue left, FqValue right)
+static bool
+compare_values(const FqInstruction *test, FqValue left, FqValue right)
 {
 	const int numbers = DOMAIN_BIT(DOMAIN_NUMBER) | DOMAIN_BIT(DOMAIN_NUMERAL);
 	bool are_strings = left.kind == VALUE_STRING && right.kind == VALUE_STRING;
@@ -110,8 +115,8 @@ elements_compare(const FqInstruction *test, FqValue left, FqValue right)
 	if (op_is_pattern(test->op))
 		return are_strings && compare_text(test, value_string(left), value_string(right));
 
-	read_value(left, &a);
-	read_value(right, &b);
+	read_value(left, test->type, &a);
+	read_value(right, test->other_type, &b);
 	domains = DOMAIN_BIT(a.domain) | DOMAIN_BIT(b.domain);
 	if ((domains & ~numbers) == 0 && (TYPE_BIT(test->as) & DATE_TYPES) == 0 &&
 		(!are_strings || op_is_ordering(test->op) || test->as == TYPE_NUMBER))
@@ -122,8 +127,23 @@ elements_compare(const FqInstruction *test, FqValue left, FqValue right)
 		return false;
 
 	if (domains == DOMAIN_BIT(DOMAIN_TIME))
-		return order_passes(test->op, a.ordinal - b.ordinal);
+		return order_passes(test->op, compare_ordinals(a.ordinal, b.ordinal));
 	if ((domains & DOMAIN_BIT(DOMAIN_BOOLEAN)) != 0)
 		return test->op == OP_EQ && truth_of(test, left) == truth_of(test, right);
+
+	/* "n/a" is neither before nor after a date, nor a number unless the dialect orders text */
+	if (op_is_ordering(test->op) &&
+		(domains & ~(DOMAIN_BIT(DOMAIN_TEXT) | (test->orders_text ? numbers : 0))) != 0)
+		return false;
 	return are_strings && compare_text(test, value_string(left), value_string(right));
+}
+
+bool
+elements_compare(const FqInstruction *test, FqValue left, FqValue right)
+{
+	MemoryContext caller = element_begin();
+	bool passes = compare_values(test, left, right);
+
+	element_end(caller);
+	return passes;
 }

@@ -5,9 +5,11 @@
 #include "postgres.h"
 
 #include "miscadmin.h"
-#include "utils/builtins.h"
 
 #include "eval/program.h"
+
+/* One serves all programs, since no test of an element runs another */
+MemoryContext element_context;
 
 typedef struct Compiler
 {
@@ -26,7 +28,7 @@ compile_pattern(FqMatcher *matcher, const FqInstruction *test, const char *patte
 	if (test->op == OP_WITHIN)
 		matcher->area = area_prepare(pattern);
 	else if (test->op == OP_REGEX || test->op == OP_WORDS)
-		matcher->regex = cstring_to_text(pattern);
+		matcher->regex = pattern_compile(pattern, test->folds, DEFAULT_COLLATION_OID);
 	if (matcher->area != NULL || matcher->regex != NULL)
 		return;
 
@@ -127,6 +129,8 @@ compared_as(const FqCheck *check)
 		return check->test->as;
 	if ((types & TYPE_BIT(TYPE_NUMBER)) != 0)
 		return TYPE_NUMBER;
+	if ((types & DATE_TYPES) != 0)
+		return TYPE_TIMESTAMP;
 	return types == TYPE_BIT(TYPE_TEXT) ? TYPE_TEXT : TYPE_UNKNOWN;
 }
 
@@ -143,6 +147,8 @@ compile_check(Compiler *compiler, FqInstruction *test, const FqCheck *check)
 	test->part = check->test->part;
 	test->booleans = check->test->booleans;
 	test->type = check->field->type;
+	test->other_type = check->other != NULL ? check->other->type : TYPE_UNKNOWN;
+	test->orders_text = (check->test->flags & TEST_ORDERED_TEXT) != 0;
 	test->as = compared_as(check);
 	test->is_pair = check->field->storage == IN_PARTS;
 	test->routes = routes_compile(check->origins);
@@ -154,7 +160,11 @@ compile_check(Compiler *compiler, FqInstruction *test, const FqCheck *check)
 	if (test->count > 0)
 		test->matchers = palloc0(test->count * sizeof(FqMatcher));
 	for (int i = 0; i < test->count; i++)
+	{
 		compile_matcher(&test->matchers[i], test, list_nth(check->matches, i));
+		if (test->matchers[i].regex != NULL)
+			compiler->foreign_bytes += pattern_foreign_bytes(test->matchers[i].regex);
+	}
 
 	if (test->op == OP_WITHIN)
 		compiler->foreign_bytes +=
@@ -210,13 +220,16 @@ compile_bound(Compiler *compiler, FqInstruction *instruction, const FqBound *bou
 	pfree(ranked);
 }
 
-/* Compile into the current memory context; *foreign_bytes is about what GEOS holds beside it */
+/* Compile into the current memory context; GEOS and patterns hold *foreign_bytes beside it */
 FqProgram *
 program_compile(const FqBound *bound, const FqOptions *options, Size *foreign_bytes)
 {
 	FqProgram *program = palloc0(sizeof(FqProgram));
 	Compiler compiler = {.options = options};
 
+	if (element_context == NULL)
+		element_context =
+			AllocSetContextCreate(TopMemoryContext, "filterql element", ALLOCSET_DEFAULT_SIZES);
 	compile_bound(&compiler, &program->root, bound);
 	*foreign_bytes = compiler.foreign_bytes;
 	return program;

@@ -5,59 +5,11 @@
 #include "postgres.h"
 
 #include "miscadmin.h"
-#include "regex/regex.h"
 #include "utils/builtins.h"
 #include "utils/datetime.h"
 #include "utils/varlena.h"
 
-#include "base/source.h"
 #include "eval/program.h"
-
-/* Read a string as a value of one of these domains, if it is one */
-void
-string_read(FqString string, int domains, FqReading *reading)
-{
-	FqStamp stamp;
-
-	reading->domain = DOMAIN_TEXT;
-	if (string.length == 0 || !(is_digit(*string.data) || *string.data == '-'))
-		return;
-
-	if ((domains & DATE_DOMAINS) != 0 && stamp_read(string, &stamp) && stamp_is_complete(&stamp))
-	{
-		reading->domain = stamp.zoned ? DOMAIN_INSTANT : DOMAIN_LOCAL;
-		reading->ordinal = stamp.local - stamp.offset;
-		if (stamp.unit == UNIT_DAY)
-		{
-			reading->domain = DOMAIN_DAY;
-			reading->ordinal = stamp_day(stamp.local);
-		}
-	}
-	else if ((domains & DOMAIN_BIT(DOMAIN_NUMERAL)) != 0 &&
-			 decimal_from_text(string, &reading->number))
-		reading->domain = DOMAIN_NUMERAL;
-	else if ((domains & DOMAIN_BIT(DOMAIN_TIME)) != 0 && stamp_read_time(string, &stamp) &&
-			 stamp_is_complete(&stamp))
-	{
-		reading->domain = DOMAIN_TIME;
-		reading->ordinal = stamp.local;
-	}
-}
-
-/* A date or timestamp as local time in a zone */
-int64
-reading_to_local(const FqReading *reading, const pg_tz *zone)
-{
-	struct pg_tm time;
-	fsec_t fraction;
-	int west = 0;
-
-	if (reading->domain == DOMAIN_DAY)
-		return reading->ordinal * USECS_PER_DAY;
-	if (reading->domain == DOMAIN_INSTANT)
-		timestamp2tm(reading->ordinal, &west, &time, &fraction, NULL, unconstify(pg_tz *, zone));
-	return reading->ordinal - west * USECS_PER_SEC;
-}
 
 /* A scalar as ->> gives it */
 FqString
@@ -195,9 +147,7 @@ fits_pattern(const FqInstruction *test, const FqMatcher *matcher, FqString strin
 	FqScratch scratch;
 
 	if (matcher->regex != NULL)
-		return RE_compile_and_execute(matcher->regex, unconstify(char *, string.data),
-									  string.length, REG_ADVANCED | (test->folds ? REG_ICASE : 0),
-									  DEFAULT_COLLATION_OID, 0, NULL);
+		return pattern_matches(matcher->regex, string);
 	if (test->folds)
 		string = text_lower(string, &scratch);
 
@@ -217,12 +167,16 @@ fits_pattern(const FqInstruction *test, const FqMatcher *matcher, FqString strin
 static bool
 has_date_part(const FqInstruction *test, const FqMatcher *matcher, const FqReading *reading)
 {
-	int julian = (int) stamp_day(reading_to_local(reading, test->zone)) + POSTGRES_EPOCH_JDATE;
+	int64 days = reading_to_day(reading, test->zone);
+	int julian;
 	FqDecimal number = {.sign = 1, .ndigits = 1};
 	int year;
 	int month;
 	int day;
 
+	if (TIMESTAMP_NOT_FINITE(days))
+		return false;
+	julian = Max((int) days + POSTGRES_EPOCH_JDATE, 0);
 	j2date(julian, &year, &month, &day);
 	number.digits = number.room;
 	if (test->part == PART_WEEKDAY)
@@ -245,7 +199,7 @@ reading_passes(const FqInstruction *test, const FqMatcher *matcher, FqReading *r
 	if (test->part != PART_NONE)
 		return has_date_part(test, matcher, reading);
 	if (reading->domain == DOMAIN_DAY && test->type == TYPE_TIMESTAMP)
-		return set_has_ordinal(matcher->sets[DOMAIN_LOCAL], reading->ordinal * USECS_PER_DAY);
+		return set_has_ordinal(matcher->sets[DOMAIN_LOCAL], reading_to_local(reading, test->zone));
 	return set_has_ordinal(matcher->sets[reading->domain], reading->ordinal);
 }
 
@@ -264,6 +218,8 @@ string_passes(const FqInstruction *test, const FqMatcher *matcher, FqString stri
 	if (matcher->readings != 0)
 	{
 		string_read(string, matcher->readings, &reading);
+		if (reading.domain == DOMAIN_TEXT && test->type != TYPE_UNKNOWN)
+			string_read_declared(string, test->type, &reading);
 		if (reading.domain != DOMAIN_TEXT && reading_passes(test, matcher, &reading, flags))
 			return true;
 	}
@@ -279,16 +235,16 @@ element_passes(const FqInstruction *test, const FqMatcher *matcher, FqValue valu
 {
 	FqDecimal number;
 
-	if (value.kind == VALUE_STRING)
-		return string_passes(test, matcher, value_string(value), flags);
-	if (value.kind == VALUE_NULL || value.kind >= VALUE_ARRAY || test->part != PART_NONE)
+	if (value.kind != VALUE_STRING &&
+		(value.kind == VALUE_NULL || value.kind >= VALUE_ARRAY || test->part != PART_NONE))
 		return false;
-	if (unlikely(test->type == TYPE_TEXT))
+	if (value.kind == VALUE_STRING || unlikely(test->type == TYPE_TEXT))
 	{
-		FqString text = element_text(value);
+		MemoryContext caller = element_begin();
+		bool passes = string_passes(test, matcher, element_text(value), flags);
 
-		return element_passes(test, matcher, (FqValue){text.data, text.length, VALUE_STRING},
-							  flags);
+		element_end(caller);
+		return passes;
 	}
 	if (value.kind != VALUE_NUMBER)
 		return set_has_ordinal(matcher->sets[DOMAIN_BOOLEAN], value.kind == VALUE_TRUE);

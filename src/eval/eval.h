@@ -21,10 +21,16 @@ typedef struct FqReading
 {
 	FqDomain domain; /* DOMAIN_TEXT if nothing else */
 	int64 ordinal;	 /* microseconds, or days in DOMAIN_DAY */
+	bool is_variant; /* as in FqStamp */
+	bool is_clamped;
 	FqDecimal number;
 } FqReading;
 
 #define EVIDENT_DOMAINS (DOMAIN_BIT(DOMAIN_NUMERAL) | DATE_DOMAINS | DOMAIN_BIT(DOMAIN_TIME))
+
+/* How the server spells a date or timestamp before or after all others */
+#define MOMENT_EARLIEST "-infinity"
+#define MOMENT_LATEST "infinity"
 
 extern void string_read(FqString string, int domains, FqReading *reading);
 extern int64 constant_ordinal(const Expr *constant);

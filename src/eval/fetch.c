@@ -39,6 +39,17 @@ jsonb_of_list(const List *found)
 	return JsonbValueToJsonb(pushJsonbValue(&state, WJB_END_ARRAY, NULL));
 }
 
+/* An infinity or NaN.  In jsonb's order a string is below every number, and a boolean above. */
+static Jsonb *
+key_of_word(FqValue word)
+{
+	if (text_equal(value_string(word), text_string(DECIMAL_HIGHEST)))
+		word.kind = VALUE_FALSE;
+	else if (text_equal(value_string(word), text_string(DECIMAL_NAN)))
+		word.kind = VALUE_TRUE;
+	return jsonb_of(word);
+}
+
 /* A value that jsonb's own order sorts rightly: numerals, dates and times become numbers */
 static Jsonb *
 sort_key(const FqInstruction *test, const FqFound *found)
@@ -62,17 +73,21 @@ sort_key(const FqInstruction *test, const FqFound *found)
 		number = decimal_to_numeric(&reading.number);
 		return number != NULL ? jsonb_of_number(number) : NULL;
 	}
+
+	/* Where the test asks for numbers, as for a sum, the key is cast to numeric */
+	if (reading.domain == DOMAIN_TEXT && value.kind == VALUE_STRING && test->as != TYPE_NUMBER &&
+		(type == test->type || (TYPE_BIT(type) & DATE_TYPES) != 0))
+		string_read_declared(value_string(value), test->type, &reading);
+	if (reading.domain == DOMAIN_NUMERAL)
+		return type == TYPE_NUMBER ? key_of_word(value) : NULL;
 	if (reading.domain != DOMAIN_TEXT)
 	{
 		if (reading.domain == DOMAIN_LOCAL && (found->flags & MEMBER_UTC) != 0)
 			reading.domain = DOMAIN_INSTANT;
 
 		/* Local time repeats when the clocks go back, so it is instants that are sorted */
-		if (reading.domain == DOMAIN_LOCAL || reading.domain == DOMAIN_DAY)
-			reading.ordinal = DatumGetInt64(DirectFunctionCall2(
-				timestamp_zone,
-				CStringGetTextDatum(pg_get_timezone_name(unconstify(pg_tz *, test->zone))),
-				Int64GetDatum(reading_to_local(&reading, test->zone))));
+		if (reading.domain != DOMAIN_TIME)
+			reading.ordinal = reading_to_instant(&reading, test->zone);
 		return jsonb_of_number(int64_to_numeric(reading.ordinal));
 	}
 

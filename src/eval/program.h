@@ -8,7 +8,9 @@
 #define FILTERQL_PROGRAM_H
 
 #include "pgtime.h"
+#include "utils/memutils.h"
 
+#include "base/pattern.h"
 #include "eval/eval.h"
 #include "geo/area.h"
 
@@ -111,7 +113,7 @@ typedef struct FqMatcher
 	int readings; /* the domains that a string must be read for */
 	int nparts;
 	FqString *parts; /* the literal text of a pattern */
-	text *regex;
+	FqPattern *regex;
 	FqArea *area;
 	FqDomainSet *sets[DOMAIN_COUNT];
 } FqMatcher;
@@ -126,12 +128,14 @@ typedef struct FqInstruction
 	int slot;	   /* if its route is one top-level key that others read too; else -1 */
 	bool is_plain; /* it is one match on one top-level key */
 	bool folds;
+	bool orders_text;
 	FqOp op;
 	FqQuantifier quantifier;
 	FqNormalizer normalizer;
 	FqDatePart part;
 	FqBooleans booleans;
 	FqType type;
+	FqType other_type;
 	FqType as;
 	bool is_pair; /* "others" leads to y */
 	FqMatcher *matchers;
@@ -144,6 +148,9 @@ struct FqProgram
 {
 	FqInstruction root;
 };
+
+/* compile.c */
+extern MemoryContext element_context;
 
 /* route.c */
 extern FqRoutes routes_compile(const List *origins);
@@ -159,10 +166,34 @@ extern bool set_has_ordinal(const FqDomainSet *set, int64 ordinal);
 extern bool element_passes(const FqInstruction *test, const FqMatcher *matcher, FqValue value,
 						   int flags);
 extern FqString element_text(FqValue value);
+
+/* reading.c */
+extern void string_read_declared(FqString string, FqType type, FqReading *reading);
 extern int64 reading_to_local(const FqReading *reading, const pg_tz *zone);
+extern int64 reading_to_day(const FqReading *reading, const pg_tz *zone);
+extern int64 reading_to_instant(const FqReading *reading, const pg_tz *zone);
 
 /* compare.c */
 extern bool elements_compare(const FqInstruction *test, FqValue left, FqValue right);
+
+/*
+ * What is allocated to test one element, such as its text in lower case, goes
+ * between these two and is freed at once.  The caller's context is reset only
+ * for the next row, by when it would hold a copy for each test.
+ */
+static inline MemoryContext
+element_begin(void)
+{
+	return MemoryContextSwitchTo(element_context);
+}
+
+static inline void
+element_end(MemoryContext caller)
+{
+	MemoryContextSwitchTo(caller);
+	if (unlikely(!element_context->isReset || element_context->firstchild != NULL))
+		MemoryContextReset(element_context);
+}
 
 static inline FqString
 string_copy(FqString string)

@@ -4,8 +4,7 @@
  */
 #include "postgres.h"
 
-#include "miscadmin.h"
-
+#include "eval/nesting.h"
 #include "eval/program.h"
 
 /* Lay some keys out as one dotted string, so that a run of them is a key too */
@@ -31,6 +30,8 @@ lay_out_keys(FqRoute *route, const List *steps, bool folded)
 		memcpy(at, keys[i], key.length);
 		at[key.length] = '.';
 		at += key.length + 1;
+		if (folded)
+			pfree(unconstify(char *, keys[i]));
 		*(folded ? &route->hops[i].folded : &route->hops[i].key) = key;
 	}
 	pfree(keys);
@@ -42,7 +43,7 @@ route_compile(const List *steps, bool any_case)
 	FqRoute route = {.nhops = list_length(steps), .any_case = any_case};
 	ListCell *cell;
 
-	route.hops = palloc0((route.nhops + 1) * sizeof(FqHop));
+	route.hops = palloc0(Max(route.nhops, 1) * sizeof(FqHop));
 	lay_out_keys(&route, steps, false);
 	if (any_case)
 		lay_out_keys(&route, steps, true);
@@ -122,11 +123,16 @@ is_selected(const FqHop *hop, FqValue element)
 	FqValue id = value_member(element, hop->key);
 	FqDecimal stored;
 	FqDecimal wanted;
+	bool is_same;
 
 	if (id.kind != VALUE_NUMBER)
 		return id.kind == VALUE_STRING && text_equal(value_string(id), hop->selected);
+	if (!decimal_from_text(hop->selected, &wanted))
+		return false;
 	decimal_from_numeric(id.data, &stored);
-	return decimal_from_text(hop->selected, &wanted) && decimal_compare(&stored, &wanted) == 0;
+	is_same = decimal_compare(&stored, &wanted) == 0;
+	decimal_free(&wanted);
+	return is_same;
 }
 
 static bool
@@ -160,10 +166,12 @@ visit_members(const FqRoute *route, FqValue element, FqVisitor *visitor)
 	return count > 0 && visit(visitor, found, count);
 }
 
-static bool
-walk(const FqRoute *route, int hop, FqValue value, FqVisitor *visitor)
+/* Follow a route from a value, until it ends or branches into a container that is then entered */
+static pg_attribute_always_inline bool
+advance(const FqRoute *route, FqValue value, FqNesting *nesting, FqVisitor *visitor)
 {
-	check_stack_depth();
+	int hop = nesting->inner.hop;
+
 	while (hop < route->nhops && value.kind == VALUE_OBJECT)
 	{
 		if (route->hops[hop].selected.data == NULL)
@@ -177,13 +185,7 @@ walk(const FqRoute *route, int hop, FqValue value, FqVisitor *visitor)
 		 (value.kind == VALUE_ARRAY && (hop < route->nhops || route->nmembers > 0))))
 	{
 		visitor->crossed_array = visitor->crossed_array || route->nmembers == 0;
-		for (FqItems items = value.kind == VALUE_ARRAY ? items_of(value) : values_from(value, 0);
-			 items_remain(&items);)
-		{
-			CHECK_FOR_INTERRUPTS();
-			if (walk(route, hop, items_take(&items), visitor))
-				return true;
-		}
+		nesting_enter(nesting, value, hop);
 		return false;
 	}
 
@@ -195,13 +197,27 @@ walk(const FqRoute *route, int hop, FqValue value, FqVisitor *visitor)
 	return visit(visitor, &(FqFound){value, 0}, 1);
 }
 
+static bool
+walk(const FqRoute *route, FqValue value, FqVisitor *visitor)
+{
+	FqNesting nesting;
+	bool stopped;
+
+	nesting_start(&nesting);
+	do
+		stopped = advance(route, value, &nesting, visitor);
+	while (!stopped && nesting_next(&nesting, &value));
+	nesting_end(&nesting);
+	return stopped;
+}
+
 /* Visit the values on the first route that has any; true if the visitor stopped */
 bool
 routes_walk(const FqRoutes *routes, FqValue document, FqVisitor *visitor)
 {
 	visitor->saw_value = visitor->crossed_array = false;
 	for (int i = 0; i < routes->count && !visitor->saw_value; i++)
-		if (walk(&routes->routes[i], 0, document, visitor))
+		if (walk(&routes->routes[i], document, visitor))
 			return true;
 	return false;
 }
@@ -217,18 +233,20 @@ static bool
 collect(FqVisitor *visitor, const FqFound *found, int count)
 {
 	Collector *collector = (Collector *) visitor;
+	FqFound element = *found;
+	FqNesting nesting;
 
 	(void) count;
-	check_stack_depth();
-	CHECK_FOR_INTERRUPTS();
-	if (found->value.kind == VALUE_ARRAY && collector->flattens)
+	nesting_start(&nesting);
+	do
 	{
-		for (FqItems items = items_of(found->value); items_remain(&items);)
-			collect(visitor, &(FqFound){items_take(&items), found->flags}, 1);
-	}
-	else if (found->value.kind != VALUE_NULL)
-		collector->found =
-			lappend(collector->found, memcpy(palloc(sizeof(FqFound)), found, sizeof(FqFound)));
+		if (element.value.kind == VALUE_ARRAY && collector->flattens)
+			nesting_enter(&nesting, element.value, 0);
+		else if (element.value.kind != VALUE_NULL)
+			collector->found = lappend(collector->found,
+									   memcpy(palloc(sizeof(FqFound)), &element, sizeof(FqFound)));
+	} while (nesting_next(&nesting, &element.value));
+	nesting_end(&nesting);
 	return false;
 }
 

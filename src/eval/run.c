@@ -7,8 +7,7 @@
  */
 #include "postgres.h"
 
-#include "miscadmin.h"
-
+#include "eval/nesting.h"
 #include "eval/program.h"
 
 typedef struct Run
@@ -35,8 +34,12 @@ typedef struct Pass
 } Pass;
 
 static Verdict
-verdict_of(FqContainment containment)
+judge_geometry(const FqMatcher *matcher, FqValue value)
 {
+	MemoryContext caller = element_begin();
+	FqContainment containment = area_covers_json(matcher->area, value);
+
+	element_end(caller);
 	return containment == NO_GEOMETRY ? NO_ELEMENT : containment == INSIDE ? PASSES : FAILS;
 }
 
@@ -47,7 +50,7 @@ judge(const Pass *pass, const FqFound *found, int count)
 	ListCell *cell;
 
 	if (test->op == OP_WITHIN)
-		return verdict_of(area_covers_json(pass->matcher->area, found->value));
+		return judge_geometry(pass->matcher, found->value);
 
 	for (int i = 0; pass->matcher != NULL && i < count; i++)
 		if (element_passes(test, pass->matcher, found[i].value, found[i].flags))
@@ -61,38 +64,61 @@ judge(const Pass *pass, const FqFound *found, int count)
 	return FAILS;
 }
 
-/* Stop at the element that decides: one that fails under SOME_FAIL, else one that passes */
+/* Does an element decide the test?  One that fails does under SOME_FAIL, else one that passes. */
+static inline bool
+decides(Pass *pass, const FqFound *found, int count)
+{
+	Verdict verdict = judge(pass, found, count);
+
+	pass->has_element = pass->has_element || verdict != NO_ELEMENT;
+	return verdict == (pass->test->quantifier == SOME_FAIL ? FAILS : PASSES);
+}
+
+/* To a spatial test, [5.1, 52.3] is one element */
+static inline bool
+is_list(const Pass *pass, FqValue value)
+{
+	return value.kind == VALUE_ARRAY && (pass->test->op != OP_WITHIN || shape_json_is_list(value));
+}
+
+/* Stop at the element that decides */
 static bool
 visit_elements(FqVisitor *visitor, const FqFound *found, int count)
 {
 	Pass *pass = (Pass *) visitor;
-	Verdict verdict;
+	FqFound element = *found;
+	FqNesting nesting;
+	bool stopped = false;
 
-	if (found->value.kind == VALUE_ARRAY &&
-		(pass->test->op != OP_WITHIN || shape_json_is_list(found->value)))
+	if (!is_list(pass, found->value))
+		return decides(pass, found, count);
+
+	nesting_start(&nesting);
+	nesting_enter(&nesting, found->value, 0);
+	while (!stopped && nesting_next(&nesting, &element.value))
 	{
-		check_stack_depth();
-		for (FqItems items = items_of(found->value); items_remain(&items);)
-		{
-			CHECK_FOR_INTERRUPTS();
-			if (visit_elements(visitor, &(FqFound){items_take(&items), found->flags}, 1))
-				return true;
-		}
-		return false;
+		if (is_list(pass, element.value))
+			nesting_enter(&nesting, element.value, 0);
+		else
+			stopped = decides(pass, &element, 1);
 	}
-	verdict = judge(pass, found, count);
-	pass->has_element = pass->has_element || verdict != NO_ELEMENT;
-	return verdict == (pass->test->quantifier == SOME_FAIL ? FAILS : PASSES);
+	nesting_end(&nesting);
+	return stopped;
 }
 
 static bool
 is_filled(const FqInstruction *test, FqValue value)
 {
 	FqScratch scratch;
+	MemoryContext caller;
+	int length;
 
-	if (value.kind == VALUE_STRING)
-		return text_normalize(value_string(value), test->normalizer, &scratch).length > 0;
-	return value.kind < VALUE_ARRAY || value_count(value) > 0;
+	if (value.kind != VALUE_STRING)
+		return value.kind < VALUE_ARRAY || value_count(value) > 0;
+	caller = element_begin();
+	length = text_normalize(value_string(value), test->normalizer, &scratch).length;
+	element_end(caller);
+	return length > 0;
 }
 
 /* Stop at a value that has the shape that is checked for */
@@ -147,7 +173,13 @@ run_check(const FqInstruction *test, FqValue document)
 
 	CHECK_FOR_INTERRUPTS();
 	if (test->is_pair)
-		return run_pair(test, document);
+	{
+		MemoryContext caller = element_begin();
+		bool passes = run_pair(test, document);
+
+		element_end(caller);
+		return passes;
+	}
 	if (test->check < CHECK_MATCH)
 	{
 		pass.visitor.visit = visit_shape;

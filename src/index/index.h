@@ -38,7 +38,7 @@ typedef enum FqKeyClass
 	CLASS_TIME,
 	CLASS_BOOLEAN,
 
-	/* Every string has one of these, by what else it reads as */
+	/* Every string has one of these, by which of the above it has too */
 	CLASS_PLAIN_TEXT,
 	CLASS_NUMBER_TEXT,
 	CLASS_DATE_TEXT,
@@ -57,6 +57,7 @@ typedef struct FqKey
 /* key.c */
 extern uint32 path_root(void);
 extern uint32 path_extend(uint32 path, FqString key);
+extern bool path_is_entry_list(uint32 path);
 extern uint32 path_select(uint32 path, FqValue id);
 extern FqKey key_first(uint32 path, int class);
 extern FqKey key_last(FqKey prefix);
@@ -114,6 +115,14 @@ typedef struct FqSearch
 	FqKey high;
 } FqSearch;
 
+/* A path at which the values of a check may have keys */
+typedef struct FqKeyPlace
+{
+	uint32 path;
+	int member_flags;
+	bool is_split; /* one document's values may be spread over this path and others */
+} FqKeyPlace;
+
 /* How many of a filter's first conjuncts the planner may leave out of a search */
 #define MAX_SKIPPABLE 16
 
@@ -121,10 +130,17 @@ typedef struct FqSearch
 extern List *search_conjuncts(const FqBound *bound);
 extern FqSearch *search_without(const FqBound *bound, uint32 skipped);
 extern FqSearch *search_make(const FqBound *bound);
+extern FqSearch *search_keys(FqKey low, FqKey high);
 extern FqSearch *search_junction(FqSearchKind kind, const List *children);
 extern List *search_entries(FqSearch *search);
 extern GinTernaryValue search_test(const FqSearch *search, const GinTernaryValue *found);
 extern bool search_finds(const FqSearch *search, const List *entries, FqValue document);
+
+/* place.c */
+extern List *places_of(const FqCheck *check);
+
+/* spelling.c */
+extern List *lookup_spellings(uint32 path, FqType declared, const FqMatch *match);
 
 /* lookup.c */
 extern FqSearch *lookup_match(const FqCheck *check, const FqMatch *match);

@@ -43,13 +43,26 @@ path_root(void)
 uint32
 path_extend(uint32 path, FqString key)
 {
-	if (!text_is_ascii(key))
-		return hash_string(hash_more(path, '.'), text_string(text_fold_name(key.data, key.length)));
-
 	path = hash_more(path, '.');
+	if (!text_is_ascii(key))
+	{
+		char *folded = text_fold_name(key.data, key.length);
+
+		path = hash_string(path, text_string(folded));
+		pfree(folded);
+		return path;
+	}
 	for (int i = 0; i < key.length; i++)
 		path = hash_more(path, pg_ascii_tolower((unsigned char) key.data[i]));
 	return path;
+}
+
+/* Is this the path of ENTRY_LIST?  Ask only of a top-level key, since hashes can be made to
+ * collide. */
+bool
+path_is_entry_list(uint32 path)
+{
+	return path == path_extend(path_root(), text_string(ENTRY_LIST));
 }
 
 /* The path of the element with an id, which is the same for 7 and "7" */
@@ -140,6 +153,22 @@ key_of_text(uint32 path, int class, FqString lowered, bool is_prefix)
 	return key;
 }
 
+/* Where a value is, not counting the arrays around it */
+typedef enum Depth
+{
+	AT_ROOT,
+	IN_ENTRY_LIST,
+	ELSEWHERE
+} Depth;
+
+/* A container whose keys are still to be made */
+typedef struct Pending
+{
+	FqValue container;
+	uint32 path;
+	Depth depth;
+} Pending;
+
 typedef struct Extraction
 {
 	FqKey *keys;
@@ -147,7 +176,11 @@ typedef struct Extraction
 	int capacity;
 	uint32 *paths; /* of each value */
 	int values;
-	uint32 entry_list;
+
+	/* A stack, as jsonb can be nested deeper than recursion could follow */
+	Pending *pending;
+	int npending;
+	int pending_capacity;
 } Extraction;
 
 static void
@@ -170,12 +203,15 @@ add_string(Extraction *extraction, uint32 path, FqString string)
 		add_key(extraction, key_of_number(path, CLASS_NUMBER, &reading.number));
 		text_class = CLASS_NUMBER_TEXT;
 	}
-	else if (reading.domain != DOMAIN_TEXT)
+	else if (reading.domain != DOMAIN_TEXT && !reading.is_variant)
 	{
+		/* In this version of the keys, a fraction does round up to the next second */
+		int64 micros = reading.domain == DOMAIN_DAY ? reading.ordinal * USECS_PER_DAY
+													: reading.ordinal + reading.is_clamped;
+
 		add_key(
 			extraction,
-			key_of_ordinal(path, CLASS_INSTANT + ((int) reading.domain - DOMAIN_INSTANT),
-						   reading.ordinal * (reading.domain == DOMAIN_DAY ? USECS_PER_DAY : 1)));
+			key_of_ordinal(path, CLASS_INSTANT + ((int) reading.domain - DOMAIN_INSTANT), micros));
 		text_class = reading.domain == DOMAIN_TIME ? CLASS_TIME_TEXT : CLASS_DATE_TEXT;
 	}
 
@@ -215,33 +251,52 @@ add_scalar(Extraction *extraction, uint32 path, FqValue value)
 }
 
 static void
-add_value(Extraction *extraction, uint32 path, FqValue value)
+add_value(Extraction *extraction, uint32 path, FqValue value, Depth depth)
 {
-	FqItems items;
-	FqValue id;
-
 	if (value.kind < VALUE_ARRAY)
 	{
 		if (value.kind != VALUE_NULL)
 			add_scalar(extraction, path, value);
 		return;
 	}
+	if (extraction->npending == extraction->pending_capacity)
+	{
+		extraction->pending_capacity *= 2;
+		extraction->pending =
+			repalloc_huge(extraction->pending, extraction->pending_capacity * sizeof(Pending));
+	}
+	extraction->pending[extraction->npending++] = (Pending){value, path, depth};
+}
 
-	check_stack_depth();
-	items = value.kind == VALUE_ARRAY ? items_of(value) : values_from(value, 0);
-	for (FqItems keys = items_of(value); items_remain(&items);)
+static void
+add_array(Extraction *extraction, Pending array)
+{
+	for (FqItems items = items_of(array.container); items_remain(&items);)
 	{
 		CHECK_FOR_INTERRUPTS();
-		add_value(extraction,
-				  value.kind == VALUE_ARRAY ? path
-											: path_extend(path, value_string(items_take(&keys))),
-				  items_take(&items));
+		add_value(extraction, array.path, items_take(&items), array.depth);
 	}
+}
 
-	id = path == extraction->entry_list ? value_at(value, ENTRY_ID) : NO_VALUE;
+static void
+add_object(Extraction *extraction, Pending object)
+{
+	FqItems values = values_from(object.container, 0);
+	FqValue id = object.depth == IN_ENTRY_LIST ? value_at(object.container, ENTRY_ID) : NO_VALUE;
+
+	for (FqItems keys = items_of(object.container); items_remain(&keys);)
+	{
+		uint32 path = path_extend(object.path, value_string(items_take(&keys)));
+		FqValue value = items_take(&values);
+		bool is_list =
+			object.depth == AT_ROOT && value.kind >= VALUE_ARRAY && path_is_entry_list(path);
+
+		CHECK_FOR_INTERRUPTS();
+		add_value(extraction, path, value, is_list ? IN_ENTRY_LIST : ELSEWHERE);
+	}
 	if (id.kind == VALUE_STRING || id.kind == VALUE_NUMBER)
-		add_value(extraction, path_extend(path_select(path, id), text_string(ENTRY_VALUES)),
-				  value_at(value, ENTRY_VALUES));
+		add_value(extraction, path_extend(path_select(object.path, id), text_string(ENTRY_VALUES)),
+				  value_at(object.container, ENTRY_VALUES), ELSEWHERE);
 }
 
 static int
@@ -277,12 +332,20 @@ mark_several(Extraction *extraction)
 FqKey *
 keys_extract(FqValue document, int *count)
 {
-	Extraction extraction = {.capacity = 32};
+	Extraction extraction = {.capacity = 32, .pending_capacity = 16};
 
 	extraction.keys = palloc(extraction.capacity * sizeof(FqKey));
 	extraction.paths = palloc(extraction.capacity * sizeof(uint32));
-	extraction.entry_list = path_extend(path_root(), text_string(ENTRY_LIST));
-	add_value(&extraction, path_root(), document);
+	extraction.pending = palloc(extraction.pending_capacity * sizeof(Pending));
+	add_value(&extraction, path_root(), document, AT_ROOT);
+	while (extraction.npending > 0)
+	{
+		Pending next = extraction.pending[--extraction.npending];
+
+		(next.container.kind == VALUE_ARRAY ? add_array : add_object)(&extraction, next);
+	}
+	pfree(extraction.pending);
+
 	mark_several(&extraction);
 	pfree(extraction.paths);
 	*count = extraction.count;

@@ -27,14 +27,9 @@ typedef struct Lookup
 static void
 add_range(Lookup *lookup, FqKey low, FqKey high)
 {
-	FqSearch *search;
-
 	CHECK_FOR_INTERRUPTS();
-	if (key_compare(&low, &high) > 0)
-		return;
-	search = palloc(sizeof(FqSearch));
-	*search = (FqSearch){.kind = SEARCH_KEYS, .size = 1, .low = low, .high = high};
-	lookup->found = lappend(lookup->found, search);
+	if (key_compare(&low, &high) <= 0)
+		lookup->found = lappend(lookup->found, search_keys(low, high));
 }
 
 static void
@@ -76,6 +71,18 @@ key_of_operand(const Lookup *lookup, int class, const Expr *operand, int step)
 	return key_of_number(lookup->path, class, &number);
 }
 
+/* The step from a span's high end to its last key.  That of 59.9999999 is the next second. */
+static int
+step_to_last(int class, const FqSpan *span)
+{
+	int step = -!span->high_inclusive;
+
+	class &= ~CLASS_SEVERAL;
+	if (class == CLASS_NUMBER || class == CLASS_DAY)
+		return step;
+	return step + ((constant_ordinal(span->high) + step + 1) % USECS_PER_SEC == 0);
+}
+
 /* Narrow a range of keys to a span */
 static void
 narrow(const Lookup *lookup, int class, const FqSpan *span, FqKey *low, FqKey *high)
@@ -89,7 +96,7 @@ narrow(const Lookup *lookup, int class, const FqSpan *span, FqKey *low, FqKey *h
 	}
 	if (span->high != NULL)
 	{
-		key = key_of_operand(lookup, class, span->high, -!span->high_inclusive);
+		key = key_of_operand(lookup, class, span->high, step_to_last(class, span));
 		*high = key_compare(&key, high) < 0 ? key : *high;
 	}
 }
@@ -243,55 +250,10 @@ add_unordered(Lookup *lookup, const FqMatch *match)
 		add_class(lookup, CLASS_PLAIN_TEXT);
 }
 
-/* Hash the steps of a path; false if the index has no keys by it */
-static bool
-follow(uint32 *path, const List *steps)
+static Lookup
+lookup_at(const FqCheck *check, const FqKeyPlace *place)
 {
-	uint32 entry_list = path_extend(path_root(), text_string(ENTRY_LIST));
-
-	for (int i = 0; i < list_length(steps); i++)
-	{
-		const FqPathStep *step = list_nth(steps, i);
-
-		if (step->selected == NULL)
-			*path = path_extend(*path, text_string(step->key));
-		else if (*path == entry_list && strcmp(step->key, ENTRY_ID) == 0 &&
-				 i + 1 < list_length(steps) &&
-				 strcmp(((const FqPathStep *) list_nth(steps, i + 1))->key, ENTRY_VALUES) == 0)
-			*path = path_select(
-				*path, (FqValue){step->selected, (int) strlen(step->selected), VALUE_STRING});
-		else
-			return false;
-	}
-	return true;
-}
-
-/* An empty lookup for each place that a check reads; NIL if the index does not cover them all */
-static List *
-places_of(const FqCheck *check)
-{
-	List *places = NIL;
-	ListCell *cell;
-
-	foreach (cell, check->origins)
-	{
-		const FqOrigin *origin = lfirst(cell);
-		uint32 path = path_root();
-
-		if (origin->anywhere || !follow(&path, origin->path.steps))
-			return NIL;
-		for (int i = 0; i < Max(list_length(origin->members), 1); i++)
-		{
-			const FqMember *member = origin->members != NIL ? list_nth(origin->members, i) : NULL;
-			Lookup *lookup = palloc(sizeof(Lookup));
-
-			*lookup = (Lookup){check, path, member != NULL ? member->flags : 0, NIL};
-			if (member != NULL && !follow(&lookup->path, member->path))
-				return NIL;
-			places = lappend(places, lookup);
-		}
-	}
-	return places;
+	return (Lookup){check, place->path, place->member_flags, NIL};
 }
 
 static bool
@@ -326,6 +288,10 @@ look_up(Lookup lookup, const FqMatch *match, bool with_single)
 		add_ordered(&lookup, match, 0);
 	add_ordered(&lookup, match, CLASS_SEVERAL);
 	add_unordered(&lookup, match);
+
+	/* Text keys do not say whether a value is the only one */
+	lookup.found =
+		list_concat(lookup.found, lookup_spellings(lookup.path, lookup.check->field->type, match));
 	return search_junction(SEARCH_OR, lookup.found);
 }
 
@@ -339,7 +305,7 @@ lookup_match(const FqCheck *check, const FqMatch *match)
 	if (places == NIL)
 		return search_everything();
 	foreach (cell, places)
-		lfirst(cell) = look_up(*(Lookup *) lfirst(cell), match, true);
+		lfirst(cell) = look_up(lookup_at(check, lfirst(cell)), match, true);
 	return search_junction(SEARCH_OR, places);
 }
 
@@ -353,7 +319,7 @@ read_alike(const FqCheck *a, const FqCheck *b)
 	ListCell *cell;
 
 	for (int domain = 0; domain < DOMAIN_COUNT; domain++)
-		if (list_length(first->sets[domain].spans) != list_length(second->sets[domain].spans))
+		if ((first->sets[domain].spans == NIL) != (second->sets[domain].spans == NIL))
 			return false;
 	foreach (cell, origins)
 		if (list_length(((const FqOrigin *) lfirst(cell))->members) > 1)
@@ -361,6 +327,22 @@ read_alike(const FqCheck *a, const FqCheck *b)
 	return a->field->type == b->field->type && a->test->normalizer == NORMALIZE_NONE &&
 		   b->test->normalizer == NORMALIZE_NONE && is_indexable(a, first) &&
 		   is_indexable(b, second);
+}
+
+/* The keys of single values that pass two orderings */
+static void
+add_overlaps(Lookup *lookup, const FqMatch *first, const FqMatch *second)
+{
+	for (int class = CLASS_NUMBER; class <= CLASS_TIME; class ++)
+	{
+		FqDomain domain = domain_of(lookup, class);
+		ListCell *cell;
+		ListCell *other;
+
+		foreach (cell, first->sets[domain].spans)
+			foreach (other, second->sets[domain].spans)
+				add_span(lookup, class, lfirst(cell), lfirst(other));
+	}
 }
 
 /*
@@ -383,22 +365,17 @@ lookup_between(const FqCheck *a, const FqCheck *b)
 
 	for (int i = 0; i < list_length(places); i++)
 	{
-		Lookup single = *(Lookup *) list_nth(places, i);
-		const Lookup *other = list_nth(others, i);
+		const FqKeyPlace *place = list_nth(places, i);
+		Lookup single = lookup_at(a, place);
+		Lookup other = lookup_at(b, list_nth(others, i));
 
-		if (single.path != other->path || single.member_flags != other->member_flags)
+		if (place->is_split || single.path != other.path ||
+			single.member_flags != other.member_flags)
 			return NULL;
 		found =
 			lappend(found, search_junction(SEARCH_AND, list_make2(look_up(single, first, false),
-																  look_up(*other, second, false))));
-		for (int class = CLASS_NUMBER; class <= CLASS_TIME; class ++)
-		{
-			FqDomain domain = domain_of(&single, class);
-
-			if (first->sets[domain].spans != NIL)
-				add_span(&single, class, linitial(first->sets[domain].spans),
-						 linitial(second->sets[domain].spans));
-		}
+																  look_up(other, second, false))));
+		add_overlaps(&single, first, second);
 		found = list_concat(found, single.found);
 	}
 	return search_junction(SEARCH_OR, found);

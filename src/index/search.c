@@ -16,6 +16,15 @@
 /* How far apart in an AND two bounds of one range are looked for */
 #define MAX_DISTANCE 64
 
+FqSearch *
+search_keys(FqKey low, FqKey high)
+{
+	FqSearch *search = palloc(sizeof(FqSearch));
+
+	*search = (FqSearch){.kind = SEARCH_KEYS, .size = 1, .low = low, .high = high};
+	return search;
+}
+
 /* AND or OR, simplified, and cut down if it is too large */
 FqSearch *
 search_junction(FqSearchKind kind, const List *children)
