@@ -38,7 +38,8 @@ typedef struct FqSpan
 	Expr *high;
 	bool low_inclusive;
 	bool high_inclusive;
-	int superseded; /* in DOMAIN_TEXT: it is not for strings of these domains */
+	int superseded; /* ShipStream's gt "100": strings of these domains are compared as numbers
+					   instead */
 } FqSpan;
 
 typedef struct FqSet

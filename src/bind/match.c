@@ -8,15 +8,10 @@
  */
 #include "postgres.h"
 
-#include "access/htup_details.h"
-#include "catalog/pg_enum.h"
 #include "miscadmin.h"
-#include "utils/builtins.h"
-#include "utils/catcache.h"
-#include "utils/syscache.h"
+#include "utils/memutils.h"
 
-#include "bind/bind.h"
-#include "dialects/parser.h"
+#include "bind/literal.h"
 #include "dialects/regex.h"
 
 static const Oid domain_types[DOMAIN_COUNT] = {
@@ -45,8 +40,10 @@ bound_above(FqSpan *span, FqExtent extent, bool inclusive)
 
 /* Add what passes the operator to a set; "last" is the end of a range, or else "first" again */
 static void
-add_extents(FqSet *set, FqOp op, FqExtent first, FqExtent last, int superseded)
+add_extents(const FqReader *reader, FqSet *set, Oid type, FqExtent first, FqExtent last,
+			int superseded)
 {
+	FqOp op = reader->test->op;
 	FqSpan span = {.superseded = superseded};
 
 	if (op != OP_LT && op != OP_LE && !bound_below(&span, first, op != OP_GT))
@@ -54,10 +51,15 @@ add_extents(FqSet *set, FqOp op, FqExtent first, FqExtent last, int superseded)
 	if (op != OP_GT && op != OP_GE && !bound_above(&span, last, op != OP_LT))
 		return;
 
-	if (span.low == NULL || span.low != span.high)
-		set->spans = lappend(set->spans, memcpy(palloc(sizeof(FqSpan)), &span, sizeof(FqSpan)));
-	else if (first.kind == EXTENT_POINT)
-		set->points = lappend(set->points, span.low);
+	if (span.low != NULL && span.low == span.high)
+	{
+		if (first.kind == EXTENT_POINT)
+			set->points = lappend(set->points, span.low);
+	}
+	else if (type == TIMESTAMPTZOID)
+		set->spans = list_concat(set->spans, clock_spans(reader->binder->options, span));
+	else
+		set->spans = lappend(set->spans, span_copy(span));
 }
 
 static bool
@@ -80,7 +82,7 @@ add_literal(const FqReader *reader, FqSet *set, const FqLiteral *literal, Oid ty
 	last = first;
 	if (is_range && !operand_read(reader, literal->to, type, true, &last))
 		return literal->to;
-	add_extents(set, reader->test->op, first, last, superseded);
+	add_extents(reader, set, type, first, last, superseded);
 	return NULL;
 }
 
@@ -97,7 +99,6 @@ require_literal(const FqReader *reader, FqSet *set, const FqLiteral *literal, Oi
 static void
 add_boolean(const FqReader *reader, FqMatch *match, bool truth)
 {
-
 	match->sets[DOMAIN_BOOLEAN].points =
 		lappend(match->sets[DOMAIN_BOOLEAN].points, expr_bool(truth));
 	for (int i = 0; i <= (int) reader->test->booleans; i++)
@@ -116,29 +117,12 @@ is_all(const FqLiteral *literal, FqLiteralKind kind)
 										  : literal->kind == kind;
 }
 
-/*
- * Refuse a bound such as 17-11-2021 or 1,5.  It would be ordered as text, which
- * is never what is meant and gives no sign of that.
- */
-static void
-refuse_misspelling(const FqReader *reader, const FqLiteral *literal)
+/* Is a bound that reads in these domains one for the strings that do not?  Is "n/a" above 100? */
+static bool
+bounds_text(const FqReader *reader, int read)
 {
-	const char *text = literal->text;
-	size_t length = strlen(text);
-	char pattern[16] = "";
-
-	for (size_t i = 0; i < Min(strcspn(text, " T"), sizeof(pattern) - 1); i++)
-		pattern[i] = (char) (is_digit(text[i])					? '0'
-							 : text[i] == '/' || text[i] == '.' ? '-'
-																: text[i]);
-
-	if (strstr(" 00-00-0000 0-00-0000 00-0-0000 0-0-0000 0000-00-00 0000-0-0 0000-0-00 0000-00-0 ",
-			   psprintf(" %s ", pattern)) != NULL)
-		fail(BAD_VALUE, (FqPlace){reader->field->name, literal->position}, DATE_HINT,
-			 "invalid date \"%s\"", excerpt(text));
-	if (strchr(text, ',') != NULL && strspn(text, "-0123456789,.") == length && length > 2)
-		fail(BAD_VALUE, (FqPlace){reader->field->name, literal->position}, NUMBER_HINT,
-			 "invalid number \"%s\"", excerpt(text));
+	return read == 0 ||
+		   ((read & ~NUMBER_DOMAINS) == 0 && (reader->test->flags & TEST_ORDERED_TEXT) != 0);
 }
 
 static void
@@ -170,7 +154,7 @@ add_untyped(const FqReader *reader, FqMatch *match, const FqLiteral *literal)
 			read |= DOMAIN_BIT(domain);
 	if (is_string && read == 0 && op_is_ordering(reader->test->op))
 		refuse_misspelling(reader, literal);
-	if (is_string)
+	if (is_string && (!is_bound || bounds_text(reader, read)))
 		add_literal(reader, &match->sets[DOMAIN_TEXT], literal, TEXTOID, read);
 }
 
@@ -197,51 +181,25 @@ add_declared(const FqReader *reader, FqMatch *match, const FqLiteral *literal)
 			require_literal(reader, &match->sets[domain], literal, domain_types[domain]);
 }
 
-/* The labels of an enum that equal a literal, as constants */
-static List *
-enum_labels(const FqReader *reader, const FqLiteral *literal)
-{
-	Oid type = reader->field->element_type;
-	CatCList *labels = SearchSysCacheList1(ENUMTYPOIDNAME, ObjectIdGetDatum(type));
-	List *found = NIL;
-	FqExtent wanted;
-
-	if (!operand_read(reader, literal, TEXTOID, false, &wanted))
-		fail_operand(reader, literal, type);
-	for (int i = 0; i < labels->n_members; i++)
-	{
-		Form_pg_enum label = (Form_pg_enum) GETSTRUCT(&labels->members[i]->tuple);
-		FqLiteral name = {.kind = LITERAL_STRING, .text = NameStr(label->enumlabel)};
-		Expr *constant = expr_const(type, ObjectIdGetDatum(label->oid));
-		FqExtent own;
-
-		if (!operand_read(reader, &name, TEXTOID, false, &own) || !equal(own.low, wanted.low) ||
-			EnumUncommitted(label->oid))
-			continue;
-		found = strcmp(name.text, literal->text) == 0 ? lcons(constant, found)
-													  : lappend(found, constant);
-	}
-	ReleaseCatCacheList(labels);
-	reader->binder->uses_enum = true;
-	return found;
-}
-
 /* A label that the enum lacks is compared as text, so it matches once it is added */
 static void
-add_enum(const FqReader *reader, FqMatch *match, const FqLiteral *literal)
+add_enum(const FqReader *reader, FqMatch *match, const FqLiteral *literal, FqLabels *labels)
 {
 	FqSet *set = &match->sets[DOMAIN_COLUMN];
 	bool is_range = literal->kind == LITERAL_RANGE;
-	List *first = enum_labels(reader, is_range ? literal->from : literal);
-	List *last = is_range ? enum_labels(reader, literal->to) : first;
 
-	if (!is_ordering(reader, literal) && first == NIL)
+	if (is_ordering(reader, literal))
+	{
+		Expr *first = labels_best(labels, is_range ? literal->from : literal);
+		Expr *last = is_range ? labels_best(labels, literal->to) : first;
+
+		if (first != NULL && last != NULL)
+			add_extents(reader, set, reader->field->element_type,
+						(FqExtent){EXTENT_POINT, first, NULL}, (FqExtent){EXTENT_POINT, last, NULL},
+						0);
+	}
+	else if (!labels_take(labels, literal, &set->points))
 		require_literal(reader, &match->sets[DOMAIN_TEXT], literal, TEXTOID);
-	else if (!is_ordering(reader, literal))
-		set->points = list_concat(set->points, first);
-	else if (first != NIL && last != NIL)
-		add_extents(set, reader->test->op, (FqExtent){EXTENT_POINT, linitial(first), NULL},
-					(FqExtent){EXTENT_POINT, linitial(last), NULL}, 0);
 }
 
 /* The number of a weekday, month or quarter, as date_part() or the evaluator gives it */
@@ -279,40 +237,104 @@ active_user(const FqReader *reader, const FqLiteral *literal)
 	return reader->binder->options->user;
 }
 
+/* Add a literal that is no pattern and no area.  "labels" are those of an enum. */
+static void
+add_value(const FqReader *reader, FqMatch *match, const FqLiteral *literal, FqLabels *labels)
+{
+	const FqField *field = reader->field;
+
+	if (reader->test->part != PART_NONE)
+		add_date_part(reader, match, literal);
+	else if (field->type == TYPE_UNKNOWN)
+		add_untyped(reader, match, literal);
+	else if (field->storage != IN_COLUMN)
+		add_declared(reader, match, literal);
+	else if (field->type == TYPE_ENUM)
+		add_enum(reader, match, literal, labels);
+	else
+		require_literal(reader, &match->sets[DOMAIN_COLUMN], literal,
+						field->type == TYPE_TEXT ? TEXTOID : field->element_type);
+}
+
+/* Copy the values of one match into another, in the current memory context */
+static void
+match_append(FqMatch *match, const FqMatch *more)
+{
+	ListCell *cell;
+
+	for (int domain = 0; domain < DOMAIN_COUNT; domain++)
+	{
+		FqSet *set = &match->sets[domain];
+
+		foreach (cell, more->sets[domain].points)
+			set->points = lappend(set->points, copyObjectImpl(lfirst(cell)));
+		foreach (cell, more->sets[domain].spans)
+		{
+			FqSpan *span = span_copy(*(const FqSpan *) lfirst(cell));
+
+			span->low = copyObjectImpl(span->low);
+			span->high = copyObjectImpl(span->high);
+			set->spans = lappend(set->spans, span);
+		}
+	}
+}
+
+/* The literal that stands in a test's list, or an error if it does not fit */
+static const FqLiteral *
+checked_literal(const FqReader *reader, const FqLiteral *literal)
+{
+	CHECK_FOR_INTERRUPTS();
+	if (literal->kind == LITERAL_RANGE && !op_fits(OP_GE, reader->field->type, reader->test->flags))
+		fail(BAD_VALUE, (FqPlace){reader->field->name, literal->position}, NULL,
+			 "a range does not fit type %s", column_type_name(reader->field));
+	return literal->kind == LITERAL_USER ? active_user(reader, literal) : literal;
+}
+
+/* Reading a literal leaves several times its result behind, so each is read in a scratch context */
+static void
+add_values(const FqReader *reader, FqMatch *match, const List *literals)
+{
+	MemoryContext caller = CurrentMemoryContext;
+	MemoryContext for_all = AllocSetContextCreate(caller, "filterql list", ALLOCSET_SMALL_SIZES);
+	MemoryContext for_one =
+		AllocSetContextCreate(for_all, "filterql literal", ALLOCSET_SMALL_SIZES);
+	FqLabels *labels;
+	ListCell *cell;
+
+	MemoryContextSwitchTo(for_all);
+	labels = reader->field->type == TYPE_ENUM ? labels_read(reader) : NULL;
+	foreach (cell, literals)
+	{
+		FqMatch own = {0};
+
+		MemoryContextSwitchTo(for_one);
+		add_value(reader, &own, checked_literal(reader, lfirst(cell)), labels);
+		MemoryContextSwitchTo(caller);
+		match_append(match, &own);
+		MemoryContextReset(for_one);
+	}
+	MemoryContextSwitchTo(caller);
+	MemoryContextDelete(for_all);
+}
+
 /* What an element must be to pass a test with these literals */
 FqMatch *
 match_make(const FqReader *reader, const List *literals)
 {
-	const FqField *field = reader->field;
 	FqMatch *match = palloc0(sizeof(FqMatch));
 	ListCell *cell;
 
+	if (reader->test->op != OP_WITHIN && !op_is_pattern(reader->test->op))
+	{
+		add_values(reader, match, literals);
+		return match;
+	}
 	foreach (cell, literals)
 	{
-		const FqLiteral *literal = lfirst(cell);
+		const FqLiteral *literal = checked_literal(reader, lfirst(cell));
 
-		CHECK_FOR_INTERRUPTS();
-		if (literal->kind == LITERAL_USER)
-			literal = active_user(reader, literal);
-		if (literal->kind == LITERAL_RANGE && !op_fits(OP_GE, field->type, reader->test->flags))
-			fail(BAD_VALUE, (FqPlace){field->name, literal->position}, NULL,
-				 "a range does not fit type %s", column_type_name(field));
-
-		if (literal->kind == LITERAL_AREA)
-			match->pattern = literal->text;
-		else if (op_is_pattern(reader->test->op))
-			match->pattern = read_pattern(reader, literal);
-		else if (reader->test->part != PART_NONE)
-			add_date_part(reader, match, literal);
-		else if (field->type == TYPE_UNKNOWN)
-			add_untyped(reader, match, literal);
-		else if (field->storage != IN_COLUMN)
-			add_declared(reader, match, literal);
-		else if (field->type == TYPE_ENUM)
-			add_enum(reader, match, literal);
-		else
-			require_literal(reader, &match->sets[DOMAIN_COLUMN], literal,
-							field->type == TYPE_TEXT ? TEXTOID : field->element_type);
+		match->pattern =
+			literal->kind == LITERAL_AREA ? literal->text : read_pattern(reader, literal);
 	}
 	return match;
 }

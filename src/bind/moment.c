@@ -6,19 +6,22 @@
  * option "timezone", or of type timestamptz.  Each step on a constant is done
  * at once; on now() it builds the call.  So the evaluator and the SQL get their
  * bounds from the same server functions, and no plan freezes the time.
+ *
+ * A period that does not count from now stays in local time, also for a field
+ * of instants, as it may be several spans of those: see clock_spans().
  */
 #include "postgres.h"
 
-#include "pgtime.h"
 #include "utils/builtins.h"
 #include "utils/date.h"
 #include "utils/lsyscache.h"
 #include "utils/timestamp.h"
 
-#include "bind/bind.h"
+#include "bind/literal.h"
 
-static const char unit_letters[] = {[UNIT_YEAR] = 'Y', [UNIT_MONTH] = 'M', [UNIT_WEEK] = 'w',
-									[UNIT_DAY] = 'd',  [UNIT_HOUR] = 'h',  [UNIT_MINUTE] = 'm'};
+static const char unit_letters[] = {
+	[UNIT_YEAR] = 'Y', [UNIT_MONTH] = 'M',	[UNIT_WEEK] = 'w',	[UNIT_DAY] = 'd',
+	[UNIT_HOUR] = 'h', [UNIT_MINUTE] = 'm', [UNIT_SECOND] = 's'};
 
 /* function(name, moment) */
 static Expr *
@@ -103,43 +106,22 @@ interval_of(int64 amount, char unit)
 	}
 }
 
-/* Has the zone, since 2000, set its clocks back across a midnight, as Havana does? */
-static bool
-repeats_midnight(const FqOptions *options)
-{
-	const pg_tz *zone = pg_tzset(options->timezone);
-	pg_time_t time = (pg_time_t) (POSTGRES_EPOCH_JDATE - UNIX_EPOCH_JDATE) * SECS_PER_DAY;
-
-	for (int i = 0; i < 120; i++)
-	{
-		long before;
-		long after;
-		int is_dst;
-		pg_time_t boundary;
-
-		if (pg_next_dst_boundary(&time, &before, &is_dst, &boundary, &after, &is_dst, zone) != 1)
-			break;
-		if (after < before &&
-			(boundary + before - 1) / SECS_PER_DAY > (boundary + after - 1) / SECS_PER_DAY)
-			return true;
-		time = boundary;
-	}
-	return false;
-}
-
-/* The first instant of a local day.  Of two midnights, the server would take the second. */
+/* The first instant of a day that counts from now.  Of two midnights, the server takes the second.
+ */
 static Expr *
 day_start(const FqOptions *options, Expr *midnight)
 {
 	Expr *plain = to_instant(options, midnight);
+	int64 overlap = is_utc(options) ? -1 : clock_midnight_overlap(options);
 	Expr *from_before;
 	MinMaxExpr *least;
 
-	if (is_utc(options) || (!IsA(midnight, Const) && !repeats_midnight(options)))
+	if (overlap < 0)
 		return plain;
 
-	from_before =
-		add(to_instant(options, add(midnight, (Interval){.time = -1})), (Interval){.time = 1});
+	/* Count on from the last time that comes only once */
+	from_before = add(to_instant(options, add(midnight, (Interval){.time = -overlap - 1})),
+					  (Interval){.time = overlap + 1});
 	if (IsA(midnight, Const))
 		return DatumGetInt64(const_value(from_before)) < DatumGetInt64(const_value(plain))
 				   ? from_before
@@ -173,9 +155,18 @@ current_moment(const FqReader *reader)
 	return expr_call(F_NOW, NIL);
 }
 
+/* A literal as a moment, before it is put in the values of a type */
+typedef struct Moment
+{
+	Expr *at;
+	FqUnit period; /* around it, for which it stands; or UNIT_NONE */
+	FqUnit starts; /* the period whose first instant it is, if it does not stand for that */
+	bool counts_from_now;
+} Moment;
+
 /* A moment after its shifts.  Calendar units move local time; the others move the instant. */
-static Expr *
-shifted(const FqReader *reader, const FqLiteral *literal, FqUnit *period)
+static Moment
+shifted(const FqReader *reader, const FqLiteral *literal)
 {
 	const FqOptions *options = reader->binder->options;
 	FqStamp stamp = {0};
@@ -183,6 +174,7 @@ shifted(const FqReader *reader, const FqLiteral *literal, FqUnit *period)
 					   ? stamp_expr(&stamp)
 					   : current_moment(reader);
 	bool is_date = stamp.unit == UNIT_DAY;
+	FqUnit period;
 	ListCell *cell;
 
 	foreach (cell, literal->shifts)
@@ -195,11 +187,11 @@ shifted(const FqReader *reader, const FqLiteral *literal, FqUnit *period)
 			moment = add(by_clock ? to_instant(options, moment) : moment_to_local(options, moment),
 						 interval_of(shift->amount, shift->unit));
 	}
-	*period = literal->period == UNIT_NONE && is_date ? UNIT_DAY : literal->period;
-	if (is_date && *period == UNIT_DAY && (reader->test->flags & TEST_PERIODS) != 0 &&
+	period = literal->period == UNIT_NONE && is_date ? UNIT_DAY : literal->period;
+	if (is_date && period == UNIT_DAY && (reader->test->flags & TEST_PERIODS) != 0 &&
 		reader->test->op != OP_EQ)
-		*period = UNIT_NONE;
-	return moment;
+		return (Moment){moment, UNIT_NONE, UNIT_DAY, false};
+	return (Moment){moment, period, UNIT_NONE, literal->text == NULL && options->now == NULL};
 }
 
 /* Is text of this precision a date or time, for this test and field? */
@@ -244,37 +236,72 @@ read_time(const FqReader *reader, const FqLiteral *literal, bool is_bound, FqExt
 }
 
 static Expr *
-convert(const FqOptions *options, Expr *moment, bool is_midnight, Oid type)
+convert(const FqOptions *options, Expr *moment, Oid type)
 {
 	if (type == TIMESTAMPTZOID)
-		return is_midnight ? day_start(options, moment) : to_instant(options, moment);
+		return to_instant(options, moment);
 	moment = moment_to_local(options, moment);
 	return type == DATEOID ? to_day(moment) : moment;
 }
 
+static Expr *
+period_end(Expr *start, FqUnit period)
+{
+	return add(start, interval_of(1, unit_letters[period]));
+}
+
+/* The first instant of a period in local time.  One that the clocks skip lies just before the next.
+ */
+static FqExtent
+first_instant(const FqOptions *options, Expr *start, FqUnit period)
+{
+	int64 instant;
+	bool exists =
+		clock_first_instant(options, DatumGetInt64(const_value(start)),
+							DatumGetInt64(const_value(period_end(start, period))), &instant);
+
+	return (FqExtent){exists ? EXTENT_POINT : EXTENT_GAP,
+					  expr_const(TIMESTAMPTZOID, Int64GetDatum(instant)), NULL};
+}
+
+static FqExtent
+project_period(const FqOptions *options, Moment moment, Oid type)
+{
+	bool is_calendar = moment.period <= UNIT_DAY;
+	Expr *low =
+		is_calendar || type != TIMESTAMPTZOID ? moment_to_local(options, moment.at) : moment.at;
+	Expr *high;
+
+	if (is_calendar)
+		low = apply(F_DATE_TRUNC_TEXT_TIMESTAMP, unit_names[moment.period], low);
+	high = period_end(low, moment.period);
+
+	if (type == TIMESTAMPTZOID && !moment.counts_from_now)
+		return (FqExtent){EXTENT_PERIOD, low, high};
+	if (type == TIMESTAMPTZOID && is_calendar)
+		return (FqExtent){EXTENT_PERIOD, day_start(options, low), day_start(options, high)};
+	return (FqExtent){EXTENT_PERIOD, convert(options, low, type), convert(options, high, type)};
+}
+
 /* A moment, or the period around it, in the values of a type */
 static FqExtent
-project(const FqOptions *options, Expr *moment, FqUnit period, bool is_midnight, Oid type)
+project(const FqOptions *options, Moment moment, Oid type)
 {
-	Expr *low = moment;
-	Expr *high = NULL;
+	if (moment.period != UNIT_NONE && (type != DATEOID || moment.period < UNIT_DAY))
+		return project_period(options, moment, type);
+	if (type == TIMESTAMPTZOID && moment.starts != UNIT_NONE)
+		return first_instant(options, moment.at, moment.starts);
+	return (FqExtent){EXTENT_POINT, convert(options, moment.at, type), NULL};
+}
 
-	if (type == DATEOID && (period == UNIT_NONE || period >= UNIT_DAY))
-		return (FqExtent){EXTENT_POINT, convert(options, moment, false, type), NULL};
+/* A date or timestamp that is written out */
+static Moment
+spelled(const FqReader *reader, const FqStamp *stamp, bool is_bound)
+{
+	bool is_partial = (reader->test->flags & TEST_PERIODS) != 0 && stamp->unit != UNIT_SECOND;
 
-	if (period != UNIT_NONE && period <= UNIT_DAY)
-	{
-		low = apply(F_DATE_TRUNC_TEXT_TIMESTAMP, unit_names[period],
-					moment_to_local(options, moment));
-		is_midnight = true;
-	}
-	if (period != UNIT_NONE)
-		high = add(low, interval_of(1, unit_letters[period]));
-
-	if (high == NULL)
-		return (FqExtent){EXTENT_POINT, convert(options, low, is_midnight, type), NULL};
-	return (FqExtent){EXTENT_PERIOD, convert(options, low, is_midnight, type),
-					  convert(options, high, is_midnight, type)};
+	return (Moment){stamp_expr(stamp), period_of(reader, stamp, is_bound),
+					is_partial && !stamp->zoned ? stamp->unit : UNIT_NONE, false};
 }
 
 /* Read a literal as a date, a timestamp or a time; false if it is none */
@@ -282,27 +309,24 @@ bool
 moment_read(const FqReader *reader, const FqLiteral *literal, Oid type, bool is_bound,
 			FqExtent *extent)
 {
-	FqStamp stamp = {.unit = UNIT_SECOND};
-	FqUnit period;
-	Expr *moment;
+	FqStamp stamp;
+	Moment moment;
 
 	if (type == TIMEOID)
 		return read_time(reader, literal, is_bound, extent);
 
 	if (literal->kind == LITERAL_MOMENT)
-		moment = shifted(reader, literal, &period);
+		moment = shifted(reader, literal);
 	else if (stamp_read(text_string(literal->text), &stamp) &&
 			 is_acceptable(reader, &stamp, UNIT_YEAR))
-	{
-		moment = stamp_expr(&stamp);
-		period = period_of(reader, &stamp, is_bound);
-	}
+		moment = spelled(reader, &stamp, is_bound);
 	else
 		return false;
 
 	/* A timestamp in a field that is declared a date counts as its day */
-	if (reader->field->type == TYPE_DATE && (period == UNIT_NONE || period > UNIT_DAY))
-		period = UNIT_DAY;
-	*extent = project(reader->binder->options, moment, period, stamp.unit <= UNIT_DAY, type);
+	if (reader->field->type == TYPE_DATE &&
+		(moment.period == UNIT_NONE || moment.period > UNIT_DAY))
+		moment.period = UNIT_DAY;
+	*extent = project(reader->binder->options, moment, type);
 	return true;
 }

@@ -19,7 +19,7 @@
 #include "utils/timestamp.h"
 
 #include "base/decimal.h"
-#include "bind/bind.h"
+#include "bind/literal.h"
 #include "dialects/parser.h"
 
 static FqExtent
@@ -129,7 +129,7 @@ read_number(const FqReader *reader, const FqLiteral *literal, Oid type, bool is_
 			FqExtent *extent)
 {
 	bool is_untyped = reader->field->type == TYPE_UNKNOWN;
-	const char *spelling = is_untyped ? literal->text : decimal_respell(literal->text);
+	const char *spelling = decimal_respell(literal->text);
 	FqDecimal number;
 	Datum value;
 	int64 units;
@@ -171,13 +171,13 @@ read_number(const FqReader *reader, const FqLiteral *literal, Oid type, bool is_
 	return true;
 }
 
-static FqExtent
-read_text(const FqReader *reader, const FqLiteral *literal)
+/* Text as a test compares it: normalized, and in lower case if case is ignored */
+FqString
+operand_text(const FqReader *reader, const char *spelling)
 {
 	FqNormalizer normalizer = reader->test->normalizer;
-	FqString text =
-		text_normalize(text_string(literal->text),
-					   normalizer == NORMALIZE_HTML ? NORMALIZE_TRIM : normalizer, NULL);
+	FqString text = text_normalize(
+		text_string(spelling), normalizer == NORMALIZE_HTML ? NORMALIZE_TRIM : normalizer, NULL);
 	Oid collation = field_text_collation(reader->field);
 
 	/* Trailing spaces mean nothing in char(n) */
@@ -189,40 +189,15 @@ read_text(const FqReader *reader, const FqLiteral *literal)
 		text = collation == DEFAULT_COLLATION_OID
 				   ? text_lower(text, NULL)
 				   : text_string(str_tolower(text.data, text.length, collation));
-	return point(TEXTOID, PointerGetDatum(cstring_to_text_with_len(text.data, text.length)));
+	return text;
 }
 
-typedef struct Input
-{
-	Oid type;
-	const char *timezone;
-} Input;
-
-static void *
-call_input_function(void *state, const void *text)
-{
-	const Input *input = state;
-	int level = settings_fix(input->timezone);
-	Oid function;
-	Oid parameter;
-	Datum value;
-
-	getTypeInputInfo(input->type, &function, &parameter);
-	value = OidInputFunctionCall(function, pstrdup(text), parameter, -1);
-	settings_restore(level);
-	return expr_const(input->type, value);
-}
-
-/* Leave a literal to the type's own input function */
 static FqExtent
-read_other(const FqReader *reader, const FqLiteral *literal, Oid type)
+read_text(const FqReader *reader, const FqLiteral *literal)
 {
-	Input input = {type, reader->binder->options->timezone};
+	FqString text = operand_text(reader, literal->text);
 
-	return (FqExtent){EXTENT_POINT,
-					  blame(BAD_VALUE, (FqPlace){reader->field->name, literal->position},
-							call_input_function, &input, literal->text),
-					  NULL};
+	return point(TEXTOID, PointerGetDatum(cstring_to_text_with_len(text.data, text.length)));
 }
 
 /* A moment is text only if it is as the client spelled it, and is tested for equality */
@@ -276,7 +251,7 @@ operand_read(const FqReader *reader, const FqLiteral *literal, Oid type, bool is
 		default:
 			break;
 	}
-	*extent = read_other(reader, literal, type);
+	*extent = (FqExtent){EXTENT_POINT, input_read(reader, literal, type), NULL};
 	return true;
 }
 
@@ -296,7 +271,7 @@ fail_operand(const FqReader *reader, const FqLiteral *literal, Oid type)
 	if (type == DATEOID || type == TIMESTAMPOID || type == TIMESTAMPTZOID)
 		hint = DATE_HINT;
 	else if (type == TIMEOID)
-		hint = "Write a time as HH:MM:SS.";
+		hint = TIME_HINT;
 	else if (type == BOOLOID)
 		hint = booleans[reader->test->booleans];
 	fail(BAD_VALUE, place, hint, "invalid %s \"%s\"", column_type_name(reader->field),

@@ -43,7 +43,7 @@ is_evident(const FqLiteral *part, bool in_range)
 	text = text_string(part->text);
 	return (stamp_read(text, &stamp) && stamp.unit != UNIT_YEAR) ||
 		   (stamp_read_time(text, &stamp) && stamp.unit != UNIT_HOUR) || uuid_read(text, &uuid) ||
-		   (in_range && decimal_is_spelled(text));
+		   (in_range && decimal_respell(part->text) != NULL);
 }
 
 static bool
