@@ -14,6 +14,8 @@ $node->safe_psql(
 	CREATE TABLE docs (id int, doc jsonb NOT NULL);
 	INSERT INTO docs SELECT i, jsonb_build_object('name', 'Item ' || i, 'n', i, 'half', i % 2, 'price', (i || '.50'),
 		'at', timestamp '2020-01-01' + i * interval '1 hour', 'tags', jsonb_build_array('t' || i, 'all'),
+		'go', (timestamp '2020-01-01' + i * interval '1 hour') || ' +0000 UTC',
+		'basic', to_char(timestamp '2020-01-01' + i * interval '1 hour', 'YYYYMMDD"T"HH24MISS"Z"'),
 		'parts', jsonb_build_array(jsonb_build_object('mm', i), jsonb_build_object('mm', -i)),
 		'fields', jsonb_build_array(jsonb_build_object('field_id', 7, 'values', jsonb_build_array(jsonb_build_object('value', i)))))
 	FROM generate_series(1, 30000) i;
@@ -30,6 +32,8 @@ for my $case (
 	[ 'n{gt:15000,lteq:15010}', 'id BETWEEN 15001 AND 15010' ],
 	[ 'price{eq:12.5}', 'id = 12' ],
 	[ 'at:2020-01-03', 'id BETWEEN 48 AND 71' ],
+	[ 'go:2020-01-03', 'id BETWEEN 48 AND 71' ],
+	[ 'basic{from:"2020-12-31",to:"2021-01-01"}', 'id BETWEEN 8760 AND 8807' ],
 	[ 'tags:all:["T5","all"]', 'id = 5' ],
 	[ 'parts.mm:-9', 'id = 9' ],
 	[ 'n:gt:100;name:in:["item 5","item 500"]', 'id = 500' ],
@@ -51,6 +55,8 @@ sub rows_from_index
 	return $plan =~ /Bitmap Index Scan.*actual.*rows=(\d+)/ ? $1 : $plan;
 }
 is(rows_from_index('n{gteq:15000,lteq:15009}'), 10, 'the index returns only the rows in a range');
+is(rows_from_index("$_\{from:\"2021-06-01\",to:\"2021-06-02\"}"), 4 * 24, "timestamps that have only text keys are found by the day: $_")
+  for ('go', 'basic');
 is(rows_from_index('name:eq:"item 5";n:gt:100'), 1, 'a wide range is left to the recheck');
 is(rows_from_index('n:lt:21;half:eq:0'), 10, 'a common value is not');
 
