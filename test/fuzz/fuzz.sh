@@ -17,9 +17,10 @@ find_postgresql
 need_packages clang libclang-rt-dev g++
 runtime() { clang -print-file-name="libclang_rt.$1-$(uname -m).$2"; }
 
+# Without -Bsymbolic-functions, coverage goes to the empty hooks of the preloaded sanitizer and not to libFuzzer
 create_sandbox CC=clang \
 	CFLAGS='-g -O1 -w -fPIC -fwrapv -fno-strict-aliasing -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all' \
-	EXTRA_SOURCES=test/fuzz/fuzz.c LDFLAGS_SL="-shared-libasan" \
+	EXTRA_SOURCES=test/fuzz/fuzz.c LDFLAGS_SL="-shared-libasan -Wl,-Bsymbolic-functions" \
 	SHLIB_LINK="$(runtime fuzzer_no_main a) -lstdc++ -lcjson -lgeos_c -lm"
 
 preload=$(sanitizer_preload "$(runtime asan so)")
@@ -75,8 +76,11 @@ wait
 
 status=0
 for target in $targets; do
-	if ! grep -q '^Done [0-9]* runs' "$results/$target.log"; then
+	if ! grep -aq '^Done [0-9]* runs' "$results/$target.log"; then
 		echo "$target did not finish: see $results/$target.log"
+		status=1
+	elif ! grep -aq 'DONE *cov: ' "$results/$target.log"; then
+		echo "$target ran without coverage: see $results/$target.log"
 		status=1
 	fi
 done
