@@ -5,6 +5,7 @@
  * An input is a finding if it crashes, raises any error but the documented
  * ones, or parses to a tree that does not read back from its canonical form.
  * Whatever parses is also bound, compiled, run, searched for and deparsed.
+ * The targets that are named after an encoding run the check in emitted.c.
  */
 #include "postgres.h"
 
@@ -15,6 +16,7 @@
 #include "api/api.h"
 #include "base/json.h"
 #include "dialects/regex.h"
+#include "emitted.h"
 #include "index/index.h"
 #include "query/query.h"
 
@@ -22,6 +24,8 @@
 #define TINY_BLOCK 104
 
 extern int LLVMFuzzerRunDriver(int *argc, char ***argv, int (*callback)(const uint8 *, size_t));
+extern size_t LLVMFuzzerMutate(uint8 *data, size_t size, size_t room);
+extern size_t LLVMFuzzerCustomMutator(uint8 *data, size_t size, size_t room, unsigned int seed);
 extern Datum filterql_recv(PG_FUNCTION_ARGS);
 
 static struct
@@ -32,6 +36,7 @@ static struct
 	const Jsonb *document;
 	const Jsonb *options[2];
 	List *problems;
+	Checker *checker;
 } target;
 
 static void *
@@ -128,6 +133,12 @@ is_documented(int code, bool is_binary)
 						  code == ERRCODE_CHARACTER_NOT_IN_REPERTOIRE));
 }
 
+static MemoryContext
+watched_context(void)
+{
+	return AllocSetContextCreateInternal(CurrentMemoryContext, "fuzz", 0, TINY_BLOCK, TINY_BLOCK);
+}
+
 static int
 test_one(const uint8 *data, size_t size)
 {
@@ -141,8 +152,7 @@ test_one(const uint8 *data, size_t size)
 	if (is_binary ? size == 0 : !pg_verifymbstr(input.data, input.length, true))
 		return 0;
 
-	context =
-		AllocSetContextCreateInternal(CurrentMemoryContext, "fuzz", 0, TINY_BLOCK, TINY_BLOCK);
+	context = watched_context();
 	caller = MemoryContextSwitchTo(context);
 	target.problems = NIL;
 	PG_TRY();
@@ -169,20 +179,74 @@ test_one(const uint8 *data, size_t size)
 	return 0;
 }
 
-/* filterql_fuzz(target, arguments of libFuzzer, table, document, options, other options) */
-SQL_FUNCTION(filterql_fuzz)
+static int
+test_emitted(const uint8 *data, size_t size)
 {
-	List *words = text_split(text_to_cstring(PG_GETARG_TEXT_PP(1)), ' ');
+	MemoryContext context = watched_context();
+	MemoryContext caller = MemoryContextSwitchTo(context);
+	List *findings = emitted_check(target.checker, request_mend((const char *) data, (int) size));
+
+	if (findings != NIL)
+	{
+		const Finding *finding = linitial(findings);
+
+		elog(PANIC, "%s\n%s", finding->fault, finding->detail);
+	}
+	MemoryContextSwitchTo(caller);
+	MemoryContextDelete(context);
+	return 0;
+}
+
+/* libFuzzer's own changes seldom put two words side by side at the start of a value */
+size_t
+LLVMFuzzerCustomMutator(uint8 *data, size_t size, size_t room, unsigned int seed)
+{
+	MemoryContext context;
+	MemoryContext caller;
+	pg_prng_state random;
+	const char *request;
+
+	if (target.checker == NULL || seed % 2 == 0)
+		return LLVMFuzzerMutate(data, size, room);
+
+	context = watched_context();
+	caller = MemoryContextSwitchTo(context);
+	pg_prng_seed(&random, seed);
+	request = request_mutate(&random, request_mend((const char *) data, (int) size));
+	size = strnlen(request, room);
+	memcpy(data, request, size);
+	MemoryContextSwitchTo(caller);
+	MemoryContextDelete(context);
+	return size;
+}
+
+static int
+run_driver(const text *arguments, int (*test)(const uint8 *, size_t))
+{
+	List *words = text_split(text_to_cstring(arguments), ' ');
 	int argc = list_length(words);
 	char **argv = palloc0((argc + 1) * sizeof(char *));
 
 	for (int i = 0; i < argc; i++)
 		argv[i] = list_nth(words, i);
+	return LLVMFuzzerRunDriver(&argc, &argv, test);
+}
+
+/* filterql_fuzz(target, arguments of libFuzzer, table, document, options, other options) */
+SQL_FUNCTION(filterql_fuzz)
+{
 	target.name = text_to_cstring(PG_GETARG_TEXT_PP(0));
 	target.table = PG_GETARG_OID(2);
 	target.schema = extension_schema(fcinfo->flinfo->fn_oid);
 	target.document = PG_GETARG_JSONB_P(3);
 	target.options[0] = PG_GETARG_JSONB_P(4);
 	target.options[1] = PG_GETARG_JSONB_P(5);
-	PG_RETURN_INT32(LLVMFuzzerRunDriver(&argc, &argv, test_one));
+	PG_RETURN_INT32(run_driver(PG_GETARG_TEXT_PP(1), test_one));
+}
+
+/* filterql_fuzz_emitted(arguments of libFuzzer, table, options) */
+SQL_FUNCTION(filterql_fuzz_emitted)
+{
+	target.checker = checker_make(PG_GETARG_OID(1), PG_GETARG_DATUM(2));
+	PG_RETURN_INT32(run_driver(PG_GETARG_TEXT_PP(0), test_emitted));
 }
