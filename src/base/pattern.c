@@ -18,7 +18,7 @@
 #include "utils/memutils.h"
 
 #include "base/pattern.h"
-#include "base/problem.h"
+#include "base/regex_reader.h"
 
 /*
  * Room for a pattern of the usual 7 kB in each of MAX_CONDITIONS.  But 200
@@ -115,8 +115,9 @@ fail_engine(const char *what, int code, const regex_t *engine)
 const char *
 pattern_for_server(const char *regex, bool ignores_case)
 {
-	(void) ignores_case;
-	return regex;
+	if (strncmp(regex, ICU_PREFIX, strlen(ICU_PREFIX)) != 0)
+		return regex;
+	return regex_in_server_syntax(regex + strlen(ICU_PREFIX), ignores_case, NOWHERE);
 }
 
 static void
@@ -184,11 +185,14 @@ become_idle(Automaton *automaton)
 static Automaton *
 find_automaton(const Source *source)
 {
-	Entry *entry = hash_search(automata, source, HASH_FIND, NULL);
+	Entry *entry;
 	MemoryContext scratch;
 	MemoryContext caller;
 	Automaton *automaton;
 
+	if (automata == NULL)
+		create_table();
+	entry = hash_search(automata, source, HASH_FIND, NULL);
 	if (entry != NULL)
 		return entry->automaton;
 
@@ -230,18 +234,30 @@ hold(FqPattern *pattern, Automaton *automaton)
 	MemoryContextRegisterResetCallback(CurrentMemoryContext, &pattern->on_reset);
 }
 
-/* Compile a pattern in the server's syntax.  It lives as long as the current memory context. */
+static Source
+make_source(const char *regex, bool ignores_case, Oid collation)
+{
+	return (Source){regex, ignores_case, collation,
+					hash_bytes((const unsigned char *) regex, (int) strlen(regex))};
+}
+
+/* Raise an error if a pattern does not compile */
+void
+pattern_check(const char *regex, bool ignores_case, Oid collation)
+{
+	Source source = make_source(regex, ignores_case, collation);
+
+	find_automaton(&source);
+}
+
+/* Compile a pattern.  It lives as long as the current memory context. */
 FqPattern *
 pattern_compile(const char *regex, bool ignores_case, Oid collation)
 {
 	FqPattern *pattern = palloc0(sizeof(FqPattern));
-	uint32 hash = hash_bytes((const unsigned char *) regex, (int) strlen(regex));
 
 	CHECK_FOR_INTERRUPTS();
-	if (automata == NULL)
-		create_table();
-
-	pattern->source = (Source){regex, ignores_case, collation, hash};
+	pattern->source = make_source(regex, ignores_case, collation);
 	if (held_bytes < MAX_HELD_BYTES)
 		hold(pattern, find_automaton(&pattern->source));
 	pattern->source.regex = pattern->held != NULL ? pattern->held->source.regex : pstrdup(regex);

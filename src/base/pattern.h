@@ -7,8 +7,16 @@
 
 #include "base/text.h"
 
+/*
+ * A pattern is in the server's syntax, or in ICU's after this prefix, which
+ * the server would refuse.  It is then translated only while it is compiled,
+ * since \p{P} alone becomes 2 kB.
+ */
+#define ICU_PREFIX "***icu:"
+
 typedef struct FqPattern FqPattern;
 
+extern void pattern_check(const char *regex, bool ignores_case, Oid collation);
 extern FqPattern *pattern_compile(const char *regex, bool ignores_case, Oid collation);
 extern bool pattern_matches(const FqPattern *pattern, FqString string);
 extern Size pattern_foreign_bytes(const FqPattern *pattern);
