@@ -22,6 +22,11 @@ from world import to_json
 
 CASES_PER_WORLD = 100
 
+# None of these may change an answer.  With jit on, a long filter is planned otherwise, though nothing is compiled.
+SETTINGS = {"TimeZone": ["Pacific/Chatham", "UTC", "America/Havana"], "DateStyle": ["ISO", "German", "SQL, DMY"],
+            "jit": ["on", "off"], "jit_above_cost": ["1e30"], "enable_nestloop": ["on", "on", "off"],
+            "enable_partitionwise_join": ["on", "off"], "constraint_exclusion": ["partition", "on"]}
+
 TOPICS: dict[str, Callable[[random.Random, Database], Iterator[Case]]] = {
     "typed": typed_cases, "messy": messy_cases, "texts": text_cases, "clocks": clock_cases, "shapes": shape_cases,
     "relations": relation_cases, "areas": area_cases}
@@ -37,7 +42,7 @@ def difference(case: Case, route: Route, wanted: Any, got: Any) -> str:
     lines = [f"{route.name}: wanted {str(wanted)[:600]}, got {str(got)[:600]}", route.sql]
     if route.wanted is None:
         lines.append(f"against: {case.routes[0].sql}")
-    elif case.rows and all(isinstance(n, int) for n in got + wanted):
+    elif case.rows and all(type(n) is int for n in got + wanted):
         lines += [f"row {n}: {to_json(case.rows[n])[:600]}" for n in sorted(set(got) ^ set(wanted))[:2]]
     return "\n  ".join(lines)
 
@@ -102,8 +107,7 @@ class Run:
         place = f"seed {seed} ({topic} in {database.name})"
         try:
             database.start_world()
-            database.session.set("TimeZone", rng.choice(["Pacific/Chatham", "UTC", "America/Havana"]))
-            database.session.set("DateStyle", rng.choice(["ISO, MDY", "German, DMY", "SQL, DMY"]))
+            database.session.set({name: rng.choice(values) for name, values in SETTINGS.items()})
             for number, case in enumerate(islice(TOPICS[topic](rng, database), count), 1):
                 self.counts["cases"] += 1
                 self.check_case(database, f"{place}, case {number}", case)

@@ -105,6 +105,7 @@ class Database:
     def create(self, home: Session) -> bool:
         if not self.offers(home, self.name, f"CREATE DATABASE {self.sql_name} TEMPLATE template0 {self.definition}"):
             return False
+        home.run(f"ALTER DATABASE {self.sql_name} SET search_path = world, public")
         self.session.run(SETUP)
 
         # ICU has no converter for SQL_ASCII
@@ -121,8 +122,7 @@ class Database:
         """A new backend and an empty schema, so that a seed does the same alone as in a long run."""
         self.session.close()
         self.session = Session(self.sql_name)
-        self.session.run("DROP SCHEMA IF EXISTS world CASCADE; CREATE SCHEMA world; SET search_path = world, public")
-        self.session.settings += "SET search_path = world, public;"
+        self.session.run("DROP SCHEMA IF EXISTS world CASCADE; CREATE SCHEMA world")
 
     def collation(self, name: Optional[str] = None) -> Collation:
         return Collation(self.oracle, name or "default")

@@ -368,9 +368,12 @@ def tape(maker: Maker, columns: list[Column]) -> tuple[str, Meaning]:
 DIALECTS = {"kix": kix, "ddeco": ddeco, "oro": oro, "shipstream": shipstream, "tape": tape}
 
 
-def make_filter(rng: random.Random, world: World, dialect: Optional[str] = None) -> tuple[Filter, Meaning]:
+def make_filter(rng: random.Random, world: World, repeats: int = 1) -> tuple[Filter, Meaning]:
+    """Now and then a filter is said repeats times over: that means the same, but a long filter takes other paths."""
     maker = Maker(rng, world)
-    dialect = dialect or rng.choice(list(DIALECTS))
+    dialect = rng.choice(list(DIALECTS))
     chosen = rng.choices(world.columns, k=rng.choice([1, 1, 1, 2, 3]))
     text, meaning = DIALECTS[dialect](maker, chosen + chosen[:1] * (rng.random() < 0.2))
+    if dialect in ("ddeco", "shipstream") and rng.random() < 0.04:
+        text = (";" if dialect == "ddeco" else "&").join([text] * repeats)
     return Filter(dialect, text, maker.options), meaning

@@ -121,7 +121,7 @@ class Related:
             sql += "UPDATE subteams SET c0 = 'k1', c1 = NULL, hidden = false;"
         self.database.session.run(sql)
         if self.is_secured:
-            self.database.session.set("role", "pg_read_all_data")
+            self.database.session.set({"role": "pg_read_all_data"})
 
     def fields(self) -> dict[str, Any]:
         """A second name for each relation stands for its key, since the model cannot keep both under one name."""

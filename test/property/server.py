@@ -25,7 +25,7 @@ class Session:
 
     def __init__(self, database: Optional[str] = None) -> None:
         self.target = "client_encoding=UTF8" + (f" dbname={database}" if database else "")
-        self.settings = "SET client_min_messages = error; SET jit = off; SET statement_timeout = '1min';"
+        self.settings = "SET client_min_messages = error; SET statement_timeout = '1min';"
         self.psql: Optional[subprocess.Popen[str]] = None
 
     def answers(self, scripts: list[str]) -> Iterator[Any]:
@@ -63,9 +63,9 @@ class Session:
     def run(self, statements: str) -> None:
         next(self.answers([f"{statements}; SELECT 0"]))
 
-    def set(self, name: str, value: str) -> None:
-        """A setting that a new connection gets too."""
-        self.settings += f"SET {name} = {quote(value)};"
+    def set(self, values: dict[str, str]) -> None:
+        """Settings that a new connection gets too."""
+        self.settings += "".join(f"SET {name} = {quote(value)};" for name, value in values.items())
         self.run(self.settings)
 
     def await_recovery(self) -> None:

@@ -138,6 +138,13 @@ def make_area(rng: random.Random, place: Map, rows: list[Held]) -> tuple[list[Pa
     return area, rng.choice([f"g:wkt:{text}", f'g:wkt:"SRID=4326;{text}"', f"g:geojson:{json.dumps(geojson)}"]), False
 
 
+def total_route(form: Form, case: Filter) -> Route:
+    """The total row of a ROLLUP has no geometry."""
+    call = case.call("jsonb_build_object('g', doc->'g')")
+    return Route("the total row", f"SELECT jsonb_build_array(filterql_box(doc->'g'), {call}) FROM {form.table} "
+                                  "GROUP BY ROLLUP (doc->'g') HAVING grouping(doc->'g') = 1", [None, False])
+
+
 def routes(form: Form, case: Filter, wanted: list[int]) -> list[Route]:
     more = {"fields": {"g": form.settings}} if form.settings else {}
     result = by_every_call(form.table, form.subject, case, more, wanted) + [
@@ -146,6 +153,8 @@ def routes(form: Form, case: Filter, wanted: list[int]) -> list[Route]:
     if form.subject == "t" and not form.settings:
         result.append(Route("emitted SQL without a target",
                             f"SELECT rows_of('{form.table}', filterql_to_sql({quote(case.text)}))", wanted))
+    if form.subject == "doc":
+        result.append(total_route(form, case))
     if form.subject == "t" and form.has_jsonb:
         declared = more or {"fields": {"g": {"type": "geometry"}}}
         result.append(by_condition("the row as jsonb", form.table, case.call("to_jsonb(t)", declared), wanted))

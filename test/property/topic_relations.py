@@ -37,7 +37,7 @@ def relation_cases(rng: random.Random, database: Database) -> Iterator[Case]:
     if related.constraint is None:
         more["key"] = ["n"]
     while True:
-        case, meaning = make_filter(rng, world)
+        case, meaning = make_filter(rng, world, 8)
         wanted = [n for n, row in enumerate(world.rows) if meaning(row)]
         request, listing = make_request(rng, world, case)
         page = page_of(world, wanted, listing)

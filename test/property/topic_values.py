@@ -11,6 +11,7 @@ from tables import any_table_sql, declarations, documents_sql
 from world import CITEXT_TYPES, KINDS, Column, World, messy_world, typed_world
 
 ROWS = 16
+REPEATS = 120
 
 
 def store_documents(world: World) -> None:
@@ -32,7 +33,7 @@ def store_rows(rng: random.Random, world: World) -> None:
 
 
 def document_routes(seed: float, world: World, fields: dict[str, Any]) -> list[Route]:
-    case, meaning = make_filter(random.Random(seed), world.as_documents())
+    case, meaning = make_filter(random.Random(seed), world.as_documents(), REPEATS)
     wanted = [n for n, row in enumerate(world.rows) if meaning(row)]
     detected = replace(case, dialect="auto")
     return by_every_call("documents", "doc", case, fields, wanted) + [
@@ -41,7 +42,7 @@ def document_routes(seed: float, world: World, fields: dict[str, Any]) -> list[R
 
 
 def row_routes(seed: float, world: World) -> list[Route]:
-    case, meaning = make_filter(random.Random(seed), world)
+    case, meaning = make_filter(random.Random(seed), world, REPEATS)
     wanted = [n for n, row in enumerate(world.rows) if meaning(row)]
     return by_every_call("typed", "t", case, {}, wanted) + [
         by_emitted_sql("typed", case, {}, wanted),
