@@ -45,6 +45,11 @@ def crossing(one: Edge, other: Edge) -> Optional[Point]:
     return one[0][0] + share * (one[1][0] - one[0][0]), one[0][1] + share * (one[1][1] - one[0][1])
 
 
+def corners_of(edges: list[Edge]) -> set[Point]:
+    crossings = {point for one, other in combinations(edges, 2) if (point := crossing(one, other))}
+    return crossings | {end for edge in edges for end in edge}
+
+
 def middles(values: list[Any]) -> list[Fraction]:
     ordered = sorted(set(values))
     return [Fraction(a + b) / 2 for a, b in zip(ordered, ordered[1:])]
@@ -55,8 +60,7 @@ def witnesses(shape: list[Part], area: list[Part]) -> Iterator[Point]:
     own, edges = edges_of(shape), edges_of(shape + area)
     yield from (end for edge in own for end in edge)
 
-    corners = {end for edge in edges for end in edge}
-    corners |= {point for one, other in combinations(edges, 2) if (point := crossing(one, other))}
+    corners = corners_of(edges)
     for edge in own:
         stops = sorted(corner for corner in corners if is_on(corner, edge))
         yield from ((Fraction(a[0] + b[0]) / 2, Fraction(a[1] + b[1]) / 2) for a, b in zip(stops, stops[1:]))
@@ -68,3 +72,12 @@ def witnesses(shape: list[Part], area: list[Part]) -> Iterator[Point]:
 
 def covers(area: list[Part], shape: list[Part]) -> bool:
     return all(any(holds(part, point) for part in area) for point in witnesses(shape, area))
+
+
+def is_close_call(area: list[Part], shape: list[Part]) -> bool:
+    """Does the shape need several members of the area, and graze their edges?  The manual leaves that to rounding."""
+    if any(covers([part], shape) for part in area) or not covers(area, shape):
+        return False
+    one, other = edges_of(area), edges_of(shape)
+    return any(is_on(corner, edge) for own, edges in ((one, other), (other, one))
+               for corner in corners_of(own) for edge in edges)

@@ -31,7 +31,7 @@ def as_tape_record(rng: random.Random, row: Any) -> Any:
 def main() -> None:
     rng = random.Random(8)
     database = Database("utf8", {})
-    world = messy_world(rng, database, replace(everyday_pools(rng, database, len(TEXTS)), respellings={}), 400)
+    world = messy_world(rng, database, everyday_pools(rng, database, len(TEXTS)), 400)
     for table, rows in (("documents", world.rows[:200]), ("spares", world.rows[200:])):
         print(documents_sql(table, [as_tape_record(rng, row) if rng.random() < 0.25 else row for row in rows]))
 

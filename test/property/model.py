@@ -102,6 +102,8 @@ def single(value: Decimal) -> float:
 
 def moment_passes(op: str, value: moments.Moment, literal: moments.Moment, rules: Rules) -> bool:
     """With periods, a partial date is a period under equality, and else its first instant."""
+    if rules.refers and not moments.is_instant(literal):
+        literal = moments.on_clock(literal, rules.zone)  # a stored time with no zone is both passes of the clock
     if rules.periods and op != "eq":
         literal = moments.start(literal, value, rules.zone)
     return order(op, moments.sign(value, literal, rules.zone), 0)

@@ -89,7 +89,10 @@ def sign(value: Moment, literal: Moment, zone: ZoneInfo) -> int:
 
 
 def start(literal: Moment, value: Moment, zone: ZoneInfo) -> Moment:
-    """A period's first instant, in the terms of a value."""
+    """A period's first instant, in the terms of a value.  One that was skipped has none, and stays a period."""
     if not isinstance(literal, Period):
         return literal
-    return first_instant(literal.first, zone) if is_instant(value) else literal.first
+    if not is_instant(value):
+        return literal.first
+    first = first_instant(literal.first, zone)
+    return first if on_clock(first, zone).first < literal.end else literal

@@ -8,7 +8,7 @@ import figures
 from cases import Case, Filter, Route, by_condition, by_emitted_sql, by_every_call
 from databases import Database
 from figures import SIZE, Map, wkt
-from geometry import Part, covers
+from geometry import Part, covers, is_close_call
 from server import quote
 
 ROWS = 20
@@ -35,15 +35,21 @@ def in_any_case(rng: random.Random, text: str) -> str:
     return rng.choice([text, text.upper(), text.lower()])
 
 
+def crs(name: str) -> dict[str, Any]:
+    return {"type": "name", "properties": {"name": name}}
+
+
 def json_geometry(rng: random.Random, place: Map, parts: list[Part]) -> Any:
     geojson = place.geojson(parts)
     pair = [geojson["coordinates"]] if geojson["type"] == "Point" else []
-    return rng.choice([geojson, {"type": "Feature", "geometry": geojson}, in_any_case(rng, wkt(geojson))] + pair)
+    return rng.choice([geojson, {**geojson, "crs": crs("EPSG:4326")}, {"type": "Feature", "geometry": geojson},
+                       in_any_case(rng, wkt(geojson))] + pair)
 
 
 def json_row(rng: random.Random, place: Map) -> tuple[Held, Any]:
     held = [figures.random_figure(rng) for _ in range(rng.choice([0, 1, 1, 1, 1, 1, 2]))]
-    values = [json_geometry(rng, place, parts) for parts in held] or [rng.choice(NO_GEOMETRIES)]
+    elsewhere = {**place.geojson(figures.random_figure(rng)), "crs": crs("EPSG:28992")}
+    values = [json_geometry(rng, place, parts) for parts in held] or [rng.choice(NO_GEOMETRIES + [elsewhere] * 4)]
     return held, values if len(values) > 1 else values[0]
 
 
@@ -121,6 +127,15 @@ def listed_area(rng: random.Random, place: Map) -> tuple[list[Part], str, list[A
     return across_antimeridian, "inbbox", [(high[0], low[1]), (low[0], high[1])]
 
 
+def overlapping_area(rng: random.Random, rows: list[Held]) -> list[Part]:
+    """A triangle, and some parts that rows hold too."""
+    shapes = [parts for held in rows for parts in held]
+    while True:
+        area = [figures.triangle(rng, SIZE)] + [rng.choice(parts) for parts in rng.sample(shapes, 2)]
+        if not any(is_close_call(area, [part]) for parts in shapes for part in parts):
+            return area
+
+
 def make_area(rng: random.Random, place: Map, rows: list[Held]) -> tuple[list[Part], str, bool]:
     """An area, the filter, and whether that is negative."""
     if rng.random() < 0.5:
@@ -129,12 +144,11 @@ def make_area(rng: random.Random, place: Map, rows: list[Held]) -> tuple[list[Pa
         numbers = [number for point in points for number in place.place(point)]
         return area, f"g:{'not' * is_negative}{comparer}:{json.dumps(numbers)}", is_negative
 
-    # A collection may overlap itself, and has a row's own polygon in it
-    stored = [part for held in rows for parts in held for part in parts if figures.type_of(part) == "Polygon"]
-    overlapping = [figures.triangle(rng, SIZE), rng.choice(stored or [figures.triangle(rng, SIZE)])]
-    area = rng.choice([[figures.holed(rng)], [figures.notched(rng)], figures.apart(rng), overlapping])
-    geojson = place.geojson(area, area is overlapping)
-    text = in_any_case(rng, wkt(geojson))
+    is_collection = rng.random() < 0.3
+    area = overlapping_area(rng, rows) if is_collection else rng.choice(
+        [[figures.holed(rng)], [figures.notched(rng)], figures.apart(rng)])
+    geojson = place.geojson(area, is_collection)
+    text = in_any_case(rng, wkt(geojson).replace("Collection(", "Collection(" + "Point EMPTY," * rng.randint(0, 1)))
     return area, rng.choice([f"g:wkt:{text}", f'g:wkt:"SRID=4326;{text}"', f"g:geojson:{json.dumps(geojson)}"]), False
 
 
