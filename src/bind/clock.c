@@ -58,7 +58,7 @@ passing_of(const FqOptions *options, Timestamp local)
 	TimestampTz late = local - change.after;
 
 	if (early >= change.at)
-		early = late = Max(late, change.at);
+		early = Max(late, change.at);
 	else if (late > change.at)
 		return (Passing){early, change.at, late};
 	return (Passing){early, early, early};

@@ -161,12 +161,12 @@ add_untyped(const FqReader *reader, FqMatch *match, const FqLiteral *literal)
 static void
 add_declared(const FqReader *reader, FqMatch *match, const FqLiteral *literal)
 {
-	static const int type_domains[] = {[TYPE_TEXT] = DOMAIN_BIT(DOMAIN_TEXT),
-									   [TYPE_NUMBER] = NUMBER_DOMAINS,
-									   [TYPE_DATE] = DATE_DOMAINS,
-									   [TYPE_TIMESTAMP] = DATE_DOMAINS,
-									   [TYPE_TIME] = DOMAIN_BIT(DOMAIN_TIME),
-									   [TYPE_UUID] = DOMAIN_BIT(DOMAIN_UUID)};
+	static const int type_domains[TYPE_OPAQUE + 1] = {[TYPE_TEXT] = DOMAIN_BIT(DOMAIN_TEXT),
+													  [TYPE_NUMBER] = NUMBER_DOMAINS,
+													  [TYPE_DATE] = DATE_DOMAINS,
+													  [TYPE_TIMESTAMP] = DATE_DOMAINS,
+													  [TYPE_TIME] = DOMAIN_BIT(DOMAIN_TIME),
+													  [TYPE_UUID] = DOMAIN_BIT(DOMAIN_UUID)};
 	FqExtent extent;
 
 	if (reader->field->type == TYPE_BOOLEAN)

@@ -34,10 +34,11 @@ typedef struct Pass
 } Pass;
 
 static Verdict
-judge_geometry(const FqMatcher *matcher, FqValue value)
+judge_geometry(const Pass *pass, FqValue value)
 {
 	MemoryContext caller = element_begin();
-	FqContainment containment = area_covers_json(matcher->area, value);
+	FqContainment containment = area_covers_stored(
+		pass->matcher->area, value, pass->test->quantifier == SOME_FAIL ? OUTSIDE : INSIDE);
 
 	element_end(caller);
 	return containment == NO_GEOMETRY ? NO_ELEMENT : containment == INSIDE ? PASSES : FAILS;
@@ -50,7 +51,7 @@ judge(const Pass *pass, const FqFound *found, int count)
 	ListCell *cell;
 
 	if (test->op == OP_WITHIN)
-		return judge_geometry(pass->matcher, found->value);
+		return judge_geometry(pass, found->value);
 
 	for (int i = 0; pass->matcher != NULL && i < count; i++)
 		if (element_passes(test, pass->matcher, found[i].value, found[i].flags))
@@ -74,13 +75,6 @@ decides(Pass *pass, const FqFound *found, int count)
 	return verdict == (pass->test->quantifier == SOME_FAIL ? FAILS : PASSES);
 }
 
-/* To a spatial test, [5.1, 52.3] is one element */
-static inline bool
-is_list(const Pass *pass, FqValue value)
-{
-	return value.kind == VALUE_ARRAY && (pass->test->op != OP_WITHIN || shape_json_is_list(value));
-}
-
 /* Stop at the element that decides */
 static bool
 visit_elements(FqVisitor *visitor, const FqFound *found, int count)
@@ -90,14 +84,15 @@ visit_elements(FqVisitor *visitor, const FqFound *found, int count)
 	FqNesting nesting;
 	bool stopped = false;
 
-	if (!is_list(pass, found->value))
+	/* A spatial test walks lists itself, since [5.1, 52.3] is one element to it */
+	if (found->value.kind != VALUE_ARRAY || pass->test->op == OP_WITHIN)
 		return decides(pass, found, count);
 
 	nesting_start(&nesting);
 	nesting_enter(&nesting, found->value, 0);
 	while (!stopped && nesting_next(&nesting, &element.value))
 	{
-		if (is_list(pass, element.value))
+		if (element.value.kind == VALUE_ARRAY)
 			nesting_enter(&nesting, element.value, 0);
 		else
 			stopped = decides(pass, &element, 1);
