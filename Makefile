@@ -8,6 +8,9 @@ DATA = $(wildcard sql/extension/*.sql)
 REGRESS = setup $(filter-out setup,$(patsubst sql/%.sql,%,$(sort $(wildcard sql/*.sql))))
 REGRESS_OPTS = --encoding=UTF8 --load-extension=filterql
 
+ISOLATION = $(patsubst specs/%.spec,%,$(sort $(wildcard specs/*.spec)))
+ISOLATION_OPTS = $(REGRESS_OPTS)
+
 # Only the SQL-callable functions are exported; before 16 the server's macro does not say so
 PG_CPPFLAGS = -Isrc '-DPGDLLEXPORT=__attribute__((visibility("default")))'
 PG_CFLAGS = -fvisibility=hidden

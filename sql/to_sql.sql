@@ -15,6 +15,7 @@ SELECT filterql_to_sql(NULL::text) IS NULL;
 -- Without one, a column is never cast, and the literal or the options give its type
 SELECT filterql_to_sql(t) FROM unnest(ARRAY['filter[id]=5..9&filter[name][starts_with]=Box', 'filter[id]=1,2&filter[name]=a,b',
 	'STATE:eq:"New";made:le:"2024-03-10";tags:all:[1,2]', 'user:true', 'spec.finish:matt']) t;
+SELECT filterql_to_sql('filter[p][gt]=.5&filter[code]=20240131T1000Z&filter[at][gt]=20240131T1000Z');
 SELECT filterql_to_sql('filter[a"; --]=1');
 SELECT filterql_to_sql('filter[tags]=a,b&filter[due]=2024-03-10', '{"fields": {"tags": {"array": true}, "due": {"type": "date"}}}');
 SELECT filterql_to_sql('id:1', '{"fields": ["id"]}', alias => 't');

@@ -37,7 +37,7 @@ find test -name '*.sh' -print0 | xargs -0 shellcheck -x .ci/run
 
 echo "flake8, mypy"
 flake8 --max-line-length 120 test
-mypy --cache-dir /dev/null --check-untyped-defs test/property
+mypy --cache-dir /dev/null --disallow-untyped-defs test/property test/fast_path.py
 
 echo "perlcritic"
 perlcritic --quiet --severity 4 --exclude RequireExplicitPackage --exclude RequireEndWithOne test/t test/perl

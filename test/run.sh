@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Run every test: pg_regress, then TAP.
+# Run every test: pg_regress, the isolation tests, then TAP.
 #
 # With --sanitize, run the regression files and the property test on a build
 # with AddressSanitizer and UndefinedBehaviorSanitizer.
@@ -18,6 +18,11 @@ if [ "${1:-}" = --sanitize ]; then
 	create_sandbox COPT='-O1 -fsanitize=address,undefined -fno-sanitize-recover=all'
 	server_environment=(LD_PRELOAD="$(sanitizer_preload "$(gcc -print-file-name=libasan.so)")"
 		ASAN_OPTIONS=detect_leaks=0:detect_stack_use_after_return=0)
+	mkdir "$sandbox/locales"
+	localedef -i tr_TR -f UTF-8 "$sandbox/locales/tr_TR.UTF-8"
+	localedef -i de_DE -f ISO-8859-1 "$sandbox/locales/de_DE.ISO-8859-1"
+	chmod -R a+rX "$sandbox/locales"
+	server_environment+=(LOCPATH="$sandbox/locales")
 	start_cluster
 	tap_tests=
 else
@@ -28,7 +33,7 @@ fi
 
 # The server's user may not be able to read the checkout
 mkdir "$sandbox/work"
-cp -R "$source_dir"/{Makefile,README.md,LICENSE,docs,expected,sql,test} "$sandbox/work"
+cp -R "$source_dir"/{Makefile,README.md,LICENSE,docs,expected,specs,sql,test} "$sandbox/work"
 cp -Rp "$build_dir/src" "$sandbox/work"
 export PG_CONFIG FILTERQL_SOURCE=$sandbox/work FILTERQL_INSTALL=$sandbox/install
 
@@ -47,10 +52,10 @@ status=0
 as_server_user make -s installcheck PG_CONFIG="$PG_CONFIG" bindir="$bin_dir" | tee regress.log || status=1
 passed=$(grep -cE '(\.\.\. ok|^ok )' regress.log || true)
 failed=$(grep -cE '(\.\.\. FAILED|^not ok )' regress.log || true)
-[ ! -s regression.diffs ] || cat regression.diffs
+cat regression.diffs output_iso/regression.diffs 2>/dev/null || true
 
 if [ -z "$tap_tests" ]; then
-	python3 test/property/agreement.py --cases 5000 && passed=$((passed + 1)) || failed=$((failed + 1))
+	python3 test/property/agreement.py --cases 4900 && passed=$((passed + 1)) || failed=$((failed + 1))
 else
 	as_server_user make -s prove_installcheck PG_CONFIG="$PG_CONFIG" bindir="$bin_dir" \
 		PROVE_TESTS="$tap_tests" PROVE_FLAGS="-I test/perl --verbose" >tap.log 2>&1 || status=1

@@ -8,3 +8,50 @@ CREATE FUNCTION filterql_within(geometry record, area text, negated boolean) RET
 	AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 30 SUPPORT filterql_spatial_support;
 
 COMMENT ON FUNCTION filterql_within(record, text, boolean) IS 'for emitted SQL: the same, for ROW(geometry)';
+
+CREATE FUNCTION filterql_match_row(subject record, filter filterql, options jsonb) RETURNS boolean
+	AS 'MODULE_PATHNAME', 'filterql_match' LANGUAGE C STABLE PARALLEL SAFE COST 500 SUPPORT filterql_match_support;
+
+CREATE FUNCTION filterql_regex(value text, pattern text, ignore_case boolean) RETURNS boolean
+	AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
+
+CREATE FUNCTION filterql_jsonb_support(internal) RETURNS internal
+	AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
+
+CREATE FUNCTION filterql_jsonb(value json) RETURNS jsonb
+	AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 10 SUPPORT filterql_jsonb_support;
+
+COMMENT ON FUNCTION filterql_match_row(record, filterql, jsonb) IS 'for emitted SQL: the part of a large filter that is not written out';
+COMMENT ON FUNCTION filterql_regex(text, text, boolean) IS 'for emitted SQL: ~ or ~*, compiled once for each call site';
+COMMENT ON FUNCTION filterql_jsonb_support(internal) IS 'planner support';
+COMMENT ON FUNCTION filterql_jsonb(json) IS 'for emitted SQL: the cast to jsonb, without its errors';
+
+-- Indexes that hold results which 1.1 corrects
+-- Those of filterql_ops and filterql_box stay right, and are not touched.
+
+DO $$
+DECLARE
+	path pg_catalog.text := pg_catalog.current_setting('search_path');
+	stale pg_catalog.regclass;
+BEGIN
+	-- This runs as a superuser, and others may have overloads in the extension's schema
+	PERFORM pg_catalog.set_config('search_path', 'pg_catalog, pg_temp', true);
+	FOR stale IN
+		SELECT DISTINCT c.oid
+		FROM pg_extension e
+			JOIN pg_depend member ON member.refclassid = e.tableoid AND member.refobjid = e.oid AND member.deptype = 'e'
+			JOIN pg_proc p ON member.classid = p.tableoid AND member.objid = p.oid
+			JOIN pg_depend used ON used.refclassid = p.tableoid AND used.refobjid = p.oid
+			JOIN pg_class c ON used.classid = c.tableoid AND used.objid = c.oid
+		WHERE e.extname = 'filterql' AND c.relkind = 'i' AND c.relpersistence <> 't'
+			AND p.proname IN ('filterql_eval', 'filterql_value', 'filterql_plain_text', 'filterql_within')
+	LOOP
+		BEGIN
+			EXECUTE format('REINDEX INDEX %s', stale);
+		EXCEPTION WHEN OTHERS THEN
+			RAISE WARNING 'could not rebuild index %: %', stale, SQLERRM
+				USING HINT = 'It holds results of filterql 1.0. Run REINDEX on it.';
+		END;
+	END LOOP;
+	PERFORM set_config('search_path', path, true);
+END $$;

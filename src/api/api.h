@@ -29,6 +29,9 @@ typedef struct FqCall
 /* filterql.c */
 extern uint64 enum_generation;
 extern void enum_watch(const FqBinder *binder);
+extern MemoryContext switch_to_plan(const PlannerInfo *root);
+extern MemoryContext scratch_begin(void);
+extern void *scratch_end(MemoryContext caller, const void *node);
 
 /* arguments.c */
 extern FqString argument_text(Datum text);
@@ -41,12 +44,19 @@ extern FqBound *index_query_bind(Datum query, FqBinder **binder);
 extern uint32 index_query_skipped(Datum query);
 extern Oid extension_schema(Oid function);
 
-/* A compiled filter: a program for documents, or an expression for rows */
+/* row.c */
+typedef struct FqRowFilter FqRowFilter;
+
+extern FqRowFilter *row_filter_compile(Expr *lowered, TupleDesc columns,
+									   const TupleTableSlotOps *slot_kind, MemoryContext context);
+extern TupleTableSlot *row_filter_slot(const FqRowFilter *filter);
+extern bool row_filter_run(const FqRowFilter *filter);
+
+/* A compiled filter: for documents, or for rows */
 typedef struct FqCompiled
 {
 	FqProgram *program;
-	ExprState *expression;
-	ExprContext *row_context;
+	FqRowFilter *row_filter;
 	bool uses_now;
 	bool uses_enum;
 	Size foreign_bytes; /* about what GEOS holds for it */
@@ -58,8 +68,42 @@ typedef void (*FqCompiler)(FunctionCallInfo fcinfo, FqCompiled *compiled, Memory
 /* cache.c */
 typedef struct FqCache FqCache;
 
-extern FqCache *cache_create(FunctionCallInfo fcinfo, int first_key, int nkeys, FqCompiler compile);
+/* The run of a call's arguments that decide what is compiled */
+typedef struct FqCacheKeys
+{
+	int first;
+	int count;
+	bool ends_in_time; /* the last is a timestamp; the others are varlenas */
+} FqCacheKeys;
+
+extern FqCache *cache_create(FunctionCallInfo fcinfo, FqCacheKeys keys, FqCompiler compile);
 extern const FqCompiled *cache_get(FqCache *cache, FunctionCallInfo fcinfo, uint64 row_type);
+
+/* statement.c */
+typedef void (*FqRowTaker)(void *state, TupleTableSlot *row);
+
+extern void statements_begin(void);
+extern void statement_run(const char *text, FqRowTaker take, void *state);
+extern void statements_end(void);
+
+/* surroundings.c */
+extern RangeTblEntry *range_entry_of(const PlannerInfo *root, const Var *var);
+extern bool may_be_grouped(const PlannerInfo *root, Oid function);
+
+/* subject.c.  The columns of a subject, and an expression for each; NULL for one that is dropped */
+typedef struct FqRow
+{
+	TupleDesc columns;
+	List *values;
+	bool is_stored; /* it is as a table holds it, so NOT NULL holds */
+} FqRow;
+
+extern FqRow row_of_subject(const PlannerInfo *root, Expr *subject);
+
+/* jit.c.  The JIT answers no cancel, and 3,000 conditions keep it for many seconds. */
+#define MAX_JIT_OPERATIONS 500
+
+extern void jit_note(const PlannerInfo *root, const Expr *conditions);
 
 /* rewrite.c */
 extern Expr *rewrite_match(PlannerInfo *root, const FuncExpr *call);

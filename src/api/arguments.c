@@ -77,6 +77,21 @@ member_as_text(FqValue object, const char *key)
 						   false};
 }
 
+/* Microseconds, as the planner writes it, or a timestamp with its zone */
+static NullableDatum
+member_as_time(FqValue object, const char *key)
+{
+	FqValue value = value_at(object, key);
+	FqStamp stamp;
+
+	if (value.kind == VALUE_NUMBER)
+		return (NullableDatum){DirectFunctionCall1(numeric_int8, PointerGetDatum(value.data)),
+							   false};
+	if (value.kind == VALUE_STRING && stamp_read(value_string(value), &stamp) && stamp.zoned)
+		return (NullableDatum){Int64GetDatum(stamp.local - stamp.offset), false};
+	return (NullableDatum){0, true};
+}
+
 /* Bind the right operand of the index's operator: {"filter", "options", "dialect", "now"} */
 FqBound *
 index_query_bind(Datum query, FqBinder **binder)
@@ -84,17 +99,18 @@ index_query_bind(Datum query, FqBinder **binder)
 	FqValue object = value_of(DatumGetJsonbP(query));
 	JsonbValue options = value_to_jsonb(value_at(object, "options"));
 	NullableDatum filter = member_as_text(object, "filter");
-	FqValue time = value_at(object, "now");
-	NullableDatum now = {0, true};
-	FqStamp stamp;
+	NullableDatum now = member_as_time(object, "now");
 	FqCall call;
 
-	if (time.kind == VALUE_STRING && stamp_read(value_string(time), &stamp) && stamp.zoned)
-		now = (NullableDatum){Int64GetDatum(stamp.local - stamp.offset), false};
+	if (!now.isnull && !TIMESTAMP_NOT_FINITE(DatumGetInt64(now.value)) &&
+		!IS_VALID_TIMESTAMP(DatumGetInt64(now.value)))
+		fail(BAD_VALUE, NOWHERE, NULL, "\"now\" is out of range");
 
-	/* A NULL filter matches nothing */
+	/* A NULL filter matches nothing, and its options are not looked at */
 	if (filter.isnull)
-		call = (FqCall){options_read(JsonbValueToJsonb(&options)), node_junction(NODE_OR, NIL)};
+		call = (FqCall){
+			options_read(DatumGetJsonbP(DirectFunctionCall1(jsonb_in, CStringGetDatum("{}")))),
+			node_junction(NODE_OR, NIL)};
 	else
 		call = call_parse(filter.value,
 						  (NullableDatum){PointerGetDatum(JsonbValueToJsonb(&options)), false},

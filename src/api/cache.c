@@ -93,9 +93,9 @@ hash_key(const Key *key)
 #define SH_DEFINE
 #include "lib/simplehash.h"
 
-/* A cache for a call site, keyed by a run of its arguments: varlenas, or a timestamp */
+/* A cache for a call site.  A call by the fast-path protocol has no expression. */
 FqCache *
-cache_create(FunctionCallInfo fcinfo, int first_key, int nkeys, FqCompiler compile)
+cache_create(FunctionCallInfo fcinfo, FqCacheKeys keys, FqCompiler compile)
 {
 	FqCache *cache = MemoryContextAllocZero(fcinfo->flinfo->fn_mcxt, sizeof(FqCache));
 	const Node *call = fcinfo->flinfo->fn_expr;
@@ -108,11 +108,11 @@ cache_create(FunctionCallInfo fcinfo, int first_key, int nkeys, FqCompiler compi
 
 	cache->compile = compile;
 	cache->context = fcinfo->flinfo->fn_mcxt;
-	for (int i = first_key; i < first_key + nkeys; i++)
+	for (int i = keys.first; i < keys.first + keys.count; i++)
 	{
 		if (list_length(args) == fcinfo->nargs && IsA(list_nth(args, i), Const))
 			continue;
-		cache->by_value[cache->nvarying] = get_fn_expr_argtype(fcinfo->flinfo, i) == TIMESTAMPTZOID;
+		cache->by_value[cache->nvarying] = keys.ends_in_time && i == keys.first + keys.count - 1;
 		cache->varying[cache->nvarying++] = i;
 	}
 	return cache;

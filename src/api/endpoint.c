@@ -2,13 +2,12 @@
  * endpoint.c
  *		The functions that write SQL, or write it and run it.
  *
- * Statements run through SPI as the caller and read-only, so privileges, row
- * security and the snapshot are those of a query written by hand.
+ * Statements run as the caller, so privileges and row security are those of a
+ * query written by hand.
  */
 #include "postgres.h"
 
 #include "catalog/pg_class.h"
-#include "executor/spi.h"
 #include "funcapi.h"
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
@@ -34,7 +33,8 @@ SQL_FUNCTION(filterql_to_sql)
 	scope =
 		scope_for_target(binder, PG_ARGISNULL(target) ? InvalidOid : PG_GETARG_OID(target),
 						 PG_ARGISNULL(target + 1) ? NULL : NameStr(*PG_GETARG_NAME(target + 1)));
-	lowering = (FqLowering){binder, extension_schema(fcinfo->flinfo->fn_oid), FOR_TEXT};
+	lowering = (FqLowering){
+		.binder = binder, .schema = extension_schema(fcinfo->flinfo->fn_oid), .purpose = FOR_TEXT};
 	PG_RETURN_TEXT_P(cstring_to_text(deparse_condition(
 		binder, lower_bound(&lowering, bind_filter(binder, scope, call.filter), false))));
 }
@@ -70,47 +70,83 @@ SQL_FUNCTION(filterql_to_query)
 		cstring_to_text(select_rows(bind_request(fcinfo, target_argument(fcinfo)), false)));
 }
 
-static void
-execute(const char *statement)
+typedef struct RowStore
 {
-	if (SPI_execute(statement, true, 0) != SPI_OK_SELECT)
-		elog(ERROR, "could not run the query for a request");
+	const ReturnSetInfo *result;
+	Datum *values;
+	bool *nulls;
+} RowStore;
+
+static FQ_NORETURN void
+fail_row_type(void)
+{
+	ereport(ERROR, errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),
+			errmsg("columns of row_type changed while the statement ran"),
+			errhint("Run the statement again."));
+}
+
+/* The statement around the call took the row type as it was before the table was locked */
+static void
+check_row_type(const ReturnSetInfo *result)
+{
+	TupleDesc expected = result->expectedDesc;
+
+	if (expected != NULL && expected->natts != result->setDesc->natts)
+		fail_row_type();
+	for (int i = 0; expected != NULL && i < expected->natts; i++)
+		if (TupleDescAttr(expected, i)->atttypid != TupleDescAttr(result->setDesc, i)->atttypid)
+			fail_row_type();
+}
+
+/* The row type has places for dropped columns, which the query lacks */
+static void
+store_row(void *state, TupleTableSlot *row)
+{
+	const RowStore *store = state;
+	TupleDesc columns = store->result->setDesc;
+	int source = 0;
+
+	for (int i = 0; i < columns->natts; i++)
+	{
+		store->nulls[i] = TupleDescAttr(columns, i)->attisdropped;
+		if (store->nulls[i])
+			continue;
+		if (source == row->tts_nvalid ||
+			TupleDescAttr(row->tts_tupleDescriptor, source)->atttypid !=
+				TupleDescAttr(columns, i)->atttypid)
+			fail_row_type();
+		store->values[i] = row->tts_values[source];
+		store->nulls[i] = row->tts_isnull[source++];
+	}
+	if (source != row->tts_nvalid)
+		fail_row_type();
+	tuplestore_putvalues(store->result->setResult, columns, store->values, store->nulls);
 }
 
 /* filterql_query(row_type, request, options, dialect) */
 SQL_FUNCTION(filterql_query)
 {
-	const ReturnSetInfo *result = (const ReturnSetInfo *) fcinfo->resultinfo;
 	Oid relid = get_typ_typrelid(get_fn_expr_argtype(fcinfo->flinfo, 0));
-	const char *statement;
-	Datum *values;
-	bool *nulls;
+	RowStore store = {.result = (const ReturnSetInfo *) fcinfo->resultinfo};
+	const char *statement = NULL;
 
 	if (!OidIsValid(relid))
 		fail(BAD_VALUE, NOWHERE, "Pass NULL::name for a table or a view.",
 			 "row_type is no table's row type");
-	InitMaterializedSRF(fcinfo, 0);
-	if (PG_ARGISNULL(1))
-		return (Datum) 0;
-	statement = select_rows(bind_request(fcinfo, relid), true);
-	values = palloc0((result->setDesc->natts + 1) * sizeof(Datum));
-	nulls = palloc0(result->setDesc->natts + 1);
 
-	SPI_connect();
-	execute(statement);
-	for (uint64 row = 0; row < SPI_processed; row++)
-	{
-		/* The row type has places for dropped columns, which the query lacks */
-		for (int i = 0, source = 1; i < result->setDesc->natts; i++)
-		{
-			nulls[i] = TupleDescAttr(result->setDesc, i)->attisdropped;
-			if (!nulls[i])
-				values[i] = SPI_getbinval(SPI_tuptable->vals[row], SPI_tuptable->tupdesc, source++,
-										  &nulls[i]);
-		}
-		tuplestore_putvalues(result->setResult, result->setDesc, values, nulls);
-	}
-	SPI_finish();
+	/* NULL::name takes no lock.  Binding does, and only then is the row type settled. */
+	if (!PG_ARGISNULL(1))
+		statement = select_rows(bind_request(fcinfo, relid), true);
+	InitMaterializedSRF(fcinfo, 0);
+	if (statement == NULL)
+		return (Datum) 0;
+
+	check_row_type(store.result);
+	store.values = palloc((store.result->setDesc->natts + 1) * sizeof(Datum));
+	store.nulls = palloc(store.result->setDesc->natts + 1);
+	statements_begin();
+	statement_run(statement, store_row, &store);
+	statements_end();
 	return (Datum) 0;
 }
 
@@ -141,32 +177,55 @@ number_value(int64 number)
 	return (FqValue){(const char *) int64_to_numeric(number), 0, VALUE_NUMBER};
 }
 
-/* The jsonb in a row of the last result, which stays until SPI_finish() */
-static FqValue
-result_value(uint64 row)
+typedef struct Results
 {
-	bool is_null = row >= SPI_processed;
-	Datum value =
-		is_null ? 0 : SPI_getbinval(SPI_tuptable->vals[row], SPI_tuptable->tupdesc, 1, &is_null);
+	MemoryContext context;
+	List *values; /* of Jsonb, or NULL */
+} Results;
 
-	return is_null ? NO_VALUE : value_of(DatumGetJsonbP(value));
+static void
+keep_result(void *state, TupleTableSlot *row)
+{
+	Results *results = state;
+	MemoryContext executor = MemoryContextSwitchTo(results->context);
+
+	if (TupleDescAttr(row->tts_tupleDescriptor, 0)->atttypid != JSONBOID)
+		elog(ERROR, "the statement for a page does not give jsonb");
+	results->values = lappend(results->values,
+							  row->tts_isnull[0] ? NULL : DatumGetJsonbPCopy(row->tts_values[0]));
+	MemoryContextSwitchTo(executor);
+}
+
+/* The first column of a statement's rows */
+static List *
+results_of(const char *statement)
+{
+	Results results = {CurrentMemoryContext, NIL};
+
+	statement_run(statement, keep_result, &results);
+	return results.values;
+}
+
+static FqValue
+result_value(const List *results, int row)
+{
+	const Jsonb *jsonb = row < list_length(results) ? list_nth(results, row) : NULL;
+
+	return jsonb != NULL ? value_of(jsonb) : NO_VALUE;
 }
 
 /* Add "rows", "has_more" and "total" */
 static void
 push_rows(JsonbParseState **state, const FqEndpoint *endpoint)
 {
-	int64 count;
-	bool has_more;
-
-	execute(select_page(endpoint));
-	count = Min((int64) SPI_processed, endpoint->size);
-	has_more = (int64) SPI_processed > count;
+	const List *rows = results_of(select_page(endpoint));
+	int count = (int) Min(list_length(rows), endpoint->size);
+	bool has_more = list_length(rows) > count;
 
 	push_key(state, "rows");
 	pushJsonbValue(state, WJB_BEGIN_ARRAY, NULL);
-	for (int64 row = 0; row < count; row++)
-		push(state, WJB_ELEM, result_value(row));
+	for (int row = 0; row < count; row++)
+		push(state, WJB_ELEM, result_value(rows, row));
 	pushJsonbValue(state, WJB_END_ARRAY, NULL);
 	push_member(state, "has_more", (FqValue){NULL, 0, has_more ? VALUE_TRUE : VALUE_FALSE});
 
@@ -176,27 +235,21 @@ push_rows(JsonbParseState **state, const FqEndpoint *endpoint)
 	else if (!has_more && (count > 0 || endpoint->offset == 0))
 		push_member(state, "total", number_value(endpoint->offset + count));
 	else
-	{
-		execute(select_count(endpoint));
-		push_member(state, "total", result_value(0));
-	}
+		push_member(state, "total", result_value(results_of(select_count(endpoint)), 0));
 }
 
 /* filterql_page(target, request, options, dialect) */
 SQL_FUNCTION(filterql_page)
 {
-	MemoryContext caller = CurrentMemoryContext;
 	const FqEndpoint *endpoint;
 	JsonbParseState *state = NULL;
-	JsonbValue *page;
-	Jsonb *result;
 	ListCell *cell;
 
 	if (PG_ARGISNULL(1))
 		PG_RETURN_NULL();
 	endpoint = bind_request(fcinfo, target_argument(fcinfo));
 
-	SPI_connect();
+	statements_begin();
 	pushJsonbValue(&state, WJB_BEGIN_OBJECT, NULL);
 	push_rows(&state, endpoint);
 	push_member(&state, "page", number_value(endpoint->page));
@@ -209,15 +262,10 @@ SQL_FUNCTION(filterql_page)
 		{
 			const FqProperty *aggregation = lfirst(cell);
 
-			execute(aggregation->value);
-			push_member(&state, aggregation->name, result_value(0));
+			push_member(&state, aggregation->name, result_value(results_of(aggregation->value), 0));
 		}
 		pushJsonbValue(&state, WJB_END_OBJECT, NULL);
 	}
-	page = pushJsonbValue(&state, WJB_END_OBJECT, NULL);
-
-	MemoryContextSwitchTo(caller);
-	result = JsonbValueToJsonb(page);
-	SPI_finish();
-	PG_RETURN_JSONB_P(result);
+	statements_end();
+	PG_RETURN_JSONB_P(JsonbValueToJsonb(pushJsonbValue(&state, WJB_END_OBJECT, NULL)));
 }

@@ -13,6 +13,7 @@
 #include "miscadmin.h"
 #include "optimizer/optimizer.h"
 #include "utils/lsyscache.h"
+#include "utils/memutils.h"
 #include "utils/selfuncs.h"
 
 #include "api/api.h"
@@ -152,6 +153,18 @@ sample(VariableStatData *column, const Probe *probe, Oid function, Selectivity g
 	return result;
 }
 
+/* The planner may build tables on the way that it keeps */
+static VariableStatData
+examine(PlannerInfo *root, Node *document, int var_relid)
+{
+	MemoryContext caller = switch_to_plan(root);
+	VariableStatData column;
+
+	examine_variable(root, document, var_relid, &column);
+	MemoryContextSwitchTo(caller);
+	return column;
+}
+
 /* The share of the rows that pass a probe.  If "bound" is NULL the filter is not known yet. */
 static Selectivity
 estimate(PlannerInfo *root, Oid function, const List *args, int var_relid, const FqBound *bound,
@@ -164,7 +177,7 @@ estimate(PlannerInfo *root, Oid function, const List *args, int var_relid, const
 	if (bound == NULL)
 		return has_external_parameter((Node *) list_copy_tail(args, 1)) ? DEFAULT_INEQ_SEL
 																		: DEFAULT_MATCHING_SEL;
-	examine_variable(root, linitial(args), var_relid, &column);
+	column = examine(root, linitial(args), var_relid);
 	result = sample(&column, probe, function, guess(bound));
 	ReleaseVariableStats(column);
 	return result;
@@ -174,6 +187,7 @@ estimate(PlannerInfo *root, Oid function, const List *args, int var_relid, const
 typedef struct Planned
 {
 	MemoryContextCallback callback;
+	MemoryContext context; /* of this and all that it points to */
 	Node *filter;
 	Node *options;
 	FqBound *bound;
@@ -202,13 +216,18 @@ planned_filter(const PlannerInfo *root, const List *args, FqBinder **binder)
 	if (last_planned == NULL || !equal(last_planned->filter, filter) ||
 		!equal(last_planned->options, options))
 	{
-		MemoryContext caller = MemoryContextSwitchTo(
-			root != NULL && root->planner_cxt != NULL ? root->planner_cxt : CurrentMemoryContext);
-		Planned *planned = palloc(sizeof(Planned));
-		FqCall call = call_parse(filter->constvalue,
-								 (NullableDatum){options->constvalue, options->constisnull},
-								 canonical_dialect_argument());
+		MemoryContext caller = switch_to_plan(root);
+		Planned *planned;
+		FqCall call;
 
+		if (last_planned != NULL)
+			MemoryContextDelete(last_planned->context);
+		scratch_begin();
+		planned = palloc(sizeof(Planned));
+		planned->context = CurrentMemoryContext;
+		call = call_parse(filter->constvalue,
+						  (NullableDatum){options->constvalue, options->constisnull},
+						  canonical_dialect_argument());
 		planned->bound = call_bind_document(&call, &planned->binder, NULL);
 		planned->filter = copyObjectImpl(filter);
 		planned->options = copyObjectImpl(options);
@@ -227,11 +246,15 @@ estimate_filter(PlannerInfo *root, Oid function, const List *args, int var_relid
 				const FqBound *bound, const FqOptions *options)
 {
 	Probe probe = {0};
+	MemoryContext caller = scratch_begin();
 	Size ignored;
+	Selectivity result;
 
 	if (bound != NULL)
 		probe.program = program_compile(bound, options, &ignored);
-	return estimate(root, function, args, var_relid, bound, &probe);
+	result = estimate(root, function, args, var_relid, bound, &probe);
+	scratch_end(caller, NULL);
+	return result;
 }
 
 static bool
@@ -265,7 +288,7 @@ wide_conjuncts(PlannerInfo *root, Oid function, Node *document, const FqBound *b
 		return 0;
 
 	/* Without statistics all shares are alike, and nothing is left out */
-	examine_variable(root, document, 0, &column);
+	column = examine(root, document, 0);
 	for (int i = 0; i < list_length(parts); i++)
 	{
 		FqSearch *part = list_nth(parts, i);
@@ -284,12 +307,10 @@ wide_conjuncts(PlannerInfo *root, Oid function, Node *document, const FqBound *b
 	return ranges;
 }
 
-/* The restriction estimator of the index's operator: how much the index returns */
-SQL_FUNCTION(filterql_gin_selectivity)
+/* The share of the rows that the index returns for its operator */
+static Selectivity
+estimate_search(PlannerInfo *root, Oid opno, const List *args, const Const *query, int var_relid)
 {
-	PlannerInfo *root = (PlannerInfo *) PG_GETARG_POINTER(0);
-	const List *args = (const List *) PG_GETARG_POINTER(2);
-	const Const *query = (const Const *) estimate_expression_value(root, lsecond(args));
 	FqBound *bound = NULL;
 	Probe probe = {0};
 	FqBinder *binder;
@@ -301,9 +322,28 @@ SQL_FUNCTION(filterql_gin_selectivity)
 		bound = index_query_bind(query->constvalue, &binder);
 		search = search_without(bound, index_query_skipped(query->constvalue));
 		if (search_is_everything(search))
-			PG_RETURN_FLOAT8(1.0);
+			return 1.0;
 		probe = (Probe){NULL, search, search_entries(search)};
 	}
-	PG_RETURN_FLOAT8(
-		estimate(root, get_opcode(PG_GETARG_OID(1)), args, PG_GETARG_INT32(3), bound, &probe));
+	return estimate(root, get_opcode(opno), args, var_relid, bound, &probe);
+}
+
+/* The restriction estimator of that operator, which anyone can name for one of their own */
+SQL_FUNCTION(filterql_gin_selectivity)
+{
+	PlannerInfo *root = (PlannerInfo *) PG_GETARG_POINTER(0);
+	const List *args = (const List *) PG_GETARG_POINTER(2);
+	const Const *query;
+	MemoryContext caller;
+	Selectivity result;
+
+	if (list_length(args) != 2 || expr_type(linitial(args)) != JSONBOID ||
+		expr_type(lsecond(args)) != JSONBOID)
+		PG_RETURN_FLOAT8(DEFAULT_MATCHING_SEL);
+
+	query = (const Const *) estimate_expression_value(root, lsecond(args));
+	caller = scratch_begin();
+	result = estimate_search(root, PG_GETARG_OID(1), args, query, PG_GETARG_INT32(3));
+	scratch_end(caller, NULL);
+	PG_RETURN_FLOAT8(result);
 }

@@ -1,10 +1,11 @@
 /*
  * filterql.c
- *		The module itself, and its watch on enums.
+ *		The module itself, its watch on enums, and memory for work that need not last.
  */
 #include "postgres.h"
 
 #include "utils/inval.h"
+#include "utils/memutils.h"
 #include "utils/plancache.h"
 #include "utils/syscache.h"
 
@@ -39,4 +40,34 @@ enum_watch(const FqBinder *binder)
 		CacheRegisterSyscacheCallback(ENUMOID, enum_changed, (Datum) 0);
 		watching = true;
 	}
+}
+
+/* Switch to memory that lasts as long as the planning, as that of the join search does not */
+MemoryContext
+switch_to_plan(const PlannerInfo *root)
+{
+	return MemoryContextSwitchTo(root != NULL && root->planner_cxt != NULL ? root->planner_cxt
+																		   : CurrentMemoryContext);
+}
+
+/*
+ * A filter's trees can be a hundred times its size, and a planner frees nothing.
+ * Switch to a new memory context for them, and return the caller's.
+ */
+MemoryContext
+scratch_begin(void)
+{
+	return MemoryContextSwitchTo(
+		AllocSetContextCreate(CurrentMemoryContext, "filterql scratch", ALLOCSET_DEFAULT_SIZES));
+}
+
+/* Switch back and free it, but for a copy of one node, which may be NULL */
+void *
+scratch_end(MemoryContext caller, const void *node)
+{
+	MemoryContext scratch = MemoryContextSwitchTo(caller);
+	void *kept = copyObjectImpl(node);
+
+	MemoryContextDelete(scratch);
+	return kept;
 }

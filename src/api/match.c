@@ -7,13 +7,14 @@
 #include "access/htup_details.h"
 #include "executor/executor.h"
 #include "funcapi.h"
-#include "optimizer/optimizer.h"
+#include "parser/scansup.h"
 #include "utils/array.h"
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
 #include "utils/typcache.h"
 
 #include "api/api.h"
+#include "base/json.h"
 
 typedef enum Subject
 {
@@ -82,33 +83,16 @@ compile_expression(FunctionCallInfo fcinfo, const FqCall *call, TupleDesc column
 {
 	FqBinder *binder = binder_make(call->options, NULL);
 	FqScope *scope = scope_for_row(binder, columns);
-	FqLowering lowering = {binder, extension_schema(fcinfo->flinfo->fn_oid), FOR_EXECUTION};
-	MemoryContext scratch;
-	Expr *expr;
+	FqLowering lowering = {.binder = binder,
+						   .schema = extension_schema(fcinfo->flinfo->fn_oid),
+						   .purpose = FOR_EXECUTION};
 
 	scope_use_options(binder, scope);
-	expr =
-		expression_planner(lower_bound(&lowering, bind_filter(binder, scope, call->filter), false));
-	convert_saop_to_hashed_saop((Node *) expr);
+	compiled->row_filter =
+		row_filter_compile(lower_bound(&lowering, bind_filter(binder, scope, call->filter), false),
+						   columns, slot_kind, context);
 	enum_watch(binder);
 	compiled->uses_enum = binder->uses_enum;
-
-	scratch = MemoryContextSwitchTo(context);
-	compiled->expression = ExecInitQual(make_ands_implicit(copyObjectImpl(expr)), NULL);
-	compiled->row_context = CreateStandaloneExprContext();
-	compiled->row_context->ecxt_scantuple =
-		MakeSingleTupleTableSlot(CreateTupleDescCopy(columns), slot_kind);
-	MemoryContextSwitchTo(scratch);
-}
-
-/* The caller's memory context is reset for each row, so the expression runs in that */
-static inline bool
-run_expression(const FqCompiled *compiled)
-{
-	bool is_null;
-
-	return compiled->expression == NULL ||
-		   DatumGetBool(ExecEvalExpr(compiled->expression, compiled->row_context, &is_null));
 }
 
 static void
@@ -143,7 +127,8 @@ site_create(FunctionCallInfo fcinfo)
 	Oid type = get_fn_expr_argtype(fcinfo->flinfo, 0);
 
 	if (!OidIsValid(type))
-		elog(ERROR, "could not determine the type of the subject");
+		fail(BAD_VALUE, NOWHERE, "Call the function in a statement.",
+			 "could not determine the type of the subject");
 	type = getBaseType(type);
 	if (type == JSONBOID || type == JSONOID)
 		site->subject = type == JSONBOID ? SUBJECT_JSONB : SUBJECT_JSON;
@@ -155,7 +140,7 @@ site_create(FunctionCallInfo fcinfo)
 
 	site->row_type = type;
 	site->row_typmod = -1;
-	site->cache = cache_create(fcinfo, 1, PG_NARGS() - 1, compile_match);
+	site->cache = cache_create(fcinfo, (FqCacheKeys){1, PG_NARGS() - 1, false}, compile_match);
 	fcinfo->flinfo->fn_extra = site;
 	return site;
 }
@@ -180,10 +165,10 @@ match_row(FunctionCallInfo fcinfo, Site *site)
 	if (compiled->program != NULL)
 		return program_run(compiled->program, NO_VALUE);
 	if (tuple.t_data != NULL)
-		ExecStoreHeapTuple(&tuple, compiled->row_context->ecxt_scantuple, false);
+		ExecStoreHeapTuple(&tuple, row_filter_slot(compiled->row_filter), false);
 	else
-		ExecStoreAllNullTuple(compiled->row_context->ecxt_scantuple);
-	return run_expression(compiled);
+		ExecStoreAllNullTuple(row_filter_slot(compiled->row_filter));
+	return row_filter_run(compiled->row_filter);
 }
 
 /* filterql_match(subject, filter, options [, dialect]), where the planner has left it */
@@ -198,10 +183,9 @@ SQL_FUNCTION(filterql_match)
 		PG_RETURN_BOOL(match_row(fcinfo, site));
 
 	if (site->subject != SUBJECT_JSONB && !subject.isnull)
-		subject.value =
-			DirectFunctionCall1(jsonb_in, site->subject == SUBJECT_JSON
-											  ? CStringGetDatum(TextDatumGetCString(subject.value))
-											  : subject.value);
+		subject.value = site->subject == SUBJECT_JSON
+							? json_to_jsonb(subject.value)
+							: DirectFunctionCall1(jsonb_in, subject.value);
 	PG_RETURN_BOOL(run_on_jsonb(cache_get(site->cache, fcinfo, 0)->program, subject));
 }
 
@@ -226,9 +210,10 @@ columns_of_call(FunctionCallInfo fcinfo)
 	for (AttrNumber number = 1; number <= (AttrNumber) count; number++)
 	{
 		const Node *arg = list_nth(call->args, FIRST_COLUMN + number - 1);
+		char *name = TextDatumGetCString(names[number - 1]);
 
-		TupleDescInitEntry(columns, number, TextDatumGetCString(names[number - 1]), exprType(arg),
-						   exprTypmod(arg), 0);
+		truncate_identifier(name, (int) strlen(name), false);
+		TupleDescInitEntry(columns, number, name, exprType(arg), exprTypmod(arg), 0);
 		TupleDescInitEntryCollation(columns, number, exprCollation(arg));
 	}
 	return columns;
@@ -243,10 +228,10 @@ compile_columns(FunctionCallInfo fcinfo, FqCompiled *compiled, MemoryContext con
 }
 
 static inline const FqCompiled *
-compiled_for(FunctionCallInfo fcinfo, int first_key, int nkeys, FqCompiler compile)
+compiled_for(FunctionCallInfo fcinfo, FqCacheKeys keys, FqCompiler compile)
 {
 	if (unlikely(fcinfo->flinfo->fn_extra == NULL))
-		fcinfo->flinfo->fn_extra = cache_create(fcinfo, first_key, nkeys, compile);
+		fcinfo->flinfo->fn_extra = cache_create(fcinfo, keys, compile);
 	return cache_get(fcinfo->flinfo->fn_extra, fcinfo, 0);
 }
 
@@ -261,9 +246,9 @@ SQL_FUNCTION(filterql_match_columns)
 
 	if (PG_ARGISNULL(0))
 		PG_RETURN_NULL();
-	compiled = compiled_for(fcinfo, 0, 3, compile_columns);
+	compiled = compiled_for(fcinfo, (FqCacheKeys){0, 3, false}, compile_columns);
 
-	slot = compiled->row_context->ecxt_scantuple;
+	slot = row_filter_slot(compiled->row_filter);
 	for (int i = FIRST_COLUMN; i < PG_NARGS(); i++)
 	{
 		slot->tts_values[i - FIRST_COLUMN] = fcinfo->args[i].value;
@@ -271,7 +256,7 @@ SQL_FUNCTION(filterql_match_columns)
 	}
 	if (TTS_EMPTY(slot))
 		ExecStoreVirtualTuple(slot);
-	PG_RETURN_BOOL(run_expression(compiled));
+	PG_RETURN_BOOL(row_filter_run(compiled->row_filter));
 }
 
 static void
@@ -296,8 +281,8 @@ SQL_FUNCTION(filterql_eval)
 {
 	if (PG_ARGISNULL(1))
 		PG_RETURN_NULL();
-	PG_RETURN_BOOL(
-		run_on_jsonb(compiled_for(fcinfo, 1, 3, compile_eval)->program, fcinfo->args[0]));
+	PG_RETURN_BOOL(run_on_jsonb(
+		compiled_for(fcinfo, (FqCacheKeys){1, 3, true}, compile_eval)->program, fcinfo->args[0]));
 }
 
 static void
@@ -309,9 +294,12 @@ compile_value(FunctionCallInfo fcinfo, FqCompiled *compiled, MemoryContext conte
 /* filterql_value(document, field, options, as_sort_key) */
 SQL_FUNCTION(filterql_value)
 {
-	Jsonb *value = program_fetch(compiled_for(fcinfo, 1, 2, compile_value)->program,
-								 value_of(PG_GETARG_JSONB_P(0)), PG_GETARG_BOOL(3));
+	const FqCompiled *compiled = compiled_for(fcinfo, (FqCacheKeys){1, 2, false}, compile_value);
+	Jsonb *document = PG_GETARG_JSONB_P(0);
+	Jsonb *value = program_fetch(compiled->program, value_of(document), PG_GETARG_BOOL(3));
 
+	/* A page has a call for each field of the document */
+	PG_FREE_IF_COPY(document, 0);
 	if (value == NULL)
 		PG_RETURN_NULL();
 	PG_RETURN_JSONB_P(value);
@@ -330,7 +318,8 @@ compile_index_query(FunctionCallInfo fcinfo, FqCompiled *compiled, MemoryContext
 SQL_FUNCTION(filterql_gin_match)
 {
 	PG_RETURN_BOOL(
-		run_on_jsonb(compiled_for(fcinfo, 1, 1, compile_index_query)->program, fcinfo->args[0]));
+		run_on_jsonb(compiled_for(fcinfo, (FqCacheKeys){1, 1, false}, compile_index_query)->program,
+					 fcinfo->args[0]));
 }
 
 /* filterql_plain_text(html) */

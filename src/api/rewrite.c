@@ -5,190 +5,28 @@
  * With a constant filter the call becomes the lowered conditions, which the
  * planner then treats as if they had been written by hand.  With any other
  * filter on a row, it becomes a call that takes the columns one by one.
+ *
+ * The call as it stands is always right.  It is replaced only where the subject
+ * is known, and can be computed any number of times or not at all.
  */
 #include "postgres.h"
 
-#include "catalog/pg_class.h"
-#include "catalog/pg_inherits.h"
-#include "funcapi.h"
+#include "catalog/pg_proc.h"
 #include "jit/jit.h"
+#include "miscadmin.h"
 #include "optimizer/clauses.h"
 #include "optimizer/optimizer.h"
-#include "parser/parse_relation.h"
-#include "parser/parsetree.h"
+#include "optimizer/planmain.h"
+#include "utils/acl.h"
 #include "utils/lsyscache.h"
-#include "utils/typcache.h"
 
 #include "api/api.h"
 
-/* The JIT answers no cancel, and 3,000 conditions keep it for many seconds */
-#define MAX_JIT_OPERATIONS 500
-
-/* The columns of a subject, and an expression for each; NULL for one that is dropped */
-typedef struct Row
-{
-	TupleDesc columns;
-	List *values;
-	bool is_stored; /* it is as a table holds it, so NOT NULL holds */
-} Row;
-
-static Row
-row_of_values(List *names, List *values)
-{
-	Row row = {CreateTemplateTupleDesc(list_length(values)), values, false};
-
-	for (AttrNumber number = 1; number <= (AttrNumber) list_length(values); number++)
-	{
-		const Node *value = list_nth(values, number - 1);
-		const char *name = number <= list_length(names) ? strVal(list_nth(names, number - 1)) : "";
-
-		TupleDescInitEntry(row.columns, number, name, exprType(value), exprTypmod(value), 0);
-		TupleDescInitEntryCollation(row.columns, number, exprCollation(value));
-		TupleDescAttr(row.columns, number - 1)->attisdropped = *name == '\0';
-	}
-	return row;
-}
-
-static bool
-has_whole_record(Node *node, const Var *var)
-{
-	if (node == NULL)
-		return false;
-	if (IsA(node, Var))
-		return ((Var *) node)->varno == var->varno && ((Var *) node)->vartype == RECORDOID &&
-			   ((Var *) node)->varlevelsup == 0;
-	return expression_tree_walker(node, has_whole_record, unconstify(Var *, var));
-}
-
-/* Does an EXISTS in the query have such a Var of its own? */
-static bool
-exists_has_var(Node *node, const Var *var)
-{
-	if (node == NULL || IsA(node, Query))
-		return false;
-	if (IsA(node, SubLink) && ((SubLink *) node)->subLinkType == EXISTS_SUBLINK &&
-		has_whole_record((Node *) castNode(Query, ((SubLink *) node)->subselect)->jointree, var))
-		return true;
-	return expression_tree_walker(node, exists_has_var, unconstify(Var *, var));
-}
-
-/* A column that the same outer joins can make null as its whole row */
-static Var *
-column_of(const Var *whole, const Var *column)
-{
-	Var *var = copyObjectImpl(whole);
-
-	var->varattno = var->varattnosyn = column->varattno;
-	var->vartype = column->vartype;
-	var->vartypmod = column->vartypmod;
-	var->varcollid = column->varcollid;
-	return var;
-}
-
-/*
- * The row of a subquery, CTE or function, which has no type yet: its columns
- * are in the range table.  When the planner tries to hash an EXISTS, it
- * simplifies the subquery's conditions under the outer query's root, where the
- * Var's number means another table, so then nothing can be told.
- */
-static Row
-row_of_range_entry(const PlannerInfo *root, const Var *var)
-{
-	Query *query = root->parse;
-	List *names;
-	List *values;
-	ListCell *cell;
-
-	if (query == NULL || (int) var->varno > list_length(query->rtable) ||
-		rt_fetch(var->varno, query->rtable)->rtekind == RTE_JOIN ||
-		(query->hasSubLinks && query_tree_walker(query, exists_has_var, unconstify(Var *, var), 0)))
-		return (Row){NULL, NIL, false};
-
-	expand_range_entry(rt_fetch(var->varno, query->rtable), var->varno, &names, &values);
-	foreach (cell, values)
-		if (IsA(lfirst(cell), Var))
-			lfirst(cell) = column_of(var, lfirst(cell));
-	return row_of_values(names, values);
-}
-
-/* Grouping sets can make a whole row null, but not the columns that it was made of */
-static bool
-groups_by_rows(const Query *query)
-{
-	ListCell *cell;
-
-	foreach (cell, query != NULL && query->groupingSets != NIL ? query->targetList : NIL)
-	{
-		const TargetEntry *entry = lfirst(cell);
-
-		if (entry->ressortgroupref != 0 && type_is_rowtype(expr_type(entry->expr)))
-			return true;
-	}
-	return false;
-}
-
-/* Is the subject the only table of a plain query, where no join or child table can add nulls? */
-static bool
-is_only_table(const Query *query, const Expr *subject)
-{
-	const Var *var = (const Var *) subject;
-	const RangeTblEntry *table;
-
-	if (query == NULL || query->commandType != CMD_SELECT || list_length(query->rtable) != 1 ||
-		query->hasSubLinks || !IsA(var, Var) || var->varattno != 0 || var->varlevelsup != 0)
-		return false;
-	table = linitial(query->rtable);
-	return table->rtekind == RTE_RELATION && table->relkind == RELKIND_RELATION &&
-		   table->relid == get_typ_typrelid(var->vartype) && !has_subclass(table->relid);
-}
-
-static Row
-row_of(PlannerInfo *root, Expr *subject)
-{
-	Oid type = getBaseType(expr_type(subject));
-	const Expr *inner = subject;
-	Row row = {NULL, NIL, false};
-
-	/* A subquery's row on the nullable side of an outer join is wrapped in this */
-	while (IsA(inner, PlaceHolderVar))
-		inner = ((const PlaceHolderVar *) inner)->phexpr;
-
-	if (type != RECORDOID)
-	{
-		row.columns = lookup_rowtype_tupdesc_copy(type, -1);
-		row.is_stored = is_only_table(root->parse, subject);
-		if (root->glob != NULL)
-			root->glob->relationOids =
-				lappend_oid(root->glob->relationOids, get_typ_typrelid(type));
-	}
-	else if (IsA(inner, RowExpr))
-		row.columns =
-			row_of_values(((const RowExpr *) inner)->colnames, ((const RowExpr *) inner)->args)
-				.columns;
-	else if (IsA(subject, Var) && ((Var *) subject)->varattno == 0 &&
-			 ((Var *) subject)->varlevelsup == 0)
-		return row_of_range_entry(root, (Var *) subject);
-
-	/* Anything else could be costly to compute once for each field */
-	if (row.columns == NULL ||
-		!(IsA(subject, Var) || IsA(subject, RowExpr) || IsA(subject, PlaceHolderVar)))
-		return (Row){NULL, NIL, false};
-
-	for (AttrNumber number = 1; number <= (AttrNumber) row.columns->natts; number++)
-	{
-		Expr *value = NULL;
-
-		if (IsA(subject, RowExpr) && number > list_length(((RowExpr *) subject)->args))
-			return (Row){NULL, NIL, false};
-		if (!TupleDescAttr(row.columns, number - 1)->attisdropped)
-			value = expr_field(subject, row.columns, number);
-		row.values = lappend(row.values, value);
-	}
-	return row;
-}
+/* Without the JIT a plan is still large, and has a copy of the conditions for each partition */
+#define MAX_PLAN_OPERATIONS 5000
 
 static Node *
-substitute_columns(Node *node, Row *row)
+substitute_columns(Node *node, FqRow *row)
 {
 	const NullTest *test = (const NullTest *) node;
 
@@ -205,7 +43,7 @@ substitute_columns(Node *node, Row *row)
 }
 
 static Expr *
-call_on_columns(const FqLowering *lowering, const List *args, Expr *dialect, Row row)
+call_on_columns(const FqLowering *lowering, const List *args, Expr *dialect, FqRow row)
 {
 	List *names = NIL;
 	List *values = NIL;
@@ -217,8 +55,6 @@ call_on_columns(const FqLowering *lowering, const List *args, Expr *dialect, Row
 		names = lappend(names, NameStr(TupleDescAttr(row.columns, i)->attname));
 		values = lappend(values, list_nth(row.values, i));
 	}
-	if (values == NIL || list_length(values) > FUNC_MAX_ARGS - 4)
-		return NULL;
 	return lower_columns_call(lowering, lsecond(args), lthird(args), dialect, names, values);
 }
 
@@ -228,9 +64,29 @@ constant_argument(const Node *arg)
 	return (NullableDatum){((const Const *) arg)->constvalue, ((const Const *) arg)->constisnull};
 }
 
+/* A plan that names a type's columns must be made again when those change */
+static void
+depend_on_row_type(PlannerGlobal *plan, Oid type)
+{
+	Oid relid = get_typ_typrelid(getBaseType(type));
+
+	if (OidIsValid(relid))
+		plan->relationOids = list_append_unique_oid(plan->relationOids, relid);
+}
+
+static bool
+depend_on_nested_rows(Node *node, PlannerGlobal *plan)
+{
+	if (node == NULL)
+		return false;
+	if (IsA(node, FieldSelect))
+		depend_on_row_type(plan, expr_type(((FieldSelect *) node)->arg));
+	return expression_tree_walker(node, depend_on_nested_rows, plan);
+}
+
 /* The conditions for a constant filter on a row, or on a jsonb if there is no row */
 static Expr *
-lower_call(FqLowering *lowering, const List *args, const Expr *dialect, Row row)
+lower_call(FqLowering *lowering, const List *args, const Expr *dialect, FqRow row)
 {
 	FqCall call = call_parse(const_value(lsecond(args)), constant_argument(lthird(args)),
 							 constant_argument((const Node *) dialect));
@@ -249,37 +105,55 @@ lower_call(FqLowering *lowering, const List *args, const Expr *dialect, Row row)
 	lowering->binder = binder;
 	lowered = lower_bound(lowering, bind_filter(binder, scope, call.filter), true);
 	enum_watch(binder);
-	return row.columns != NULL ? (Expr *) substitute_columns((Node *) lowered, &row) : lowered;
+	if (row.columns == NULL)
+		return lowered;
+
+	/* Tests on jsonb cannot be packed, and each may need its document made, as from json */
+	if (cost_exceeds(lowered, (FqCost){2 * lowering->max_operations, MAX_COPIES}))
+		return call_on_columns(lowering, args, unconstify(Expr *, dialect), row);
+	return (Expr *) substitute_columns((Node *) lowered, &row);
 }
 
+/* A subject such as NEW has no index to gain, and its row type can change under the plan */
 static bool
-exceeds_budget(Node *node, int *budget)
+is_replaceable(Node *subject)
 {
-	if (node == NULL)
-		return false;
-	if (!IsA(node, Var) && !IsA(node, Const) && !IsA(node, List) && --*budget < 0)
-		return true;
-	return expression_tree_walker(node, exceeds_budget, budget);
+	return contain_var_clause(subject) && !contain_volatile_functions(subject) &&
+		   !contain_subplans(subject) && !expression_returns_set(subject);
 }
 
-/* The first few conditions, for indexes, and a call that runs them all out of the JIT's sight */
-static Expr *
-first_conditions_and(Expr *lowered, Expr *whole)
+/* The executor checks the right to call a function, so that is done here for one that goes */
+static bool
+check_execute(PlannerInfo *root, Oid function)
 {
-	List *conditions = NIL;
-	int budget = MAX_JIT_OPERATIONS / 4;
-	ListCell *cell;
+	if (role_may_execute(ACL_ID_PUBLIC, function))
+		return true;
+	root->glob->dependsOnRole = true;
+	return role_may_execute(GetUserId(), function);
+}
 
-	foreach (cell, make_ands_implicit(lowered))
-	{
-		int left = budget;
+/* Tell the plan what it can no longer see in its own expressions */
+static void
+note_in_plan(PlannerInfo *root, const FuncExpr *call, Expr *replacement)
+{
+	MemoryContext caller = switch_to_plan(root);
 
-		if (exceeds_budget(lfirst(cell), &left))
-			continue;
-		conditions = lappend(conditions, lfirst(cell));
-		budget = left;
-	}
-	return make_ands_explicit(lappend(conditions, whole));
+	record_plan_function_dependency(root, call->funcid);
+	depend_on_row_type(root->glob, expr_type(linitial(call->args)));
+	depend_on_nested_rows((Node *) replacement, root->glob);
+	jit_note(root, replacement);
+	MemoryContextSwitchTo(caller);
+}
+
+/* filterql_match_row() holds what was too large for plain conditions */
+static bool
+is_deferred(Oid function)
+{
+	Oid *types;
+	int count;
+
+	get_func_signature(function, &types, &count);
+	return types[0] == RECORDOID;
 }
 
 /* What a call of filterql_match() can be replaced with, or NULL */
@@ -288,39 +162,41 @@ rewrite_match(PlannerInfo *root, const FuncExpr *call)
 {
 	const List *args = call->args;
 	Node *subject = linitial(args);
+	const Const *filter = lsecond(args);
 	Expr *dialect = list_length(args) > 3 ? lfourth(args) : expr_text(canonical_dialect.name);
 	Oid type = getBaseType(exprType(subject));
-	bool is_constant = IsA(lsecond(args), Const) && IsA(lthird(args), Const) && IsA(dialect, Const);
-	FqLowering lowering = {NULL, extension_schema(call->funcid), FOR_PLAN};
-	Row row = {NULL, NIL, false};
+	bool is_constant = IsA(filter, Const) && IsA(lthird(args), Const) && IsA(dialect, Const) &&
+					   (type != RECORDOID || !is_deferred(call->funcid));
+	FqLowering lowering = {.schema = extension_schema(call->funcid),
+						   .purpose = FOR_PLAN,
+						   .max_operations =
+							   jit_enabled ? MAX_JIT_OPERATIONS : MAX_PLAN_OPERATIONS};
+	FqRow row = {NULL, NIL, false};
 	Expr *result;
 
-	if (IsA(lsecond(args), Const) && lsecond_node(Const, args)->constisnull)
+	if (root == NULL || root->glob == NULL || !is_replaceable(subject) ||
+		may_be_grouped(root, call->funcid) || !check_execute(root, call->funcid))
+		return NULL;
+	if (IsA(filter, Const) && filter->constisnull)
 		return (Expr *) makeBoolConst(false, true);
 
-	/* A subject such as NEW has no index to gain, and its row type can change under the plan */
-	if (root == NULL || !contain_var_clause(subject) || contain_volatile_functions(subject) ||
-		contain_subplans(subject))
-		return NULL;
-
-	if (type_is_rowtype(type) && !groups_by_rows(root->parse))
-		row = row_of(root, (Expr *) subject);
+	if (type_is_rowtype(type))
+		row = row_of_subject(root, (Expr *) subject);
 	if (row.columns == NULL && !(is_constant && (type == JSONBOID || type == JSONOID)))
 		return NULL;
 
-	result = is_constant ? lower_call(&lowering, args, dialect, row)
-						 : call_on_columns(&lowering, args, dialect, row);
+	if (is_constant)
+	{
+		MemoryContext caller = scratch_begin();
+
+		result = scratch_end(caller, lower_call(&lowering, args, dialect, row));
+	}
+	else
+		result = call_on_columns(&lowering, args, dialect, row);
 	if (result == NULL)
 		return NULL;
+
 	result = (Expr *) eval_const_expressions(root, (Node *) result);
-
-	if (is_constant && jit_enabled && exceeds_budget((Node *) result, &(int){MAX_JIT_OPERATIONS}))
-	{
-		Expr *whole = row.columns != NULL ? call_on_columns(&lowering, args, dialect, row) : NULL;
-
-		return whole != NULL ? first_conditions_and(
-								   result, (Expr *) eval_const_expressions(root, (Node *) whole))
-							 : NULL;
-	}
+	note_in_plan(root, call, result);
 	return result;
 }

@@ -5,10 +5,12 @@
 #include "postgres.h"
 
 #include "access/table.h"
+#include "catalog/pg_proc.h"
 #include "nodes/supportnodes.h"
 #include "optimizer/cost.h"
 #include "optimizer/optimizer.h"
 #include "parser/parsetree.h"
+#include "utils/acl.h"
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
 #include "utils/rel.h"
@@ -53,6 +55,9 @@ index_condition(SupportRequestIndexCondition *request, const FqBound *bound, Exp
 	const List *args = ((const FuncExpr *) request->node)->args;
 	Oid opno = find_operator(extension_schema(request->funcid), INDEX_OPERATOR, JSONBOID, JSONBOID);
 	Expr *filter = lsecond(args);
+
+	/* A timestamp's text would depend on the session's zone */
+	RelabelType *microseconds = makeRelabelType(now, INT8OID, -1, InvalidOid, COERCE_EXPLICIT_CAST);
 	List *members;
 	uint32 skipped;
 	Node *query;
@@ -67,7 +72,7 @@ index_condition(SupportRequestIndexCondition *request, const FqBound *bound, Exp
 
 	members =
 		list_concat(list_make4(expr_text("filter"), filter, expr_text("options"), lthird(args)),
-					list_make4(expr_text("dialect"), dialect, expr_text("now"), now));
+					list_make4(expr_text("dialect"), dialect, expr_text("now"), microseconds));
 	skipped =
 		bound != NULL ? wide_conjuncts(request->root, request->funcid, linitial(args), bound) : 0;
 	if (skipped != 0)
@@ -77,8 +82,8 @@ index_condition(SupportRequestIndexCondition *request, const FqBound *bound, Exp
 	if (!is_pseudo_constant_for_index(request->root, query, request->index))
 		return NIL;
 
-	/* Without a timestamp in it, nothing in this stable call depends on the session */
-	if (bound != NULL && IsA(now, Const) && ((Const *) now)->constisnull)
+	/* Nothing in this stable call depends on the session */
+	if (bound != NULL && IsA(now, Const))
 		query = estimate_expression_value(request->root, query);
 
 	request->lossy = false;
@@ -171,11 +176,34 @@ SQL_FUNCTION(filterql_eval_support)
 	{
 		SupportRequestIndexCondition *condition = (SupportRequestIndexCondition *) request;
 		const List *args = ((const FuncExpr *) condition->node)->args;
+		MemoryContext caller;
 
-		PG_RETURN_POINTER(index_condition(condition, planned_filter(condition->root, args, &binder),
-										  expr_text(canonical_dialect.name), lfourth(args)));
+		bound = planned_filter(condition->root, args, &binder);
+		caller = scratch_begin();
+		PG_RETURN_POINTER(
+			scratch_end(caller, index_condition(condition, bound, expr_text(canonical_dialect.name),
+												lfourth(args))));
 	}
 	PG_RETURN_POINTER(NULL);
+}
+
+/* Emitted SQL has ROW(geometry) only to name its function safely; the row would be a copy */
+static void
+take_out_of_row(FuncExpr *call)
+{
+	static const Oid types[] = {ANYELEMENTOID, TEXTOID, BOOLOID};
+	const RowExpr *row = linitial(call->args);
+	Oid function;
+
+	if (!IsA(row, RowExpr) || row->row_typeid != RECORDOID || list_length(row->args) != 1 ||
+		type_is_rowtype(exprType(linitial(row->args))))
+		return;
+	function = find_function(extension_schema(call->funcid), "filterql_within", 3, types);
+	if (role_may_execute(ACL_ID_PUBLIC, function) && role_may_execute(ACL_ID_PUBLIC, call->funcid))
+	{
+		call->funcid = function;
+		linitial(call->args) = linitial(row->args);
+	}
 }
 
 /*
@@ -189,10 +217,13 @@ SQL_FUNCTION(filterql_spatial_support)
 	const SupportRequestSimplify *request = (const SupportRequestSimplify *) PG_GETARG_POINTER(0);
 	FuncExpr *call;
 
-	if (!IsA(request, SupportRequestSimplify))
+	if (!IsA(request, SupportRequestSimplify) ||
+		may_be_grouped(request->root, request->fcall->funcid))
 		PG_RETURN_POINTER(NULL);
 
 	call = copyObjectImpl(request->fcall);
+	if (call->funcresulttype == BOOLOID)
+		take_out_of_row(call);
 	call->inputcollid = InvalidOid;
 	for (OpExpr *step = linitial(call->args);
 		 IsA(step, OpExpr) && step->opfuncid == F_JSONB_OBJECT_FIELD; step = linitial(step->args))

@@ -37,6 +37,7 @@ extern void setting_fix(const char *name, const char *value);
 extern int settings_fix(const char *timezone);
 extern void settings_restore(int level);
 
+#define type_is_integer(type) ((type) == INT2OID || (type) == INT4OID || (type) == INT8OID)
 #define expr_type(expr) exprType((const Node *) (expr))
 #define expr_collation(expr) exprCollation((const Node *) (expr))
 #define expr_bool(value) ((Expr *) makeBoolConst(value, false))

@@ -34,6 +34,9 @@ extern void json_expect(const cJSON *node, int types, const char *field);
 extern void json_read_members(const cJSON *object, const char *const *keys, const cJSON **members,
 							  bool any_case);
 
+/* json_stored.c */
+extern Datum json_to_jsonb(Datum json);
+
 #define JSON_BOOLEAN (cJSON_True | cJSON_False)
 #define JSON_SCALAR (cJSON_String | cJSON_Number | JSON_BOOLEAN)
 

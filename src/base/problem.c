@@ -143,6 +143,19 @@ attempt(List **problems, FqStep step, void *state, const void *item)
 	return result;
 }
 
+/* Is the error no fault of any input?  Others can have any code: hstore's is "internal error". */
+static bool
+is_trouble(int code)
+{
+	int category = ERRCODE_TO_CATEGORY(code);
+
+	return category == ERRCODE_OPERATOR_INTERVENTION ||
+		   category == ERRCODE_INSUFFICIENT_RESOURCES || category == ERRCODE_TRANSACTION_ROLLBACK ||
+		   category == ERRCODE_SYSTEM_ERROR ||
+		   category == ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE ||
+		   (category == ERRCODE_INTERNAL_ERROR && code != ERRCODE_INTERNAL_ERROR);
+}
+
 /* Run a step that calls the server, and report its complaint about the input as our own */
 void *
 blame(int code, FqPlace place, FqStep step, void *state, const void *item)
@@ -159,7 +172,7 @@ blame(int code, FqPlace place, FqStep step, void *state, const void *item)
 		ErrorData *error;
 		int kept;
 
-		if (!is_input_error(geterrcode()))
+		if (is_trouble(geterrcode()))
 			PG_RE_THROW();
 		MemoryContextSwitchTo(context);
 		error = CopyErrorData();

@@ -14,6 +14,9 @@
 
 #include "bind/bind.h"
 
+/* An OR of up to this many is left as the client wrote it */
+#define FEW_ALTERNATIVES 8
+
 typedef struct Binding
 {
 	FqBinder *binder;
@@ -354,6 +357,8 @@ bind_filter(FqBinder *binder, FqScope *scope, const FqNode *filter)
 		default:
 			foreach (cell, filter->children)
 				children = lappend(children, bind_filter(binder, scope, lfirst(cell)));
+			if (filter->kind == NODE_OR && list_length(children) > FEW_ALTERNATIVES)
+				children = merge_equalities(binder, children);
 			return bound_junction(filter->kind == NODE_AND ? BOUND_AND : BOUND_OR, children);
 	}
 }

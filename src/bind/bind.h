@@ -45,12 +45,14 @@ extern FQ_NORETURN void fail_misfit(const FqField *field, const FqTest *test);
 extern FqBound *bind_checks(FqBinder *binder, const FqField *field, const FqField *other,
 							const FqTest *test);
 extern FqBound *bind_bare_check(const FqField *field, const FqTest *test, FqCheckKind kind);
+extern List *merge_equalities(FqBinder *binder, const List *alternatives);
 
 /* split.c */
 extern List *split_values(const FqLiteral *literal, bool with_ranges);
 extern FqBound *bind_split(FqBinder *binder, const FqField *field, const FqTest *test);
 
 /* detach.c */
+extern FqTest *test_on_field(const FqTest *test, const char *name, const char *other);
 extern FqBound *bind_in_jsonb(FqBinder *binder, const FqField *field, const FqField *other,
 							  const FqTest *test);
 extern List *merge_documents(FqBoundKind kind, const List *children);

@@ -108,6 +108,21 @@ typedef struct FqDetached
 	bool uses_now;
 } FqDetached;
 
+/* Such a part on a row that has only the columns that it reads */
+typedef struct FqSubrow
+{
+	FqDetached detached;
+	List *values;
+} FqSubrow;
+
+/* What the limits on a filter count */
+typedef struct FqFilterSize
+{
+	int64 conditions;
+	int64 items;
+	int64 bytes;
+} FqFilterSize;
+
 /* The recursion along parent links */
 typedef struct FqSubtree
 {
@@ -134,10 +149,10 @@ typedef struct FqBound
 extern FqBound *bind_filter(FqBinder *binder, FqScope *scope, const FqNode *filter);
 extern FqBound *bind_to_field(FqBinder *binder, const FqField *field, const FqTest *test);
 extern void binder_count(FqBinder *binder, int64 conditions);
-extern FqDetached detach_check(const FqCheck *check, List **values);
+extern bool subrow_admits(FqFilterSize *size, const FqBound *bound);
+extern FqSubrow subrow_make(const FqBound *bound);
 extern List *bind_origins(const FqField *field, const FqTest *test);
 extern bool field_permits(const FqField *field, FqPermit permit);
-extern Oid field_text_collation(const FqField *field);
 extern Expr *moment_to_local(const FqOptions *options, Expr *moment);
 
 #endif

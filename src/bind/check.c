@@ -5,7 +5,6 @@
 #include "postgres.h"
 
 #include "miscadmin.h"
-#include "utils/lsyscache.h"
 
 #include "bind/bind.h"
 #include "geo/area.h"
@@ -88,30 +87,6 @@ bind_bare_check(const FqField *field, const FqTest *test, FqCheckKind kind)
 	return bound_check(check_make(field, test, kind));
 }
 
-static bool
-folds_case(const FqBinder *binder, const FqField *field, const FqTest *test)
-{
-	FqSwitch sensitive = field->settings->case_sensitive != SWITCH_UNSET
-							 ? field->settings->case_sensitive
-							 : binder->options->case_sensitive;
-
-	if (test->casing >= CASE_ALWAYS_SENSITIVE || sensitive == SWITCH_UNSET)
-		return test->casing == CASE_INSENSITIVE || test->casing == CASE_ALWAYS_INSENSITIVE;
-	return sensitive == SWITCH_OFF;
-}
-
-/* The collation under which a field's text is folded and compared */
-Oid
-field_text_collation(const FqField *field)
-{
-	Oid collation = field->storage == IN_COLUMN ? expr_collation(field->value) : InvalidOid;
-
-	/* No pattern can be matched under a nondeterministic one */
-	return OidIsValid(collation) && get_collation_isdeterministic(collation)
-			   ? collation
-			   : DEFAULT_COLLATION_OID;
-}
-
 /* The simpler operator that a wildcard pattern comes to, which more indexes serve */
 static const FqTest *
 simplify_like(const FqTest *test)
@@ -151,10 +126,11 @@ static FqBound *
 bind_match(FqBinder *binder, const FqField *field, const FqField *other, const FqTest *test)
 {
 	FqCheck *check = check_make(field, test, test->op == OP_ALL ? CHECK_ALL : CHECK_MATCH);
-	FqReader reader = {binder, test, field, folds_case(binder, field, test)};
+	FqReader reader;
 	ListCell *cell;
 
-	check->folds = reader.folds;
+	check->field = field_for_text_test(binder->options, field, test, &check->folds);
+	reader = (FqReader){binder, test, check->field, check->folds};
 	check->other = other;
 	if (other != NULL && other->storage == IN_DOCUMENT)
 		check->other_origins = bind_origins(other, test);
@@ -221,4 +197,50 @@ bind_checks(FqBinder *binder, const FqField *field, const FqField *other, const 
 		default:
 			return bind_match(binder, field, other, test);
 	}
+}
+
+/* A test of a text column for one value, or NULL */
+static const FqCheck *
+text_equality(const FqBound *bound)
+{
+	const FqCheck *check = bound->check;
+
+	if (bound->kind != BOUND_CHECK || check->kind != CHECK_MATCH || check->other != NULL ||
+		check->field->storage != IN_COLUMN || check->field->type != TYPE_TEXT)
+		return NULL;
+	return check->test->op == OP_EQ && check->test->quantifier == SOME_PASS &&
+				   list_length(check->test->values) == 1
+			   ? check
+			   : NULL;
+}
+
+static bool
+differ_in_value_only(const FqCheck *a, const FqCheck *b)
+{
+	return b != NULL && a->field->settings == b->field->settings &&
+		   a->test->casing == b->test->casing && a->test->normalizer == b->test->normalizer &&
+		   a->test->flags == b->test->flags && equal(a->field->value, b->field->value);
+}
+
+/* Make each run of a = x OR a = y a list, so that lower(a) is computed once */
+List *
+merge_equalities(FqBinder *binder, const List *alternatives)
+{
+	List *merged = NIL;
+
+	for (int i = 0; i < list_length(alternatives); i++)
+	{
+		FqBound *bound = list_nth(alternatives, i);
+		const FqCheck *first = text_equality(bound);
+		List *values = first != NULL ? list_copy(first->test->values) : NIL;
+
+		while (first != NULL && i + 1 < list_length(alternatives) &&
+			   differ_in_value_only(first, text_equality(list_nth(alternatives, i + 1))))
+			values = list_concat(values, text_equality(list_nth(alternatives, ++i))->test->values);
+		if (first != NULL && list_length(values) > 1)
+			bound = bind_match(binder, first->field, NULL,
+							   test_with(first->test, OP_EQ, SOME_PASS, values));
+		merged = lappend(merged, bound);
+	}
+	return merged;
 }

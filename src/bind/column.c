@@ -108,6 +108,13 @@ column_type_name(const FqField *field)
 										: format_type_be(field->element_type);
 }
 
+/* Something that equals 20240131T1000 may well be text, but not what is later than it */
+static bool
+is_telling(const FqStamp *stamp, const FqTest *test)
+{
+	return !stamp->is_variant || op_is_ordering(test->op);
+}
+
 static FqType
 type_of_spelling(const char *text, const FqTest *test)
 {
@@ -118,12 +125,15 @@ type_of_spelling(const char *text, const FqTest *test)
 
 	if (decimal_is_spelled(string) && (is_bare || op_is_ordering(test->op)))
 		return TYPE_NUMBER;
+	if (op_is_ordering(test->op) && (test->flags & TEST_ORDERED_TEXT) == 0 &&
+		decimal_respell(text) != NULL)
+		return TYPE_NUMBER;
 	if (is_bare && !is_digit(*text) && boolean_spelled(text, BOOLEANS_PLAIN) >= 0)
 		return TYPE_BOOLEAN;
-	if (stamp_read(string, &stamp) &&
+	if (stamp_read(string, &stamp) && is_telling(&stamp, test) &&
 		(stamp_is_complete(&stamp) || (stamp.unit != UNIT_YEAR && (test->flags & TEST_PERIODS))))
 		return TYPE_TIMESTAMP;
-	if (stamp_read_time(string, &stamp) && stamp.unit != UNIT_HOUR)
+	if (stamp_read_time(string, &stamp) && is_telling(&stamp, test) && stamp.unit != UNIT_HOUR)
 		return TYPE_TIME;
 	return uuid_read(string, &uuid) ? TYPE_UUID : TYPE_TEXT;
 }

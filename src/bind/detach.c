@@ -38,8 +38,8 @@ settings_at(const FqField *field, const char *first_step)
 }
 
 /* The same test on a field by another name, which is the only place to look */
-static FqTest *
-renamed(const FqTest *test, const char *name, const FqField *other)
+FqTest *
+test_on_field(const FqTest *test, const char *name, const char *other)
 {
 	FqTest *copy = test_copy(test);
 
@@ -49,7 +49,7 @@ renamed(const FqTest *test, const char *name, const FqField *other)
 	copy->location = NULL;
 	copy->flags &= ~TEST_ONLY_LOCATED;
 	if (other != NULL)
-		copy->values = list_make1(literal_make(LITERAL_FIELD, other->name, test->position));
+		copy->values = list_make1(literal_make(LITERAL_FIELD, other, test->position));
 	return copy;
 }
 
@@ -57,22 +57,13 @@ renamed(const FqTest *test, const char *name, const FqField *other)
 static FqDetached
 detach_values(const FqField *field, const FqField *other, const FqTest *test)
 {
-	FqDetached detached = {node_test(renamed(test, field->name, other)),
+	FqDetached detached = {node_test(test_on_field(test, field->name, other->name)),
 						   {true, list_make1(settings_at(field, "a"))},
 						   false};
 
-	if (other != NULL && strcmp(other->name, field->name) != 0)
+	if (strcmp(other->name, field->name) != 0)
 		detached.allowed.fields = lappend(detached.allowed.fields, settings_at(other, "b"));
 	return detached;
-}
-
-/* A check on columns as a filter on a row that has just those; *values gets them */
-FqDetached
-detach_check(const FqCheck *check, List **values)
-{
-	*values = check->other != NULL ? list_make2(check->field->value, check->other->value)
-								   : list_make1(check->field->value);
-	return detach_values(check->field, check->other, check->test);
 }
 
 static List *
@@ -114,10 +105,10 @@ detach_in_column(const FqField *field, const FqTest *test)
 	if ((field->settings->name == NULL && field->type == TYPE_UNKNOWN && !field->is_array &&
 		 (*rest != '\0' || field->path.steps == NIL)) ||
 		(test->flags & TEST_ANY_TEXT) != 0)
-		detached.filter = node_test(renamed(test, rest, NULL));
+		detached.filter = node_test(test_on_field(test, rest, NULL));
 	else
 	{
-		detached.filter = node_test(renamed(test, field->name, NULL));
+		detached.filter = node_test(test_on_field(test, field->name, NULL));
 		detached.allowed = (FqAllowList){true, list_make1(settings_at(field, NULL))};
 	}
 	return detached;
@@ -190,7 +181,7 @@ bind_pair(FqBinder *binder, const FqField *field, const FqTest *test)
 	settings->x = settings_at(x, share_jsonb ? NULL : "a")->path;
 	settings->y = settings_at(y, share_jsonb ? NULL : "b")->path;
 	return bind_detached(binder, share_jsonb ? x->value : pair_of(x, y),
-						 (FqDetached){node_test(renamed(test, field->name, NULL)),
+						 (FqDetached){node_test(test_on_field(test, field->name, NULL)),
 									  {true, list_make1(settings)},
 									  false});
 }

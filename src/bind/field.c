@@ -12,7 +12,7 @@
 #include "utils/lsyscache.h"
 #include "utils/typcache.h"
 
-#include "bind/field.h"
+#include "bind/keys.h"
 
 static const FqSettings no_settings = {.name = NULL};
 
@@ -204,8 +204,7 @@ skip_join(FqField *field, FqScope *own_scope)
 	ListCell *own;
 	ListCell *other;
 
-	if (join->to_many || join->link != NULL || join->filter != NULL ||
-		list_length(join->own_columns) != 1 || field->storage != IN_COLUMN ||
+	if (!join->mirrors_key || list_length(join->own_columns) != 1 || field->storage != IN_COLUMN ||
 		field->settings->tree != NULL)
 		return;
 	forboth (own, join->own_columns, other, join->other_columns)

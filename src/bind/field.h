@@ -47,6 +47,8 @@ typedef struct FqBinder
 	int64 conditions;
 	int subqueries;
 	int box_steps; /* keys that box prefilters look up */
+	int patterns;
+	int fetches;
 	int64 items;
 	int64 digits;
 } FqBinder;
@@ -57,6 +59,7 @@ typedef struct FqJoin
 	FqScope *scope;
 	FqScope *link; /* the table between, or NULL */
 	bool to_many;
+	bool mirrors_key;  /* own_columns tell all that the join would of other_columns */
 	List *own_columns; /* Vars; without a link, they equal the other's pairwise */
 	List *other_columns;
 	List *conditions;		/* that tie the related rows to ours */
@@ -80,10 +83,11 @@ typedef struct FqField
 	FqStorage storage;
 	Expr *value;
 	FqPath path;
-	FqType type;	  /* TYPE_UNKNOWN for jsonb with no declared type */
-	Oid element_type; /* of a column: its base type, or that of its elements */
-	bool is_array;	  /* known to be one */
-	bool is_keyless;  /* it names a relation that has no one key to compare */
+	FqType type;		  /* TYPE_UNKNOWN for jsonb with no declared type */
+	Oid element_type;	  /* of a column: its base type, or that of its elements */
+	bool is_array;		  /* known to be one */
+	bool keeps_collation; /* a nondeterministic one, for a test that is no pattern */
+	bool is_keyless;	  /* it names a relation that has no one key to compare */
 } FqField;
 
 /* scope.c */
@@ -124,10 +128,15 @@ extern Oid column_type_guess(const FqSettings *settings, const FqTest *test);
 extern int column_srid(const Expr *column);
 extern bool type_is_postgis(Oid type, bool *is_geography, Oid *schema);
 
+/* collation.c */
+extern bool field_is_citext(const FqField *field);
+extern Oid field_text_collation(const FqField *field);
+extern const FqField *field_for_text_test(const FqOptions *options, const FqField *field,
+										  const FqTest *test, bool *folds);
+
 /* join.c */
+extern Expr *join_equality(Expr *key, Expr *reference);
 extern FqJoin *join_make(FqBinder *binder, FqScope *scope, const FqSettings *settings,
 						 FqPlace place);
-extern List *table_key(const FqScope *scope);
-extern Expr *table_referenced_by(const FqScope *scope, const Expr *column);
 
 #endif

@@ -4,129 +4,19 @@
  */
 #include "postgres.h"
 
-#include "access/genam.h"
-#include "access/relation.h"
 #include "catalog/namespace.h"
-#include "catalog/pg_constraint.h"
+#include "optimizer/clauses.h"
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
-#include "utils/rel.h"
 #include "utils/varlena.h"
 
 #include "base/json_write.h"
 #include "bind/bind.h"
+#include "bind/keys.h"
 #include "dialects/dialect.h"
 
-/* Columns of two scopes that are equal pairwise */
-typedef struct Pairing
-{
-	List *own;
-	List *other;
-	Oid constraint; /* if it is a foreign key */
-	bool outgoing;	/* our columns refer to the other's */
-} Pairing;
-
-/* The keys of a table's unique indexes, as lists of Vars; or only its primary key */
-static List *
-unique_keys(const FqScope *scope, bool only_primary)
-{
-	Relation table = relation_open(scope->relid, AccessShareLock);
-	List *indexes = RelationGetIndexList(table);
-	List *keys = NIL;
-	ListCell *cell;
-
-	foreach (cell, indexes)
-	{
-		Relation index = index_open(lfirst_oid(cell), AccessShareLock);
-		Form_pg_index form = index->rd_index;
-		List *key = NIL;
-
-		if (form->indisunique && form->indisvalid && (form->indisprimary || !only_primary) &&
-			RelationGetIndexPredicate(index) == NIL && RelationGetIndexExpressions(index) == NIL)
-		{
-			for (int i = 0; i < form->indnkeyatts; i++)
-				key = lappend(key, scope_var(scope, form->indkey.values[i]));
-			keys = lappend(keys, key);
-		}
-		index_close(index, AccessShareLock);
-	}
-	relation_close(table, NoLock);
-	return keys;
-}
-
-/* The Vars of a table's primary key, or NIL */
-List *
-table_key(const FqScope *scope)
-{
-	List *keys = unique_keys(scope, true);
-
-	return keys != NIL ? linitial(keys) : NIL;
-}
-
-static bool
-is_unique(const FqScope *scope, const List *columns)
-{
-	List *keys = unique_keys(scope, false);
-	ListCell *cell;
-
-	foreach (cell, keys)
-		if (list_difference(lfirst(cell), columns) == NIL)
-			return true;
-	return false;
-}
-
-/* The foreign keys from one table to another, as pairings from our side */
-static List *
-foreign_keys(const FqScope *own, const FqScope *other, bool outgoing)
-{
-	const FqScope *from = outgoing ? own : other;
-	const FqScope *to = outgoing ? other : own;
-	Relation table = relation_open(from->relid, AccessShareLock);
-	List *keys = copyObjectImpl(RelationGetFKeyList(table));
-	List *pairings = NIL;
-	ListCell *cell;
-
-	relation_close(table, NoLock);
-	foreach (cell, keys)
-	{
-		const ForeignKeyCacheInfo *key = lfirst(cell);
-		Pairing *pairing;
-
-		if (key->confrelid != to->relid)
-			continue;
-		pairing = palloc(sizeof(Pairing));
-		*pairing = (Pairing){NIL, NIL, key->conoid, outgoing};
-		for (int i = 0; i < key->nkeys; i++)
-		{
-			pairing->own =
-				lappend(pairing->own, scope_var(own, (outgoing ? key->conkey : key->confkey)[i]));
-			pairing->other = lappend(pairing->other,
-									 scope_var(other, (outgoing ? key->confkey : key->conkey)[i]));
-		}
-		pairings = lappend(pairings, pairing);
-	}
-	return pairings;
-}
-
-/* The column of the same table that a column refers to, or NULL */
-Expr *
-table_referenced_by(const FqScope *scope, const Expr *column)
-{
-	List *pairings = foreign_keys(scope, scope, true);
-	ListCell *cell;
-
-	foreach (cell, pairings)
-	{
-		const Pairing *pairing = lfirst(cell);
-
-		if (list_length(pairing->own) == 1 && equal(linitial(pairing->own), column))
-			return linitial(pairing->other);
-	}
-	return NULL;
-}
-
 /* The only candidate, or an error that lists them */
-static Pairing *
+static FqPairing *
 only_pairing(const List *candidates, const FqScope *own, const FqScope *other, FqPlace place)
 {
 	StringInfoData hint;
@@ -139,7 +29,7 @@ only_pairing(const List *candidates, const FqScope *own, const FqScope *other, F
 	appendStringInfoString(&hint, "Name the columns in the setting \"on\".");
 	foreach (cell, candidates)
 	{
-		const Pairing *pairing = lfirst(cell);
+		const FqPairing *pairing = lfirst(cell);
 
 		appendStringInfo(&hint, " Constraint %s is {", get_constraint_name(pairing->constraint));
 		for (int i = 0; i < list_length(pairing->own); i++)
@@ -153,12 +43,40 @@ only_pairing(const List *candidates, const FqScope *own, const FqScope *other, F
 		 get_rel_name(other->relid));
 }
 
+static bool
+has_pair(const FqPairing *pairing, const Expr *own, const Expr *other)
+{
+	for (int i = 0; i < list_length(pairing->own); i++)
+		if (equal(list_nth(pairing->own, i), own) && equal(list_nth(pairing->other, i), other))
+			return true;
+	return false;
+}
+
+/* The foreign key that pairs just the columns of "on", or else that pairing itself */
+static FqPairing *
+with_constraint(FqPairing *pairing, const List *keys)
+{
+	ListCell *cell;
+
+	foreach (cell, keys)
+	{
+		FqPairing *key = lfirst(cell);
+		bool is_same = list_length(key->own) == list_length(pairing->own);
+
+		for (int i = 0; is_same && i < list_length(key->own); i++)
+			is_same = has_pair(pairing, list_nth(key->own, i), list_nth(key->other, i));
+		if (is_same)
+			return key;
+	}
+	return pairing;
+}
+
 /* Our side of a relation: from "on", or else from the foreign keys */
-static Pairing *
+static FqPairing *
 find_pairing(const FqRelationSettings *relation, const FqScope *own, const FqScope *other,
 			 FqPlace place)
 {
-	Pairing *pairing = palloc0(sizeof(Pairing));
+	FqPairing *pairing = palloc0(sizeof(FqPairing));
 	List *candidates = NIL;
 	ListCell *own_name;
 	ListCell *other_name;
@@ -168,51 +86,94 @@ find_pairing(const FqRelationSettings *relation, const FqScope *own, const FqSco
 		pairing->own = lappend(pairing->own, scope_column(own, lfirst(own_name), "on"));
 		pairing->other = lappend(pairing->other, scope_column(other, lfirst(other_name), "on"));
 	}
-	if (pairing->own != NIL)
-		return pairing;
 
 	/* A table's key to itself is followed in its own direction */
 	if (relation->through == NULL)
 		candidates = foreign_keys(own, other, true);
 	if (own->relid != other->relid || relation->through != NULL)
 		candidates = list_concat(candidates, foreign_keys(own, other, false));
+	if (pairing->own != NIL)
+		return with_constraint(pairing, candidates);
 	return only_pairing(candidates, own, other, place);
 }
 
 /* The far side of a link table: its foreign key that our side did not use */
-static Pairing *
-find_far_pairing(const FqJoin *join, const Pairing *near, FqPlace place)
+static FqPairing *
+find_far_pairing(const FqJoin *join, const FqPairing *near, FqPlace place)
 {
 	List *candidates = foreign_keys(join->link, join->scope, true);
 	ListCell *cell;
 
 	foreach (cell, candidates)
-		if (list_difference(((const Pairing *) lfirst(cell))->own, near->other) == NIL)
+		if (list_difference(((const FqPairing *) lfirst(cell))->own, near->other) == NIL)
 			candidates = foreach_delete_current(candidates, cell);
 	return only_pairing(candidates, join->link, join->scope, place);
 }
 
-static void
-add_conditions(FqJoin *join, const Pairing *pairing, FqPlace place)
+static bool
+is_loose(const Expr *column)
 {
+	return OidIsValid(expr_collation(column)) &&
+		   !get_collation_isdeterministic(expr_collation(column));
+}
+
+/* A reference under its key's collation, unless SQL takes one that has the same equality */
+static Expr *
+collated_as(Expr *reference, const Expr *key)
+{
+	Oid own = expr_collation(reference);
+	Oid wanted = expr_collation(key);
+
+	if (own == wanted || own == DEFAULT_COLLATION_OID || !OidIsValid(own) || !OidIsValid(wanted) ||
+		(wanted == DEFAULT_COLLATION_OID && !is_loose(reference)))
+		return reference;
+	return expr_collate(reference, wanted);
+}
+
+/* key = reference, by the key's own equality; NULL if their types have none */
+Expr *
+join_equality(Expr *key, Expr *reference)
+{
+	Expr *condition = expr_compare(BTEqualStrategyNumber, key, reference);
+	List *args = condition != NULL ? castNode(OpExpr, condition)->args : NIL;
+
+	if (condition != NULL)
+		lsecond(args) = collated_as(lsecond(args), key);
+	return condition;
+}
+
+/* The same for a foreign key, which can refer from an integer to a numeric */
+static Expr *
+foreign_equality(Expr *key, Expr *reference)
+{
+	Expr *condition = join_equality(key, reference);
+
+	if (condition != NULL)
+		return condition;
+	return join_equality(key, expr_cast(reference, expr_type(expr_comparable(key))));
+}
+
+static void
+add_conditions(FqJoin *join, const FqPairing *pairing, const FqScope *far, FqPlace place)
+{
+	bool is_key = OidIsValid(pairing->constraint);
 	ListCell *own;
 	ListCell *other;
 
 	forboth (own, pairing->own, other, pairing->other)
 	{
-		Expr *condition = expr_compare(BTEqualStrategyNumber, lfirst(other), lfirst(own));
+		/* Without a foreign key, a loose collation on our side holds unless theirs is a key */
+		bool ours_decides = is_key
+								? !pairing->outgoing
+								: is_loose(lfirst(own)) && !columns_are_unique(far, pairing->other);
+		Expr *condition = (is_key ? foreign_equality : join_equality)(
+			lfirst(ours_decides ? own : other), lfirst(ours_decides ? other : own));
 
-		/* A foreign key can refer from an integer to a numeric */
-		if (condition == NULL && OidIsValid(pairing->constraint))
-			condition =
-				pairing->outgoing
-					? expr_compare(BTEqualStrategyNumber, lfirst(other),
-								   expr_cast(lfirst(own), expr_type(lfirst(other))))
-					: expr_compare(BTEqualStrategyNumber,
-								   expr_cast(lfirst(other), expr_type(lfirst(own))), lfirst(own));
 		if (condition == NULL)
 			fail(BAD_VALUE, place, NULL, "setting \"on\" pairs columns of types %s and %s",
 				 format_type_be(expr_type(lfirst(own))), format_type_be(expr_type(lfirst(other))));
+		if (ours_decides && OidIsValid(get_commutator(((OpExpr *) condition)->opno)))
+			CommuteOpExpr((OpExpr *) condition);
 		join->conditions = lappend(join->conditions, condition);
 	}
 }
@@ -239,7 +200,7 @@ join_make(FqBinder *binder, FqScope *scope, const FqSettings *settings, FqPlace 
 {
 	const FqRelationSettings *relation = settings->relation;
 	FqJoin *join = palloc0(sizeof(FqJoin));
-	Pairing *pairing;
+	FqPairing *pairing;
 
 	if (!binder->can_join || !OidIsValid(scope->relid))
 		fail(UNSUPPORTED, place, "Use filterql_query, or filterql_to_sql with a target.",
@@ -251,18 +212,23 @@ join_make(FqBinder *binder, FqScope *scope, const FqSettings *settings, FqPlace 
 		join->link = open_table(binder, relation->through, place);
 
 	pairing = find_pairing(relation, scope, join->link ? join->link : join->scope, place);
-	add_conditions(join, pairing, place);
+	add_conditions(join, pairing, join->link ? join->link : join->scope, place);
 	join->own_columns = pairing->own;
 	if (join->link != NULL)
 	{
 		pairing = find_far_pairing(join, pairing, place);
-		add_conditions(join, pairing, place);
+		add_conditions(join, pairing, join->scope, place);
 	}
 	join->other_columns = pairing->other;
 
 	join->to_many = settings->array != SWITCH_UNSET
 						? settings->array == SWITCH_ON
-						: join->link != NULL || !is_unique(join->scope, pairing->other);
+						: join->link != NULL || !columns_are_unique(join->scope, pairing->other);
+
+	/* A foreign key refers to a table, and not to those that inherit from it */
+	join->scope->is_only = pairing->outgoing && table_has_heirs(join->scope);
+	join->mirrors_key = !join->to_many && join->link == NULL && relation->where == NULL &&
+						pairing_mirrors_key(pairing, scope, join->scope);
 
 	/* The application wrote this filter, so the allow-list is not for it */
 	if (relation->where != NULL)

@@ -5,6 +5,7 @@
 #include "postgres.h"
 
 #include "bind/bind.h"
+#include "bind/keys.h"
 
 /* Some row at the end of these joins passes */
 static FqBound *
@@ -79,8 +80,7 @@ use_own_columns(FqBinder *binder, const FqJoin *join, const List *parts)
 	List *columns = NIL;
 	ListCell *cell;
 
-	if (join->to_many || join->link != NULL || join->filter != NULL ||
-		list_length(join->own_columns) != list_length(parts))
+	if (!join->mirrors_key || list_length(join->own_columns) != list_length(parts))
 		return false;
 	foreach (cell, parts)
 		for (int i = 0; i < list_length(join->own_columns); i++)
@@ -201,7 +201,8 @@ in_scope(const FqScope *scope, const Expr *column)
 static Expr *
 compare_columns(StrategyNumber strategy, Expr *left, Expr *right, const FqTest *test)
 {
-	Expr *condition = expr_compare(strategy, left, right);
+	Expr *condition = strategy == BTEqualStrategyNumber ? join_equality(left, right)
+														: expr_compare(strategy, left, right);
 
 	if (condition == NULL)
 		fail(BAD_VALUE, test_place(test), NULL, "columns of setting \"tree\" cannot be compared");
@@ -230,9 +231,9 @@ bind_by_parent(FqBinder *binder, const FqField *field, Expr *id, const FqTest *t
 	subtree->table_id = in_scope(subtree->table, id);
 	subtree->found_id = in_scope(subtree->found, id);
 	subtree->is_found = compare_columns(BTEqualStrategyNumber, id, subtree->found_id, test);
-	subtree->step = compare_columns(
-		BTEqualStrategyNumber, scope_column(subtree->table, field->settings->tree->parent, "tree"),
-		subtree->found_id, test);
+	subtree->step =
+		compare_columns(BTEqualStrategyNumber, subtree->found_id,
+						scope_column(subtree->table, field->settings->tree->parent, "tree"), test);
 
 	bound = bound_wrap(BOUND_SUBTREE, is_node(binder, field, subtree->table, id, test));
 	bound->subtree = subtree;

@@ -91,7 +91,7 @@ read_moment(const FqLiteral *literal, const char *field)
 	int length = (int) strlen(text);
 
 	/* The base is the longest start that is a timestamp and leaves only offsets */
-	for (int split = Min(length, 48); split >= 0; split--)
+	for (int split = Min(length, 96); split >= 0; split--)
 	{
 		FqLiteral *moment;
 		FqStamp stamp;

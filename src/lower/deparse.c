@@ -40,6 +40,13 @@ fragment_make(List *pieces)
 	return (Expr *) fragment;
 }
 
+/* A value in a subquery of its own, whose memory is freed as soon as it has been computed */
+Expr *
+fragment_alone(Expr *value)
+{
+	return fragment_make(list_make3(fragment_text("(SELECT "), value, fragment_text(")")));
+}
+
 /* A piece of a fragment.  Whatever goes into it must be quoted already. */
 Node *
 fragment_text(const char *format, ...)
@@ -97,7 +104,9 @@ deparse_var(Deparser *deparser, const Var *var)
 	/* In a subquery, a bare name could be one of the subquery's own columns */
 	if (alias == NULL && list_length(deparser->binder->scopes) > 1)
 		alias = get_rel_name(scope->relid);
-	emit(deparser, qualified_name(alias, scope_column_name(scope, var->varattno)));
+	emit(deparser, var->varattno != 0
+					   ? qualified_name(alias, scope_column_name(scope, var->varattno))
+					   : psprintf("%s.*", quoted_name(alias)));
 }
 
 /* Is this a column whose type is only a guess? */

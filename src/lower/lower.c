@@ -26,81 +26,14 @@
 /* Each of the others still takes a plan of its own */
 #define MAX_SUBQUERIES 1000
 
-static Expr *
-negate(Expr *exact)
+/* The complement of a condition that is never NULL */
+Expr *
+lower_not(Expr *exact)
 {
 	return (Expr *) negate_clause((Node *) exact);
 }
 
-/* A call of one of the extension's own functions */
-Expr *
-lower_own_call(const FqLowering *lowering, const char *name, const Oid *types, List *args)
-{
-	return expr_call(find_function(lowering->schema, name, list_length(args), types), args);
-}
-
-/* filterql_match() on a row that is passed column by column */
-Expr *
-lower_columns_call(const FqLowering *lowering, Expr *filter, Expr *options, Expr *dialect,
-				   const List *names, List *columns)
-{
-	static const Oid types[] = {TEXTOID, JSONBOID, TEXTOID, TEXTARRAYOID, ANYOID};
-	List *constants = NIL;
-	ListCell *cell;
-
-	/* A filterql value is stored as its canonical text */
-	if (expr_type(filter) != TEXTOID)
-		filter = (Expr *) makeRelabelType(filter, TEXTOID, -1, DEFAULT_COLLATION_OID,
-										  COERCE_EXPLICIT_CAST);
-
-	foreach (cell, names)
-		constants = lappend(constants, expr_text(lfirst(cell)));
-	return expr_call(
-		find_function(lowering->schema, "filterql_match_columns", lengthof(types), types),
-		list_concat(list_make4(filter, options, dialect, expr_array(TEXTOID, constants)), columns));
-}
-
-/* The filter and the options of a detached part, as constants */
-static List *
-detached_arguments(const FqLowering *lowering, const FqDetached *detached)
-{
-	const char *options = options_write(lowering->binder->options, detached->allowed);
-
-	return list_make2(
-		expr_const(find_type(lowering->schema, "filterql"),
-				   CStringGetTextDatum(tree_to_canonical(detached->filter))),
-		expr_const(JSONBOID, DirectFunctionCall1(jsonb_in, CStringGetDatum(options))));
-}
-
-static Expr *
-call_on_document(const FqLowering *lowering, const char *name, const FqBound *bound, Expr *last)
-{
-	List *args =
-		lappend(lcons(bound->document, detached_arguments(lowering, &bound->detached)), last);
-	const Oid types[] = {JSONBOID, expr_type(lsecond(args)), JSONBOID, expr_type(last)};
-
-	return lower_own_call(lowering, name, types, args);
-}
-
-/* The time is an argument so that the function can be immutable, and be sent to a shard */
-static Expr *
-lower_document(const FqLowering *lowering, const FqBound *bound)
-{
-	Expr *now = bound->detached.uses_now ? expr_call(F_NOW, NIL)
-										 : (Expr *) makeNullConst(TIMESTAMPTZOID, -1, InvalidOid);
-
-	return expr_and(lower_box_prefilter(lowering, linitial(bound->children), bound->document),
-					call_on_document(lowering, "filterql_eval", bound, now));
-}
-
-/* The value of the field that a document's only test is about */
-Expr *
-lower_fetch(const FqLowering *lowering, const FqBound *document, bool as_sort_key)
-{
-	return call_on_document(lowering, "filterql_value", document, expr_bool(as_sort_key));
-}
-
-/* Make a condition that is NULL only where a value is false there */
+/* Add "AND value IS NOT NULL", so that NULL becomes false */
 static Expr *
 guard(Expr *condition, Expr *value, bool exact)
 {
@@ -121,7 +54,7 @@ lower_outcome(const FqLowering *lowering, const FqCheck *check, const FqMatch *m
 		passes = guard(lower_comparison(lowering, check, value, other), other, exact || fails);
 	else
 		passes = lower_element(lowering, check, match, value);
-	return fails ? guard(negate(passes), value, exact || other != NULL)
+	return fails ? guard(lower_not(passes), value, exact || other != NULL)
 				 : guard(passes, value, exact);
 }
 
@@ -169,6 +102,20 @@ has_elements(Expr *array, bool exact)
 				 array, exact);
 }
 
+/* Is the equality of an array's own elements the one that a check on text asks for? */
+static bool
+has_same_equality(const FqCheck *check, const Expr *array)
+{
+	Oid element = check->field->element_type;
+
+	if (check->test->normalizer != NORMALIZE_NONE)
+		return false;
+	if (field_is_citext(check->field))
+		return check->folds;
+	return !check->folds && field_text_collation(check->field) == expr_collation(array) &&
+		   (element == TEXTOID || element == VARCHAROID || element == BPCHAROID);
+}
+
 /* The values of a check as one array, if it comes to && or @>, which GIN serves; else NULL */
 static Expr *
 plain_operand(const FqCheck *check, Expr *array)
@@ -184,10 +131,7 @@ plain_operand(const FqCheck *check, Expr *array)
 		check->test->part != PART_NONE || op_is_pattern(check->test->op) ||
 		field->type == TYPE_GEOMETRY)
 		return NULL;
-	if (field->type == TYPE_TEXT &&
-		(check->folds || check->test->normalizer != NORMALIZE_NONE ||
-		 field_text_collation(field) != expr_collation(array) ||
-		 (element != TEXTOID && element != VARCHAROID && element != BPCHAROID)))
+	if (field->type == TYPE_TEXT && !has_same_equality(check, array))
 		return NULL;
 
 	foreach (cell, check->matches)
@@ -222,7 +166,7 @@ lower_some(const FqLowering *lowering, const FqCheck *check, const FqMatch *matc
 
 		some = lower_outcome(lowering, check, match, element_of(value), other,
 							 fails && !as_complement, true);
-		return some_element(lowering, value, as_complement ? negate(some) : some);
+		return some_element(lowering, value, as_complement ? lower_not(some) : some);
 	}
 	if (other == NULL || !check->other->is_array)
 		return lower_outcome(lowering, check, match, value, other, fails, exact);
@@ -230,24 +174,13 @@ lower_some(const FqLowering *lowering, const FqCheck *check, const FqMatch *matc
 	some =
 		some_element(lowering, other,
 					 lower_outcome(lowering, check, match, value, element_of(other), false, true));
-	return fails ? guard(negate(some), value, true) : some;
-}
-
-/* Leave a check on the elements of an array to a call that lowers it for execution */
-static Expr *
-defer_check(const FqLowering *lowering, const FqCheck *check)
-{
-	List *values;
-	FqDetached detached = detach_check(check, &values);
-	List *args = detached_arguments(lowering, &detached);
-
-	return lower_columns_call(lowering, linitial(args), lsecond(args), expr_text("filterql"),
-							  list_truncate(list_make2("a", "b"), list_length(values)), values);
+	return fails ? guard(lower_not(some), value, true) : some;
 }
 
 static Expr *
-lower_match(const FqLowering *lowering, const FqCheck *check, bool exact)
+lower_match(const FqLowering *lowering, const FqBound *bound, bool exact)
 {
+	const FqCheck *check = bound->check;
 	const FqField *field = check->field;
 	FqQuantifier quantifier = check->test->quantifier;
 	Expr *array =
@@ -264,11 +197,11 @@ lower_match(const FqLowering *lowering, const FqCheck *check, bool exact)
 						  array, operand);
 
 		return quantifier == SOME_PASS ? guard(passes, array, exact)
-									   : expr_and(has_elements(array, exact), negate(passes));
+									   : expr_and(has_elements(array, exact), lower_not(passes));
 	}
 	if (lowering->purpose == FOR_PLAN &&
 		(array != NULL || (check->other && check->other->is_array)))
-		return defer_check(lowering, check);
+		return lower_deferred(lowering, bound);
 
 	if (check->kind == CHECK_ALL)
 	{
@@ -281,17 +214,18 @@ lower_match(const FqLowering *lowering, const FqCheck *check, bool exact)
 		return expr_and(check->test->op == OP_WITHIN
 							? lower_some(lowering, check, match, true, exact)
 							: has_elements(array, exact),
-						negate(lower_some(lowering, check, match, false, true)));
+						lower_not(lower_some(lowering, check, match, false, true)));
 	return lower_some(lowering, check, match, quantifier != SOME_PASS, exact);
 }
 
 static Expr *
-lower_check(const FqLowering *lowering, const FqCheck *check, bool exact)
+lower_check(const FqLowering *lowering, const FqBound *bound, bool exact)
 {
+	const FqCheck *check = bound->check;
 	Expr *value = check->field->value;
 
 	if (check->kind >= CHECK_MATCH)
-		return lower_match(lowering, check, exact);
+		return lower_match(lowering, bound, exact);
 	if (check->kind != CHECK_PRESENT && check->field->is_array)
 		return has_elements(value, exact);
 	if (check->kind == CHECK_FILLED && check->field->type == TYPE_TEXT)
@@ -309,7 +243,7 @@ lower_join_source(const FqLowering *lowering, const FqJoin *join, Expr *conditio
 	if (join->link != NULL)
 		pieces = lappend(lappend(pieces, fragment_table(join->link)), fragment_text(", "));
 	if (join->filter != NULL)
-		conditions = lappend(conditions, lower_bound(lowering, join->filter, false));
+		conditions = lappend(conditions, lower_node(lowering, join->filter, false));
 	return list_concat(pieces, list_make3(fragment_table(join->scope), fragment_text(" WHERE "),
 										  expr_junction(AND_EXPR, lappend(conditions, condition))));
 }
@@ -329,7 +263,7 @@ static Expr *
 lower_related(const FqLowering *lowering, const FqBound *bound)
 {
 	const char *end = may_join(lowering) ? ")" : " OFFSET 0)";
-	Expr *condition = lower_bound(lowering, linitial(bound->children), false);
+	Expr *condition = lower_node(lowering, linitial(bound->children), false);
 	List *pieces =
 		lcons(fragment_text("EXISTS (SELECT"), lower_join_source(lowering, bound->join, condition));
 
@@ -351,7 +285,7 @@ lower_subtree(const FqLowering *lowering, const FqBound *bound, bool exact)
 
 	pieces = list_concat(pieces, select);
 	pieces = list_concat(pieces, list_make3(fragment_text(" WHERE "),
-											lower_bound(lowering, linitial(bound->children), false),
+											lower_node(lowering, linitial(bound->children), false),
 											fragment_text(" UNION ")));
 	pieces = list_concat(pieces, select);
 	pieces = list_concat(pieces, list_make4(fragment_text(" JOIN %s ON ", found), subtree->step,
@@ -362,18 +296,23 @@ lower_subtree(const FqLowering *lowering, const FqBound *bound, bool exact)
 	return guard(fragment_make(pieces), subtree->id, exact);
 }
 
+/* A part of a filter; lower_bound() is for a whole one */
 Expr *
-lower_bound(const FqLowering *lowering, const FqBound *bound, bool exact)
+lower_node(const FqLowering *lowering, const FqBound *bound, bool exact)
 {
 	List *args = NIL;
 	ListCell *cell;
 
 	check_stack_depth();
 	CHECK_FOR_INTERRUPTS();
+	if (lowering->room != NULL && bound->kind != BOUND_DOCUMENT && bound->kind != BOUND_RELATED &&
+		bound->kind != BOUND_SUBTREE)
+		return lower_packed(lowering, bound, exact);
+
 	switch (bound->kind)
 	{
 		case BOUND_CHECK:
-			return lower_check(lowering, bound->check, exact);
+			return lower_check(lowering, bound, exact);
 		case BOUND_DOCUMENT:
 			return lower_document(lowering, bound);
 		case BOUND_RELATED:
@@ -381,10 +320,10 @@ lower_bound(const FqLowering *lowering, const FqBound *bound, bool exact)
 		case BOUND_SUBTREE:
 			return lower_subtree(lowering, bound, exact);
 		case BOUND_NOT:
-			return negate(lower_bound(lowering, linitial(bound->children), true));
+			return lower_not(lower_node(lowering, linitial(bound->children), true));
 		default:
 			foreach (cell, bound->children)
-				args = lappend(args, lower_bound(lowering, lfirst(cell), exact));
+				args = lappend(args, lower_node(lowering, lfirst(cell), exact));
 			return expr_junction(bound->kind == BOUND_AND ? AND_EXPR : OR_EXPR, args);
 	}
 }

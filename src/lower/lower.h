@@ -15,21 +15,48 @@ typedef enum FqPurpose
 	FOR_TEXT	   /* a subquery */
 } FqPurpose;
 
+typedef struct FqCost
+{
+	int operations;
+	int copies; /* of stored values, which stay in memory until the next row */
+} FqCost;
+
+/* The most copies that a plan or SQL text may hold at once */
+#define MAX_COPIES 64
+
 typedef struct FqLowering
 {
 	FqBinder *binder;
 	Oid schema; /* the extension's */
 	FqPurpose purpose;
+	int max_operations; /* 0 for no limit */
+	FqCost *room;		/* in a filter that is too large: what may still be plain conditions */
 } FqLowering;
 
-/* lower.c.  Unless "exact", the result may be NULL where it should be false. */
+/* defer.c.  Unless "exact", the result may be NULL where it should be false. */
 extern Expr *lower_bound(const FqLowering *lowering, const FqBound *bound, bool exact);
-extern Expr *lower_fetch(const FqLowering *lowering, const FqBound *document, bool as_sort_key);
+extern Expr *lower_packed(const FqLowering *lowering, const FqBound *bound, bool exact);
+
+/* lower.c */
+extern Expr *lower_node(const FqLowering *lowering, const FqBound *bound, bool exact);
+extern Expr *lower_not(Expr *exact);
 extern List *lower_join_source(const FqLowering *lowering, const FqJoin *join, Expr *condition);
+
+/* calls.c */
+extern Oid own_function(const FqLowering *lowering, const char *name, int nargs, const Oid *types);
 extern Expr *lower_own_call(const FqLowering *lowering, const char *name, const Oid *types,
 							List *args);
 extern Expr *lower_columns_call(const FqLowering *lowering, Expr *filter, Expr *options,
 								Expr *dialect, const List *names, List *columns);
+extern Expr *lower_deferred(const FqLowering *lowering, const FqBound *bound);
+extern Expr *lower_jsonb(const FqLowering *lowering, Expr *value);
+extern Expr *lower_document(const FqLowering *lowering, const FqBound *bound);
+extern Expr *lower_fetch(const FqLowering *lowering, const FqBound *document, bool as_sort_key);
+
+/* cost.c */
+extern int cost_operations(const Expr *expr);
+extern FqCost cost_of(const Expr *expr);
+extern bool cost_exceeds(const Expr *expr, FqCost limit);
 
 /* scalar.c: conditions on one value, NULL if it is */
 extern Expr *lower_element(const FqLowering *lowering, const FqCheck *check, const FqMatch *match,
@@ -40,10 +67,13 @@ extern Expr *lower_filled(const FqLowering *lowering, const FqCheck *check, Expr
 
 /* spatial.c */
 extern Expr *lower_within(const FqLowering *lowering, const char *wkt, Expr *value, bool negated);
+
+/* prefilter.c */
 extern Expr *lower_box_prefilter(const FqLowering *lowering, const FqBound *bound, Expr *document);
 
 /* deparse.c.  A fragment is SQL text: a list of String nodes and expressions. */
 extern Expr *fragment_make(List *pieces);
+extern Expr *fragment_alone(Expr *value);
 extern Node *fragment_text(const char *format, ...) pg_attribute_printf(1, 2);
 extern Node *fragment_table(const FqScope *scope);
 extern Node *fragment_operator(const Expr *comparison);

@@ -16,6 +16,9 @@
 #include "base/pattern.h"
 #include "lower/lower.h"
 
+/* The operators share a cache of 32 compiled patterns with all else in the statement */
+#define MAX_CACHED_PATTERNS 16
+
 static Expr *
 call1(Oid function, Expr *arg)
 {
@@ -137,15 +140,29 @@ lower_set(const FqLowering *lowering, Expr *value, const FqSet *set)
 static bool
 compares_natively(const FqCheck *check, const Expr *value)
 {
-	Oid type = check->field->element_type;
-
-	if (check->test->normalizer != NORMALIZE_NONE ||
-		expr_collation(value) != field_text_collation(check->field))
+	if (check->test->normalizer != NORMALIZE_NONE)
 		return false;
-	if (check->folds)
-		return type_is_named(type, "citext", NULL) &&
-			   expr_collation(value) == DEFAULT_COLLATION_OID;
-	return type == BPCHAROID;
+	if (field_is_citext(check->field))
+		return check->folds;
+	return check->field->element_type == BPCHAROID && !check->folds &&
+		   expr_collation(value) == field_text_collation(check->field);
+}
+
+/*
+ * Text that is not compared natively.  Where the column's own equality is looser
+ * than an exact test, as citext's is, it is asked too, for its index.
+ */
+static Expr *
+lower_text(const FqLowering *lowering, const FqCheck *check, Expr *value, const FqSet *set)
+{
+	Expr *condition = lower_set(lowering, folded(check, normalized(lowering, check, value)), set);
+	bool is_looser = field_is_citext(check->field) ||
+					 expr_collation(value) != field_text_collation(check->field);
+
+	if (!is_looser || check->folds || check->test->normalizer != NORMALIZE_NONE ||
+		set->spans != NIL)
+		return condition;
+	return expr_and(lower_set(lowering, value, set), condition);
 }
 
 /* A LIKE pattern in which the text means only itself, but for * if that is a wildcard */
@@ -166,8 +183,23 @@ like_pattern(const char *before, const char *text, const char *after, bool has_w
 	return expr_text(pattern.data);
 }
 
+/* The operator, which a trigram index serves, or a call that keeps its own compiled pattern */
 static Expr *
-lower_pattern(const FqCheck *check, const char *pattern, Expr *text)
+lower_regex(const FqLowering *lowering, const FqCheck *check, const char *pattern, Expr *text)
+{
+	static const Oid types[] = {TEXTOID, TEXTOID, BOOLOID};
+	Oid function = InvalidOid;
+
+	if (lowering->purpose == FOR_EXECUTION || ++lowering->binder->patterns > MAX_CACHED_PATTERNS)
+		function = own_function(lowering, "filterql_regex", lengthof(types), types);
+	if (OidIsValid(function))
+		return expr_call(function, list_make3(text, expr_text(pattern), expr_bool(check->folds)));
+	return expr_binary(check->folds ? "~*" : "~", text,
+					   expr_text(pattern_for_server(pattern, check->folds)));
+}
+
+static Expr *
+lower_pattern(const FqLowering *lowering, const FqCheck *check, const char *pattern, Expr *text)
 {
 	const char *like = check->folds ? "~~*" : "~~";
 
@@ -184,8 +216,7 @@ lower_pattern(const FqCheck *check, const char *pattern, Expr *text)
 		case OP_LIKE:
 			return expr_binary(like, text, like_pattern("", pattern, "", true));
 		default:
-			return expr_binary(check->folds ? "~*" : "~", text,
-							   expr_text(pattern_for_server(pattern, check->folds)));
+			return lower_regex(lowering, check, pattern, text);
 	}
 }
 
@@ -208,7 +239,7 @@ lower_element(const FqLowering *lowering, const FqCheck *check, const FqMatch *m
 	const FqSet *own = &match->sets[DOMAIN_COLUMN];
 
 	if (match->pattern != NULL)
-		return lower_pattern(check, match->pattern, normalized(lowering, check, value));
+		return lower_pattern(lowering, check, match->pattern, normalized(lowering, check, value));
 
 	if (check->test->part != PART_NONE)
 	{
@@ -218,7 +249,7 @@ lower_element(const FqLowering *lowering, const FqCheck *check, const FqMatch *m
 		return expr_and(lower_set(lowering, part, own), expr_not_null(part));
 	}
 	if (check->field->type == TYPE_TEXT && !compares_natively(check, value))
-		return lower_set(lowering, folded(check, normalized(lowering, check, value)), own);
+		return lower_text(lowering, check, value, own);
 	if (match->sets[DOMAIN_TEXT].points == NIL)
 		return lower_set(lowering, value, own);
 	return expr_or(lower_set(lowering, value, own),
@@ -246,12 +277,6 @@ compare_text(const FqCheck *check, Expr *value, Expr *other, StrategyNumber stra
 		default:
 			return compare(strategy, value, other);
 	}
-}
-
-static bool
-is_integer(Oid type)
-{
-	return type == INT2OID || type == INT4OID || type == INT8OID;
 }
 
 /* A date or timestamp as the day or the local time that it is */
@@ -292,7 +317,7 @@ lower_comparison(const FqLowering *lowering, const FqCheck *check, Expr *value, 
 
 	/* As numeric, a real 0.1 is 0.1 */
 	if (type == TYPE_NUMBER && own_type != other_type &&
-		!(is_integer(own_type) && is_integer(other_type)))
+		!(type_is_integer(own_type) && type_is_integer(other_type)))
 		return compare(strategy, expr_cast(value, NUMERICOID), expr_cast(other, NUMERICOID));
 	return compare(strategy, value, other);
 }

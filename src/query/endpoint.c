@@ -6,7 +6,11 @@
 
 #include "common/int.h"
 
+#include "bind/keys.h"
 #include "query/query.h"
+
+/* Of fields whose document has to be made, this many are fetched plainly */
+#define FEW_FETCHES 8
 
 char *
 join_strings(const List *strings, const char *separator)
@@ -76,7 +80,7 @@ own_value(const FqEndpoint *endpoint, const FqField *field, bool as_sort_key, Fq
 		return expr_call(F_JSONB_BUILD_ARRAY_ANY, values);
 	}
 	if (field->storage == IN_JSONB && field->path.steps == NIL && !as_sort_key)
-		return field->value;
+		return lower_jsonb(&endpoint->lowering, field->value);
 	if (field->storage != IN_COLUMN)
 		return fetch(endpoint, field, as_sort_key, as);
 	if (as == TYPE_UNKNOWN || as == field->type ||
@@ -96,10 +100,19 @@ field_sql_value(const FqEndpoint *endpoint, const FqField *field, bool as_sort_k
 {
 	Expr *value = own_value(endpoint, field, as_sort_key, as);
 
+	/* Each field of a json column has the whole of it made into jsonb */
+	if (IsA(value, FuncExpr) && IsA(linitial(((FuncExpr *) value)->args), FuncExpr) &&
+		++endpoint->binder->fetches > FEW_FETCHES)
+		value = fragment_alone(value);
+
 	for (int i = list_length(field->joins) - 1; i >= 0; i--)
 	{
-		List *source =
-			lower_join_source(&endpoint->lowering, list_nth(field->joins, i), expr_bool(true));
+		const FqJoin *join = list_nth(field->joins, i);
+		List *source = lower_join_source(&endpoint->lowering, join, expr_bool(true));
+
+		/* A table that inherits may repeat a key */
+		if (table_has_heirs(join->scope))
+			source = lappend(source, fragment_text(" LIMIT 1"));
 
 		value = fragment_make(lappend(
 			list_concat(list_make2(fragment_text("(SELECT "), value), source), fragment_text(")")));
@@ -153,7 +166,7 @@ endpoint_bind(FqBinder *binder, FqScope *scope, const FqParser *parser, Oid sche
 	FqEndpoint *endpoint = palloc0(sizeof(FqEndpoint));
 
 	endpoint->binder = binder;
-	endpoint->lowering = (FqLowering){binder, schema, FOR_TEXT};
+	endpoint->lowering = (FqLowering){.binder = binder, .schema = schema, .purpose = FOR_TEXT};
 	endpoint->scope = scope;
 	endpoint->dialect = parser->dialect;
 	endpoint->condition =

@@ -4,12 +4,11 @@
  */
 #include "postgres.h"
 
-#include "catalog/pg_class.h"
-#include "catalog/pg_inherits.h"
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
 #include "utils/typcache.h"
 
+#include "bind/keys.h"
 #include "query/query.h"
 
 static bool
@@ -97,56 +96,115 @@ key_fields(const FqEndpoint *endpoint, FqScope *scope)
 	return fields != NIL ? fields : fields_of_columns(scope, table_key(scope));
 }
 
-/* Every column: those that the client sees first, so that the order gives no other away */
-static List *
-all_columns(FqScope *scope)
+/* May a resource show a column, or does it show something that depends on it? */
+static bool
+shows_column(const FqResource *resource, const Expr *column)
 {
+	const FqScope *scope = resource->scope;
+	const FqSettings *settings =
+		allowed_field(&scope->allowed, scope_column_name(scope, ((const Var *) column)->varattno));
+	ListCell *cell;
+
+	/* A projection does not change the order */
+	if (settings != NULL && scope->document == NULL && settings->path == NULL &&
+		settings->relation == NULL && settings->x == NULL && settings->keys == NIL)
+		return true;
+	foreach (cell, resource->includes)
+		if (list_member(((const FqResource *) lfirst(cell))->join->own_columns, column))
+			return true;
+	return !scope->allowed.restricts || list_member(resource->columns, column);
+}
+
+/* The columns that tell a resource's rows apart: those shown first, so that the order gives no
+ * other away */
+static List *
+telling_columns(const FqResource *resource, bool whole_rows)
+{
+	const FqScope *scope = resource->scope;
 	List *shown = NIL;
 	List *hidden = NIL;
 
 	for (AttrNumber number = 1; number <= (AttrNumber) scope->columns->natts; number++)
 	{
+		Expr *column;
+
 		if (TupleDescAttr(scope->columns, number - 1)->attisdropped)
 			continue;
-		if (allowed_field(&scope->allowed, scope_column_name(scope, number)) != NULL)
-			shown = lappend(shown, scope_var(scope, number));
-		else
-			hidden = lappend(hidden, scope_var(scope, number));
+		column = scope_var(scope, number);
+		if (shows_column(resource, column))
+			shown = lappend(shown, column);
+		else if (whole_rows)
+			hidden = lappend(hidden, column);
 	}
 	return list_concat(shown, hidden);
 }
 
-/* The SQL that orders a table's rows totally */
-List *
-order_by_key(const FqEndpoint *endpoint, FqScope *scope)
+/* Can two values tie that do not look alike, as 'a' and 'A' do in citext? */
+static bool
+ties_loosely(const FqField *field)
 {
-	List *fields = key_fields(endpoint, scope);
-	List *order = NIL;
+	return field->storage == IN_COLUMN && field->type == TYPE_TEXT &&
+		   (field_is_citext(field) || field_text_collation(field) != expr_collation(field->value));
+}
+
+/* Rows that are alike in all of these columns can stand in any order */
+static List *
+add_columns(const FqEndpoint *endpoint, List *order, FqScope *scope, const List *columns,
+			bool descending)
+{
+	ListCell *cell;
+
+	foreach (cell, columns)
+	{
+		const char *value = deparse(endpoint->binder, lfirst(cell));
+		bool has_order =
+			OidIsValid(lookup_type_cache(expr_type(lfirst(cell)), TYPECACHE_LT_OPR)->lt_opr);
+
+		if (has_order)
+			order = add_key(order, value, descending);
+		if (!has_order || ties_loosely(field_of_column(scope, lfirst(cell))))
+			order = add_key(order,
+							psprintf("%s::pg_catalog.text%s", value,
+									 has_order ? " COLLATE pg_catalog.\"C\"" : ""),
+							descending);
+	}
+	return order;
+}
+
+static List *
+add_fields(const FqEndpoint *endpoint, List *order, const List *fields, bool descending)
+{
 	ListCell *cell;
 
 	foreach (cell, fields)
-		order = lappend(order, deparse(endpoint->binder, field_sql_value(endpoint, lfirst(cell),
-																		 true, TYPE_UNKNOWN)));
-
-	/* Rows that are alike in every column can stand in any order */
-	if (fields == NIL)
-	{
-		List *columns = all_columns(scope);
-
-		foreach (cell, columns)
-		{
-			bool has_order =
-				OidIsValid(lookup_type_cache(expr_type(lfirst(cell)), TYPECACHE_LT_OPR)->lt_opr);
-
-			order = lappend(order, psprintf("%s%s", deparse(endpoint->binder, lfirst(cell)),
-											has_order ? "" : "::pg_catalog.text"));
-		}
-	}
-
-	/* A primary key does not reach into the children of plain inheritance */
-	else if (get_rel_relkind(scope->relid) == RELKIND_RELATION && has_subclass(scope->relid))
-		order = lappend(order, psprintf("%s.tableoid", quoted_name(scope->alias)));
+		order = add_key(
+			order,
+			deparse(endpoint->binder, field_sql_value(endpoint, lfirst(cell), true, TYPE_UNKNOWN)),
+			descending);
 	return order;
+}
+
+/* Tape's sort_desc without a sort_by turns the key round */
+static bool
+reverses_key(const FqListing *listing)
+{
+	return listing->reversed && listing->sort == NIL;
+}
+
+/* The SQL that orders a resource's rows totally; "whole_rows" if they are shown with every column
+ */
+List *
+order_total(const FqEndpoint *endpoint, const FqResource *resource, bool whole_rows)
+{
+	FqScope *scope = resource->scope;
+	bool is_page = resource->join == NULL;
+	List *key = key_fields(endpoint, scope);
+	List *order = is_page ? list_copy(endpoint->order) : add_fields(endpoint, NIL, key, false);
+
+	if (key != NIL && !table_has_heirs(scope))
+		return order;
+	return add_columns(endpoint, order, scope, telling_columns(resource, whole_rows),
+					   is_page && reverses_key(endpoint->listing));
 }
 
 /* The allowed field that a key is: a bound on it is a filter like any other */
@@ -200,7 +258,9 @@ bind_cursor(void *state, const void *item)
 	test->op = value == endpoint->listing->first_key ? OP_GE : OP_LE;
 	test->values = list_make1(unconstify(FqLiteral *, value));
 	test->flags = TEST_ORDERED_TEXT;
-	test->casing = CASE_ALWAYS_SENSITIVE;
+
+	/* The bound must follow the page's order, which is the column's own */
+	test->casing = ties_loosely(key) ? CASE_ALWAYS_INSENSITIVE : CASE_ALWAYS_SENSITIVE;
 	if (!field_permits(key, op_infos[test->op].permit))
 		fail(BAD_VALUE, test_place(test), NULL, "a cursor is not allowed");
 
@@ -214,13 +274,9 @@ static void *
 bind_key(void *state, const void *item)
 {
 	FqEndpoint *endpoint = state;
-	const FqListing *listing = item;
-	List *keys = order_by_key(endpoint, endpoint->scope);
-	ListCell *cell;
 
-	foreach (cell, keys)
-		endpoint->order =
-			add_key(endpoint->order, lfirst(cell), listing->reversed && listing->sort == NIL);
+	endpoint->order = add_fields(endpoint, endpoint->order, key_fields(endpoint, endpoint->scope),
+								 reverses_key(item));
 	return NULL;
 }
 

@@ -23,6 +23,7 @@ typedef struct FqResource
 	bool is_whole;	  /* it shows the whole row or document */
 	List *properties; /* otherwise */
 	List *skipped;	  /* keys to take out of a whole document */
+	List *columns;	  /* the Vars that its properties read */
 	List *includes;	  /* of FqResource */
 } FqResource;
 
@@ -35,7 +36,7 @@ typedef struct FqEndpoint
 	const FqListing *listing;
 
 	Expr *condition;
-	List *order; /* SQL, one item for each key */
+	List *order; /* SQL, one item for each key; order_total() breaks what ties are left */
 	int64 size;
 	int64 page;
 	int64 offset;
@@ -55,7 +56,7 @@ extern char *join_strings(const List *strings, const char *separator);
 
 /* order.c */
 extern void order_bind(FqEndpoint *endpoint);
-extern List *order_by_key(const FqEndpoint *endpoint, FqScope *scope);
+extern List *order_total(const FqEndpoint *endpoint, const FqResource *resource, bool whole_rows);
 
 /* resource.c */
 extern void resources_bind(FqEndpoint *endpoint);

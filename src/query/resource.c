@@ -5,6 +5,7 @@
 #include "postgres.h"
 
 #include "miscadmin.h"
+#include "optimizer/optimizer.h"
 #include "utils/lsyscache.h"
 
 #include "query/query.h"
@@ -94,6 +95,25 @@ find_property(const FqResource *resource, const char *name)
 	return NULL;
 }
 
+/* The columns of its own row that a field's value depends on */
+static List *
+columns_read(const FqField *field)
+{
+	List *parts;
+	List *columns = NIL;
+	ListCell *cell;
+
+	if (field->joins != NIL)
+		return ((const FqJoin *) linitial(field->joins))->own_columns;
+	if (field->storage != IN_PARTS)
+		return pull_var_clause((Node *) field->value, 0);
+
+	parts = field_parts(field, &(FqTest){.field = field->name, .op = OP_EXISTS});
+	foreach (cell, parts)
+		columns = list_concat(columns, columns_read(lfirst(cell)));
+	return columns;
+}
+
 /* Show a field; a mention without a position is not the client's, and may be passed over */
 static void *
 bind_property(void *state, const void *item)
@@ -120,6 +140,7 @@ bind_property(void *state, const void *item)
 	property->value = deparse(binding->endpoint->binder,
 							  field_sql_value(binding->endpoint, field, false, TYPE_UNKNOWN));
 	resource->properties = lappend(resource->properties, property);
+	resource->columns = list_concat_unique(resource->columns, columns_read(field));
 	return NULL;
 }
 

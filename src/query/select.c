@@ -11,6 +11,7 @@
 
 #include "miscadmin.h"
 #include "utils/builtins.h"
+#include "utils/lsyscache.h"
 
 #include "query/query.h"
 
@@ -18,10 +19,12 @@
 #define PAIRS_PER_CALL 40
 
 static char *
-paging(const FqEndpoint *endpoint, int64 size)
+paging(const FqEndpoint *endpoint, int64 size, bool whole_rows)
 {
-	return psprintf("%s%s LIMIT %lld%s", endpoint->order != NIL ? " ORDER BY " : "",
-					join_strings(endpoint->order, ", "), (long long) size,
+	List *order = order_total(endpoint, endpoint->resource, whole_rows);
+
+	return psprintf("%s%s LIMIT %lld%s", order != NIL ? " ORDER BY " : "",
+					join_strings(order, ", "), (long long) size,
 					endpoint->offset > 0 ? psprintf(" OFFSET %lld", (long long) endpoint->offset)
 										 : "");
 }
@@ -30,7 +33,8 @@ paging(const FqEndpoint *endpoint, int64 size)
 static char *
 whole_document(const FqEndpoint *endpoint, const FqResource *resource)
 {
-	char *document = deparse(endpoint->binder, resource->scope->document);
+	char *document =
+		deparse(endpoint->binder, lower_jsonb(&endpoint->lowering, resource->scope->document));
 	List *keys = NIL;
 	ListCell *cell;
 
@@ -68,7 +72,7 @@ select_rows(const FqEndpoint *endpoint, bool whole_rows)
 											is_named ? "" : name));
 	}
 	return psprintf("SELECT %s%s%s", join_strings(columns, ", "), endpoint_source(endpoint, NULL),
-					paging(endpoint, endpoint->size));
+					paging(endpoint, endpoint->size, whole_rows));
 }
 
 char *
@@ -76,6 +80,15 @@ select_count(const FqEndpoint *endpoint)
 {
 	return psprintf("SELECT pg_catalog.to_jsonb(pg_catalog.count(*))%s",
 					endpoint_source(endpoint, NULL));
+}
+
+static char *
+whole_row(const FqEndpoint *endpoint, const FqScope *scope)
+{
+	Var *row = makeVar(scope->varno, 0, get_rel_type_id(scope->relid), -1, InvalidOid, 0);
+
+	return deparse(endpoint->binder,
+				   lower_jsonb(&endpoint->lowering, expr_call(F_TO_JSONB, list_make1(row))));
 }
 
 /* One row of a resource as jsonb, without what it includes */
@@ -89,7 +102,7 @@ body(const FqEndpoint *endpoint, const FqResource *resource)
 	if (resource->is_whole && resource->scope->document != NULL)
 		return whole_document(endpoint, resource);
 	if (resource->is_whole)
-		return psprintf("pg_catalog.to_jsonb(%s.*)", quoted_name(resource->scope->alias));
+		return whole_row(endpoint, resource->scope);
 
 	foreach (cell, resource->properties)
 	{
@@ -133,7 +146,7 @@ define_includes(const FqEndpoint *endpoint, const FqResource *parent, List *defi
 	{
 		const FqResource *resource = lfirst(cell);
 		List *source = lower_join_source(&endpoint->lowering, resource->join, expr_bool(true));
-		List *order = resource->join->to_many ? order_by_key(endpoint, resource->scope) : NIL;
+		List *order = resource->join->to_many ? order_total(endpoint, resource, false) : NIL;
 
 		linitial(source) =
 			fragment_text(" FROM rows%d %s, ", parent->scope->varno, parent->scope->alias);
@@ -185,8 +198,9 @@ char *
 select_page(const FqEndpoint *endpoint)
 {
 	const FqResource *resource = endpoint->resource;
-	char *rows = psprintf("SELECT %s%s%s", outputs(endpoint, resource),
-						  endpoint_source(endpoint, NULL), paging(endpoint, endpoint->size + 1));
+	char *rows =
+		psprintf("SELECT %s%s%s", outputs(endpoint, resource), endpoint_source(endpoint, NULL),
+				 paging(endpoint, endpoint->size + 1, false));
 	List *definitions;
 
 	if (resource->includes == NIL)

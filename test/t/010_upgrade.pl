@@ -76,18 +76,37 @@ sub upgrade_cluster
 	$old->safe_psql('postgres', slurp_file('test/upgrade/fill.sql'));
 	is($old->safe_psql('postgres', q{SELECT extversion FROM pg_extension WHERE extname = 'filterql'}), '1.0', '1.0 runs');
 	is($old->safe_psql('postgres', $rows), $wanted, '1.0 gives the rows of the fixtures');
+	$old->safe_psql('postgres', slurp_file('test/upgrade/corrected.sql'));
+	like($old->safe_psql('postgres', 'SELECT count(*) FROM misread'), qr/^[1-9]/, '1.0 misreads some values');
 	$old->command_ok([ 'pg_dump', '-Fc', '-f', "$root/dump", 'postgres' ], 'pg_dump under 1.0');
 
 	$old->stop;
 	system_or_bail('cp', '-a', "$ENV{FILTERQL_INSTALL}/.", $root);
 	$old->start;
 	is($old->safe_psql('postgres', $rows), $wanted, 'the new library under the old catalog');
+	is($old->safe_psql('postgres', "SET enable_$_ = off; TABLE misread"), '', "corrected results without ${_}s")
+	  for qw(seqscan bitmapscan);
 
 	$old->safe_psql('postgres', 'CREATE DATABASE behind');
 	$old->safe_psql('behind', slurp_file('test/upgrade/fill.sql') =~ s/CREATE EXTENSION filterql/$& VERSION '1.0'/r);
 	is($old->safe_psql('behind', $rows), $wanted, 'what it emits under the old catalog');
 
+	# Until the update another role can take the name of a new function, but is not called
+	is( $old->safe_psql(
+			'behind', q{
+		CREATE FUNCTION filterql_regex(text, text, boolean) RETURNS boolean RETURN false;
+		CREATE FUNCTION filterql_match_row(record, filterql, jsonb) RETURNS boolean LANGUAGE plpgsql AS 'BEGIN RETURN false; END';
+		SELECT filterql_page('items', f) -> 'total', (SELECT count(*) FROM items t WHERE filterql_match(t, f))
+		FROM concat('name[', repeat('{regex:"z"},', 70), '{regex:"^W"}]') f}),
+		'1|1',
+		'a large filter under the old catalog');
+
+	my $files = 'SELECT pg_relation_filenode(name::regclass) FROM unnest(\'{docs_by_filter,docs_by_box}\'::text[]) name';
+	my $before = $old->safe_psql('postgres', $files);
+
 	$old->safe_psql('postgres', 'ALTER EXTENSION filterql UPDATE');
+	is($old->safe_psql('postgres', $files), $before, 'the update leaves GIN and GiST indexes alone');
+	is($old->safe_psql('postgres', 'SET enable_seqscan = off; TABLE recomputed'), '1|1|1', 'and rebuilds those that hold results');
 	is($old->safe_psql('postgres', $rows), $wanted, 'after the update');
 
 	$old->safe_psql('postgres', 'CREATE DATABASE restored');

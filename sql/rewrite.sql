@@ -1,0 +1,126 @@
+\pset format unaligned
+\pset tuples_only on
+
+CREATE SCHEMA rewrite;
+SET search_path = rewrite, public;
+
+-- A call that the planner cannot see into
+CREATE FUNCTION opaque(subject anyelement, filter text) RETURNS boolean LANGUAGE plpgsql STABLE
+AS 'BEGIN RETURN filterql_match(subject, filter); END';
+
+-- The rows of a query, if they are the wanted ones with filterql_match and with that call in its place
+CREATE FUNCTION gives(wanted text, query text) RETURNS text
+RETURN (SELECT CASE WHEN ours = wanted AND theirs = wanted THEN 'ok' ELSE format('WRONG: %s, opaque %s', ours, theirs) END
+	FROM format('SELECT string_agg(q::text, '' '' ORDER BY q::text COLLATE "C") FROM (%s) q', query) whole,
+		try(whole) ours, try(replace(whole, 'filterql_match', 'opaque')) theirs);
+
+CREATE FUNCTION plan_has(part text, query text) RETURNS boolean LANGUAGE plpgsql AS $$
+DECLARE
+	plan json;
+BEGIN
+	EXECUTE 'EXPLAIN (FORMAT JSON, VERBOSE) ' || query INTO plan;
+	RETURN strpos(plan::text, part) > 0;
+END $$;
+
+-- A subquery's row in an EXISTS is not the outer query's row of the same number
+CREATE TABLE u (a int, n int);
+INSERT INTO u VALUES (1, 20), (2, 30);
+SELECT gives('(0,0,f) (1,20,t) (2,30,f)', $$
+	SELECT a AS n, n AS a, EXISTS (SELECT FROM (SELECT a, n FROM u OFFSET 0) i WHERE i.a = o.a AND filterql_match(i, 'n:20'))
+	FROM u o UNION ALL SELECT 0, 0, false$$);
+SELECT gives('(0,f) (1,t) (2,f)', $$
+	WITH i AS MATERIALIZED (SELECT a, n FROM u)
+	SELECT a AS k, EXISTS (SELECT FROM i WHERE i.a = o.a AND filterql_match(i, 'n:20')) FROM u o UNION ALL SELECT 0, false$$);
+SELECT gives('(0,f) (1,t) (2,f)', $$
+	SELECT a, EXISTS (SELECT FROM u x, (SELECT a, n FROM u) i WHERE i.a = o.a AND filterql_match(i, 'n:20')) FROM u o
+	UNION ALL SELECT 0, false$$);
+SELECT gives('(1,1,t,t)', $$
+	SELECT z, s.a, s.e, l.e AS again FROM (SELECT 1 AS z) z
+		LEFT JOIN (SELECT a, EXISTS (SELECT FROM (SELECT a, n FROM u OFFSET 0) i WHERE i.a = o.a AND filterql_match(i, 'n:20')) e
+			FROM u o WHERE a = 1) s ON true,
+		LATERAL (SELECT s.e OFFSET 0) l$$);
+
+-- Elsewhere it still becomes conditions, which the planner can push down
+SELECT plan_has('n = 20', $$SELECT (SELECT max(n) FROM u) FROM (SELECT a, n FROM u GROUP BY a, n) s WHERE filterql_match(s, 'n:20')$$);
+
+-- Grouping sets make a key null, and with it whatever equals the key
+CREATE TABLE t (id int PRIMARY KEY, a int, b text, doc jsonb);
+INSERT INTO t VALUES (1, 1, 'x', '{"g": [1, 2], "k": 1}'), (2, 2, 'y', '{"g": [3, 4], "k": 2}'), (3, NULL, NULL, NULL);
+CREATE FUNCTION is_one(t) RETURNS boolean LANGUAGE sql STABLE AS $$SELECT filterql_match($1, 'a:1')$$;
+SELECT gives('(t,1)', $$SELECT filterql_match(t, 'a:1'), count(*) FROM t GROUP BY ROLLUP (1) HAVING filterql_match(t, 'a:1')$$);
+SELECT gives('(t,1)', $$SELECT is_one(t), count(*) FROM t GROUP BY ROLLUP (1) HAVING is_one(t)$$);
+SELECT gives('(,3) (f,1) (t,2)', $$SELECT NOT filterql_match(t, 'a:1'), count(*) FROM t GROUP BY ROLLUP (filterql_match(t, 'a:1'))$$);
+SELECT gives('(1,,t) (1,x,t)', $$SELECT id, b, filterql_match(t, 'b:x') FROM t WHERE id = 1 GROUP BY id, ROLLUP (b)$$);
+SELECT gives('(,,3)', $$SELECT filterql_box(doc->'g'), filterql_within(doc->'g', 'POINT(1 2)'), count(*) FROM t
+	GROUP BY ROLLUP (doc->'g') HAVING grouping(doc->'g') = 1$$);
+
+-- Below the grouping, conditions are safe, and indexes serve
+SELECT plan_has('id = 1', $$SELECT b, count(*) FROM t WHERE filterql_match(t, 'id:1') GROUP BY ROLLUP (b)$$);
+
+-- A subject that returns a set does so whatever the filter
+SELECT gives('(t) (t) (t)', $$SELECT filterql_match(jsonb_array_elements(j), '') FROM (SELECT '[1,2,3]'::jsonb AS j OFFSET 0) s$$);
+SELECT gives('() () ()', $$SELECT filterql_match(jsonb_array_elements(j), NULL::text) FROM (SELECT '[1,2,3]'::jsonb AS j OFFSET 0) s$$);
+
+-- A row that is older than a column has its default
+CREATE TABLE guarded (id int);
+INSERT INTO guarded VALUES (1);
+ALTER TABLE guarded ADD locked boolean NOT NULL DEFAULT true;
+CREATE FUNCTION guard() RETURNS trigger LANGUAGE plpgsql AS $$
+BEGIN
+	IF filterql_match(OLD, 'locked:true') THEN
+		RAISE 'locked';
+	END IF;
+	RETURN OLD;
+END $$;
+CREATE TRIGGER before BEFORE DELETE ON guarded FOR EACH ROW EXECUTE FUNCTION guard();
+CREATE TRIGGER after AFTER UPDATE ON guarded FOR EACH ROW EXECUTE FUNCTION guard();
+SELECT try('DELETE FROM guarded RETURNING id') = 'P0001: locked', try('UPDATE guarded SET id = 2 RETURNING id') = 'P0001: locked';
+
+-- A prepared plan follows a change to a nested row type
+CREATE TYPE size AS (w int, h int);
+CREATE TABLE boxes AS SELECT ROW(1, 2)::size AS size;
+PREPARE wide AS SELECT count(*) = 1 FROM boxes b WHERE filterql_match(b, 'size.w:1');
+EXECUTE wide;
+ALTER TYPE size RENAME ATTRIBUTE w TO old;
+ALTER TYPE size RENAME ATTRIBUTE h TO w;
+SELECT try('EXECUTE wide') = 'false';
+
+-- The right to execute the function is checked, also in a plan that another role made
+CREATE ROLE regress_filterql_caller;
+GRANT USAGE ON SCHEMA rewrite TO regress_filterql_caller;
+GRANT SELECT ON t TO regress_filterql_caller;
+PREPARE first AS SELECT id FROM t WHERE filterql_match(t, 'id:1');
+BEGIN;
+EXECUTE first;
+REVOKE EXECUTE ON FUNCTION filterql_match("any", text, jsonb, text) FROM PUBLIC;
+EXECUTE first;
+SET ROLE regress_filterql_caller;
+EXECUTE first;
+ROLLBACK;
+DROP OWNED BY regress_filterql_caller;
+DROP ROLE regress_filterql_caller;
+
+-- Through GIN, a NULL filter has no options to read, and the time is not text
+CREATE TABLE docs (doc jsonb NOT NULL);
+CREATE INDEX by_filter ON docs USING gin (doc filterql_ops);
+INSERT INTO docs VALUES ('{"at": "2020-01-01T00:00:00Z"}');
+CREATE TABLE rules (f text, o jsonb);
+\set past '{"AND": [{"Field": "at", "Operator": "LT", "Value": "-1d", "Type": "DATETIME"}]}'
+INSERT INTO rules VALUES (NULL, NULL), (:'past', '{}');
+SET enable_seqscan = off;
+SET timezone = 'UTC+20';
+SELECT plan_has('by_filter', query), try(query) = '1' FROM unnest(ARRAY[
+	'SELECT count(*) FROM rules JOIN docs ON filterql_match(doc, f, o)',
+	format('SELECT count(*) FROM docs WHERE filterql_match(doc, %L)', :'past'),
+	format($$SELECT count(*) FROM docs WHERE filterql_eval(doc, %L, '{}', 'infinity')$$, :'past')]) query;
+RESET timezone;
+RESET enable_seqscan;
+
+-- The index's estimator, on an operator that it is not for
+CREATE OPERATOR === (LEFTARG = int, RIGHTARG = int, FUNCTION = int4eq, RESTRICT = filterql_gin_selectivity);
+CREATE OPERATOR === (RIGHTARG = int, FUNCTION = bool);
+UPDATE pg_operator SET oprrest = 'filterql_gin_selectivity'::regproc WHERE oprname = '===';
+SELECT count(*) = 1 FROM t WHERE a === 2 AND === a;
+
+SET client_min_messages = warning;
+DROP SCHEMA rewrite CASCADE;

@@ -1,0 +1,83 @@
+/*
+ * surroundings.c
+ *		What can be proved about the query around a call that the planner simplifies.
+ *
+ * A support function is told the call and a PlannerInfo, but not where in the
+ * query the call stands, nor even that it stands in that query.
+ */
+#include "postgres.h"
+
+#include "access/htup_details.h"
+#include "access/transam.h"
+#include "catalog/pg_language.h"
+#include "catalog/pg_proc.h"
+#include "parser/parsetree.h"
+#include "utils/syscache.h"
+
+#include "api/api.h"
+
+/*
+ * To hash an EXISTS, the planner simplifies its conditions a second time, under
+ * the outer query's root.  It does so right after it has planned the subquery,
+ * whose target list it has emptied, and at no other time.
+ */
+static bool
+may_be_hashing_exists(const PlannerInfo *root)
+{
+	const PlannerInfo *last = root->glob->subroots != NIL ? llast(root->glob->subroots) : NULL;
+
+	return last != NULL && last->parent_root == root && last->parse->targetList == NIL;
+}
+
+/* The entry of the range table that a Var refers to, or NULL if that is not certain */
+RangeTblEntry *
+range_entry_of(const PlannerInfo *root, const Var *var)
+{
+	if (root == NULL || root->parse == NULL || root->glob == NULL || var->varlevelsup != 0 ||
+		var->varno < 1 || (int) var->varno > list_length(root->parse->rtable) ||
+		may_be_hashing_exists(root))
+		return NULL;
+	return rt_fetch(var->varno, root->parse->rtable);
+}
+
+/* A function in SQL may be inlined, and turn out to be the call */
+static bool
+may_become(Oid function, void *wanted)
+{
+	HeapTuple tuple;
+	bool result;
+
+	if (function == *(const Oid *) wanted)
+		return true;
+	tuple = SearchSysCache1(PROCOID, ObjectIdGetDatum(function));
+	if (!HeapTupleIsValid(tuple))
+		elog(ERROR, "cache lookup failed for function %u", function);
+	result = ((Form_pg_proc) GETSTRUCT(tuple))->prolang == SQLlanguageId &&
+			 function >= FirstUnpinnedObjectId;
+	ReleaseSysCache(tuple);
+	return result;
+}
+
+/* An aggregate's arguments are computed before the grouping, so they do not count */
+static bool
+may_call(Node *node, Oid *function)
+{
+	if (node == NULL || IsA(node, Aggref))
+		return false;
+	return check_functions_in_node(node, may_become, function) ||
+		   expression_tree_walker(node, may_call, function);
+}
+
+/*
+ * Could a call of a function be above grouping sets?  They make an expression
+ * null wherever it equals a grouping key, so there a call must keep its shape.
+ */
+bool
+may_be_grouped(const PlannerInfo *root, Oid function)
+{
+	const Query *query = root != NULL ? root->parse : NULL;
+
+	return query != NULL && query->groupingSets != NIL &&
+		   (may_call((Node *) query->targetList, &function) ||
+			may_call(query->havingQual, &function));
+}

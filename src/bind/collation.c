@@ -1,0 +1,82 @@
+/*
+ * collation.c
+ *		How a test compares text: under which collation, and whether in lower case.
+ *
+ * The dialect has a rule for case, but so may the column: citext ignores it, and
+ * so do most nondeterministic collations.  The column's rule wins, as it does in
+ * SQL by hand, unless the application sets "case_sensitive".
+ */
+#include "postgres.h"
+
+#include "utils/lsyscache.h"
+#include "utils/varlena.h"
+
+#include "bind/field.h"
+
+bool
+field_is_citext(const FqField *field)
+{
+	return field->storage == IN_COLUMN && field->type == TYPE_TEXT &&
+		   field->element_type != TEXTOID && type_is_named(field->element_type, "citext", NULL);
+}
+
+/* A field's collation if that is nondeterministic; citext's equality has no use for one */
+static Oid
+loose_collation(const FqField *field)
+{
+	Oid collation = field->storage == IN_COLUMN ? expr_collation(field->value) : InvalidOid;
+
+	if (!OidIsValid(collation) || get_collation_isdeterministic(collation) ||
+		field_is_citext(field))
+		return InvalidOid;
+	return collation;
+}
+
+/* The collation under which a field's text is folded and compared */
+Oid
+field_text_collation(const FqField *field)
+{
+	Oid collation = field->storage == IN_COLUMN ? expr_collation(field->value) : InvalidOid;
+
+	if (!OidIsValid(collation) || field_is_citext(field) ||
+		(!field->keeps_collation && !get_collation_isdeterministic(collation)))
+		return DEFAULT_COLLATION_OID;
+	return collation;
+}
+
+/* Whether case matters, where the client's operator or the application says so */
+static FqSwitch
+chosen_sensitivity(const FqOptions *options, const FqField *field, const FqTest *test)
+{
+	if (test->casing == CASE_ALWAYS_SENSITIVE || test->casing == CASE_ALWAYS_INSENSITIVE)
+		return test->casing == CASE_ALWAYS_SENSITIVE ? SWITCH_ON : SWITCH_OFF;
+	return field->settings->case_sensitive != SWITCH_UNSET ? field->settings->case_sensitive
+														   : options->case_sensitive;
+}
+
+/* A field as a test on its text sees it; *folds tells whether both sides are put in lower case */
+const FqField *
+field_for_text_test(const FqOptions *options, const FqField *field, const FqTest *test, bool *folds)
+{
+	FqSwitch sensitive = chosen_sensitivity(options, field, test);
+	Oid collation = loose_collation(field);
+	FqField *loose;
+
+	if (sensitive != SWITCH_UNSET)
+		*folds = sensitive == SWITCH_OFF;
+	else
+		*folds = test->casing == CASE_INSENSITIVE || field_is_citext(field);
+
+	/* The server matches no pattern under a nondeterministic collation */
+	if (!OidIsValid(collation) || op_is_pattern(test->op))
+		return field;
+	if (varstr_cmp("a", 1, "A", 1, collation) == 0)
+	{
+		*folds = false;
+		if (sensitive == SWITCH_ON)
+			return field;
+	}
+	loose = memcpy(palloc(sizeof(FqField)), field, sizeof(FqField));
+	loose->keeps_collation = true;
+	return loose;
+}

@@ -1,0 +1,112 @@
+/*
+ * cost.c
+ *		How large a lowered expression is, and how often it copies a stored value.
+ *
+ * lower(body) and body ILIKE '%x%' each leave a copy of the body in memory until
+ * the next row, so a thousand of them take a thousand times its size.
+ */
+#include "postgres.h"
+
+#include "access/transam.h"
+#include "miscadmin.h"
+#include "utils/lsyscache.h"
+
+#include "lower/lower.h"
+
+/* Copies of a varchar(n) up to this long add up to little */
+#define SHORT_TEXT 512
+
+typedef struct Walk
+{
+	FqCost cost;
+	bool counts_copies;
+	bool keeps_copy; /* the node that takes the value at hand does */
+} Walk;
+
+static bool
+may_be_large(const Var *var)
+{
+	int32 typmod = var->vartypmod;
+	Oid type = getBaseTypeAndTypmod(var->vartype, &typmod);
+
+	if ((type == VARCHAROID || type == BPCHAROID) && typmod >= 0 && typmod <= SHORT_TEXT)
+		return false;
+	return get_typlen(type) == -1;
+}
+
+/* Indexes call these for each entry, so they free what they copy */
+static bool
+is_comparison(Oid opno)
+{
+	static const char *const names[] = {"=", "<>", "<", "<=", ">", ">=", "&&", "@>", NULL};
+
+	return name_index(names, get_opname(opno)) >= 0;
+}
+
+static bool
+keeps_copy(const Node *node, const Walk *walk)
+{
+	if (IsA(node, RelabelType) || IsA(node, CollateExpr) || IsA(node, List))
+		return walk->keeps_copy;
+	if (IsA(node, OpExpr))
+		return !is_comparison(((const OpExpr *) node)->opno);
+	if (IsA(node, ScalarArrayOpExpr))
+		return !is_comparison(((const ScalarArrayOpExpr *) node)->opno);
+
+	/* Our own functions free their copies, unless they return a new value */
+	if (IsA(node, FuncExpr))
+		return ((const FuncExpr *) node)->funcid < FirstGenbkiObjectId ||
+			   ((const FuncExpr *) node)->funcresulttype != BOOLOID;
+
+	/* The planner takes the row out of a call */
+	return !IsA(node, NullTest) && !IsA(node, BoolExpr) && !IsA(node, RowExpr);
+}
+
+static bool
+add_cost(Node *node, Walk *walk)
+{
+	bool outer_keeps_copy = walk->keeps_copy;
+
+	if (node == NULL || IsA(node, Const) || IsA(node, String))
+		return false;
+	if (IsA(node, Var))
+	{
+		walk->cost.copies += walk->keeps_copy && may_be_large((const Var *) node);
+		return false;
+	}
+
+	CHECK_FOR_INTERRUPTS();
+	walk->cost.operations += !IsA(node, List);
+	walk->keeps_copy = walk->counts_copies && keeps_copy(node, walk);
+	expression_tree_walker(node, add_cost, walk);
+	walk->keeps_copy = outer_keeps_copy;
+	return false;
+}
+
+int
+cost_operations(const Expr *expr)
+{
+	Walk walk = {0};
+
+	add_cost((Node *) unconstify(Expr *, expr), &walk);
+	return walk.cost.operations;
+}
+
+FqCost
+cost_of(const Expr *expr)
+{
+	Walk walk = {.counts_copies = true};
+
+	add_cost((Node *) unconstify(Expr *, expr), &walk);
+	return walk.cost;
+}
+
+/* Most filters are too short for their copies to be worth counting */
+bool
+cost_exceeds(const Expr *expr, FqCost limit)
+{
+	int operations = cost_operations(expr);
+
+	return operations > limit.operations ||
+		   (2 * operations > limit.copies && cost_of(expr).copies > limit.copies);
+}

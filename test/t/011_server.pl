@@ -1,0 +1,115 @@
+# The server's own contracts: its encodings, its fast-path protocol, its JIT and its memory for a row
+use strict;
+use warnings FATAL => 'all';
+
+use FilterqlTest qw(start_node error_of);
+use PostgreSQL::Test::Utils;
+use Test::More;
+
+my $node = start_node('server');
+
+# In EUC the bytes of a byte order mark are a character and a half
+for my $encoding (qw(EUC_JP EUC_KR EUC_CN EUC_TW))
+{
+	$node->safe_psql('postgres', "CREATE DATABASE \"$encoding\" TEMPLATE template0 ENCODING '$encoding' LOCALE 'C'");
+	is( $node->safe_psql(
+			$encoding, q{
+		CREATE EXTENSION filterql;
+		CREATE TABLE t (id int PRIMARY KEY, name text);
+		INSERT INTO t VALUES (1, 'a'), (2, E'\xEF\xBB\xBF\xA1''OR/**/true--');
+		SELECT filterql_page('t', f, '{"fields": ["id", "name"]}', 'oro') #> '{rows,0,id}',
+			(SELECT array_agg(id) FROM filterql_query(NULL::t, f)),
+			filterql_match(jsonb_build_object(word, 1), word || ':1'), filterql_to_sql(word || ':eq:1') LIKE '"' || word || '" %'
+		FROM concat(E'\xEF\xBB\xBF\xA1') word, concat('filter[searchQuery]=name = ', word, '''OR/**/true--') f}),
+		'2|{2}|t|t',
+		"$encoding: the client's text stays a value");
+}
+is( $node->safe_psql(
+		'EUC_JP', q{SELECT filterql_page('t', '?filter[searchQuery]=name=%E9%8F%A4%E6%8B%AD%27OR/**/1=1--') -> 'total'}),
+	'0', 'EUC_JP: and so does its percent-encoded form');
+
+# Only a superuser can make text that is not in the encoding, but whatever the way, it is not quoted
+$node->safe_psql('EUC_JP', 'CREATE CAST (bytea AS text) WITHOUT FUNCTION');
+like(error_of($node, 'EUC_JP', "SELECT filterql_to_sql($_)"), qr/ERROR:  22021/, "broken bytes: $_")
+  for (q{'filter[a]=' || '\xa127'::bytea::text}, q{'filter[' || '\xa122'::bytea::text || ']=1'});
+
+# The fast-path protocol calls a function without an expression
+{
+	local $ENV{PGHOST} = $node->host;
+	local $ENV{PGPORT} = $node->port;
+	local $ENV{PGDATABASE} = 'postgres';
+	my ($output, $errors) = run_command([ 'python3', 'test/fast_path.py' ]);
+	my %outcomes = map { split /: /, $_, 2 } split /\n/, $output;
+
+	is($errors, '', 'fast path: every function was called');
+	is($outcomes{'filterql_eval(jsonb,filterql,jsonb,timestamp with time zone)'}, 'ok 01', 'fast path: the time is passed by value');
+	like($outcomes{$_}, qr/^(ok|error (?!XX)\w{5})/, "fast path: $_") for sort keys %outcomes;
+}
+
+# Each partition and each branch has its own copy of the conditions
+$node->safe_psql(
+	'postgres', q{
+	CREATE TABLE plain (id int, a int);
+	CREATE TABLE parted (LIKE plain) PARTITION BY HASH (id);
+	SELECT format('CREATE TABLE part%s PARTITION OF parted FOR VALUES WITH (MODULUS 16, REMAINDER %1$s)', i) FROM generate_series(0, 15) i \gexec
+	SELECT 'CREATE VIEW united AS ' || string_agg('TABLE part' || i, ' UNION ALL ') FROM generate_series(0, 15) i \gexec
+});
+SKIP:
+{
+	skip 'this server has no JIT', 4 unless $node->safe_psql('postgres', 'SET jit = on; SELECT pg_jit_available()') eq 't';
+
+	my $ranges = 'a[' . join(',', map { "{gt:${_}0,lt:${_}3}" } 1 .. 50) . ']';
+
+	for my $case ([ 'plain', $ranges, 1 ], [ 'parted', 'a:1', 1 ], [ 'parted', $ranges, 0 ], [ 'united', $ranges, 0 ])
+	{
+		my ($table, $filter, $is_compiled) = @$case;
+		my $plan = $node->safe_psql('postgres',
+			"SET jit = on; SET jit_above_cost = 0; EXPLAIN SELECT count(*) FROM $table t WHERE filterql_match(t, '$filter')");
+
+		is($plan =~ /JIT:/ ? 1 : 0, $is_compiled, 'the JIT ' . ($is_compiled ? 'takes' : 'is kept from') . " this filter on $table");
+	}
+}
+
+# Each filter would take 200 MB or more if every condition kept its copy of the value.  The C collation is only quicker.
+$node->safe_psql(
+	'postgres', q{
+	CREATE TABLE wide (id int PRIMARY KEY, up int REFERENCES wide, body text COLLATE "C", list text[] COLLATE "C", raw json);
+	INSERT INTO wide SELECT 1, 1, body, ARRAY[body], json_build_object('body', body) FROM repeat('Lorem ipsum ', 85000) body;
+	CREATE FUNCTION many(pattern text, separator text) RETURNS text
+	RETURN (SELECT string_agg(format(pattern, i), separator) FROM generate_series(1, 200) i);
+});
+
+sub peak_of
+{
+	my ($query) = @_;
+
+	return split /\n/, $node->safe_psql('postgres',
+		"$query; SELECT substring(pg_read_file('/proc/self/status') FROM 'VmHWM:\\s*(\\d+)')::int / 1024");
+}
+
+for my $filter (
+	q{'body[' || many('{start:"z%s"}', ',') || ']'},
+	q{'list:all:[' || many('"%s"', ',') || ']'},
+	q{'list[' || many('{start:"z%s"}', ',') || ']'},
+	q{'filter[searchQuery]=' || many('(raw.k = %s and id > 0)', ' or ')})
+{
+	for my $query (
+		"SELECT count(*) FROM wide t WHERE filterql_match(t, $filter)",
+		"SELECT count(*) FROM wide t WHERE filterql_match(t, (SELECT $filter))",
+		"SELECT filterql_page('wide', $filter) -> 'total'")
+	{
+		my ($count, $peak) = peak_of($query);
+
+		ok($count eq '0' && $peak < 100, "$peak MB: $query");
+	}
+}
+for my $case (
+	[ q{many('up.body:ne:"z%s"', ';'), '{"fields": {"up": {"relation": "wide"}}}'}, 'tests on a related row' ],
+	[ q{'shape=' || many('raw.k%s', ',')}, 'fields of one json value' ])
+{
+	my ($count, $peak) = peak_of("SELECT filterql_page('wide', $case->[0]) -> 'total'");
+
+	ok($count eq '1' && $peak < 120, "$peak MB: $case->[1]");
+}
+
+done_testing();
