@@ -147,6 +147,18 @@ read_markup(HtmlReader *reader, const char *at)
 	return next;
 }
 
+/* Copy a byte and the plain text after it, and return the end of that */
+static const char *
+copy_plain(const char *start, const char *end, StringInfo text)
+{
+	const char *at = start + 1;
+
+	while (at < end && *at != '<' && *at != '&' && *at != '\n' && *at != '\r')
+		at++;
+	appendBinaryStringInfo(text, start, (int) (at - start));
+	return at;
+}
+
 FqString
 html_to_text(FqString html)
 {
@@ -168,7 +180,7 @@ html_to_text(FqString html)
 			reader.in_break = false;
 			next = *at == '&' ? html_read_reference(at, reader.end, &text) : NULL;
 			if (next == NULL)
-				appendStringInfoChar(&text, *at);
+				next = copy_plain(at, reader.end, &text);
 		}
 		at = next != NULL ? next : at + 1;
 	}
