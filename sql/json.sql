@@ -32,3 +32,7 @@ CREATE EXTENSION IF NOT EXISTS hstore;
 CREATE TABLE odd (h hstore, c regclass, r regrole, t regtype, n regnamespace);
 SELECT field, code FROM filterql_validate('h:eq:"abc";c:eq:"no.such";r:eq:"nobody at all";t:eq:"a b c";n:eq:"a.b"', target => 'odd');
 ROLLBACK;
+
+-- Two array columns are compared by way of jsonb, but as their type
+SELECT filterql_match(r, kix('d', 'LT', '"$e"', '{"Type": "DATETIME"}')), NOT filterql_match(r, kix('t', 'EQ', '"$u"'))
+FROM (SELECT '{-infinity}'::date[] d, '{2024-01-01}'::date[] e, '{2024-03-01}'::text[] t, '{2024-03-01T10:00}'::text[] u) r;

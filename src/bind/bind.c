@@ -172,21 +172,26 @@ bind_to_field(FqBinder *binder, const FqField *field, const FqTest *test)
 	return bind_in_jsonb(binder, field, NULL, test);
 }
 
-/* Can two columns be compared without going through jsonb? */
-static bool
-are_comparable(const FqField *field, const FqField *other, FqType as)
+/* Are the elements of two columns of one kind, and of the kind that a test compares them as? */
+bool
+columns_are_alike(const FqField *field, const FqField *other, FqType as)
 {
 	int types = TYPE_BIT(field->type) | TYPE_BIT(other->type);
 
-	if (field->storage != IN_COLUMN || other->storage != IN_COLUMN ||
-		(field->is_array && other->is_array))
-		return false;
 	if ((types & ~DATE_TYPES) == 0)
 		return as == TYPE_UNKNOWN || (TYPE_BIT(as) & DATE_TYPES) != 0;
 	if (types == TYPE_BIT(TYPE_NUMBER))
 		return as == TYPE_UNKNOWN || as == TYPE_NUMBER;
 	return as == TYPE_UNKNOWN && ((types & ~(TYPE_BIT(TYPE_TEXT) | TYPE_BIT(TYPE_ENUM))) == 0 ||
 								  field->element_type == other->element_type);
+}
+
+/* Can two columns be compared without going through jsonb? */
+static bool
+are_comparable(const FqField *field, const FqField *other, FqType as)
+{
+	return field->storage == IN_COLUMN && other->storage == IN_COLUMN &&
+		   !(field->is_array && other->is_array) && columns_are_alike(field, other, as);
 }
 
 /* Bind a test of one field against another, which the allow-list bounds as much */

@@ -38,6 +38,7 @@ extern FqBound *bound_junction(FqBoundKind kind, const List *children);
 extern FqBound *bound_not(FqBound *child);
 extern FqBound *bound_wrap(FqBoundKind kind, FqBound *child);
 extern FqTest *test_with(const FqTest *test, FqOp op, FqQuantifier quantifier, List *values);
+extern bool columns_are_alike(const FqField *field, const FqField *other, FqType as);
 extern void require_permit(const FqField *field, const FqTest *test, int permits);
 extern FQ_NORETURN void fail_misfit(const FqField *field, const FqTest *test);
 

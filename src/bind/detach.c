@@ -57,12 +57,20 @@ test_on_field(const FqTest *test, const char *name, const char *other)
 static FqDetached
 detach_values(const FqField *field, const FqField *other, const FqTest *test)
 {
-	FqDetached detached = {node_test(test_on_field(test, field->name, other->name)),
-						   {true, list_make1(settings_at(field, "a"))},
-						   false};
+	FqSettings *a = settings_at(field, "a");
+	FqSettings *b = settings_at(other, "b");
+	FqDetached detached = {
+		node_test(test_on_field(test, field->name, other->name)), {true, list_make1(a)}, false};
 
+	/* Two array columns keep their type, so that text is not read as a date, and infinity is */
+	if (field->storage == IN_COLUMN && other->storage == IN_COLUMN && field->type < TYPE_GEOMETRY &&
+		columns_are_alike(field, other, test->as))
+	{
+		a->type = field->type;
+		b->type = other->type < TYPE_GEOMETRY ? other->type : field->type;
+	}
 	if (strcmp(other->name, field->name) != 0)
-		detached.allowed.fields = lappend(detached.allowed.fields, settings_at(other, "b"));
+		detached.allowed.fields = lappend(detached.allowed.fields, b);
 	return detached;
 }
 
