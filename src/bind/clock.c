@@ -35,7 +35,7 @@ typedef struct Passing
 
 /* The next change; if there is none, one at the end of time that changes nothing */
 static Change
-change_after(const FqOptions *options, TimestampTz instant)
+change_after(const pg_tz *zone, TimestampTz instant)
 {
 	pg_time_t time = timestamptz_to_time_t(instant);
 	long before = 0;
@@ -43,8 +43,7 @@ change_after(const FqOptions *options, TimestampTz instant)
 	int is_dst;
 	pg_time_t boundary;
 
-	if (pg_next_dst_boundary(&time, &before, &is_dst, &boundary, &after, &is_dst,
-							 pg_tzset(options->timezone)) != 1)
+	if (pg_next_dst_boundary(&time, &before, &is_dst, &boundary, &after, &is_dst, zone) != 1)
 		return (Change){DT_NOEND, before * USECS_PER_SEC, before * USECS_PER_SEC};
 	return (Change){time_t_to_timestamptz(boundary), before * USECS_PER_SEC, after * USECS_PER_SEC};
 }
@@ -53,7 +52,7 @@ change_after(const FqOptions *options, TimestampTz instant)
 static Passing
 passing_of(const FqOptions *options, Timestamp local)
 {
-	Change change = change_after(options, local - USECS_PER_DAY);
+	Change change = change_after(pg_tzset(options->timezone), local - USECS_PER_DAY);
 	TimestampTz early = local - change.before;
 	TimestampTz late = local - change.after;
 
@@ -159,15 +158,22 @@ clock_spans(const FqOptions *options, FqSpan span)
 int64
 clock_midnight_overlap(const FqOptions *options)
 {
-	Change change = change_after(options, 0);
-	int64 overlap = -1;
+	/* Each item of a list asks, and a zone never changes once it is loaded */
+	static const pg_tz *known_zone;
+	static int64 overlap;
+	const pg_tz *zone = pg_tzset(options->timezone);
+	Change change = change_after(zone, 0);
 
+	if (zone == known_zone)
+		return overlap;
+	overlap = -1;
 	for (int i = 0; i < RECENT_CHANGES && change.at != DT_NOEND; i++)
 	{
 		int64 midnight = stamp_day(change.at + change.before - 1) * USECS_PER_DAY;
 
 		overlap = Max(overlap, midnight - (change.at + change.after));
-		change = change_after(options, change.at);
+		change = change_after(zone, change.at);
 	}
+	known_zone = zone;
 	return overlap;
 }

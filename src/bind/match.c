@@ -256,6 +256,39 @@ add_value(const FqReader *reader, FqMatch *match, const FqLiteral *literal, FqLa
 						field->type == TYPE_TEXT ? TEXTOID : field->element_type);
 }
 
+static bool
+is_by_value(const Expr *bound)
+{
+	return bound != NULL && IsA(bound, Const) && ((const Const *) bound)->constbyval;
+}
+
+/* A span and its bounds.  A list of dates has two for each item, so those are one allocation. */
+static FqSpan *
+span_copy_deep(const FqSpan *span)
+{
+	struct
+	{
+		FqSpan span;
+		Const low;
+		Const high;
+	} * whole;
+	FqSpan copy = *span;
+
+	if (!is_by_value(span->low) || !is_by_value(span->high))
+	{
+		copy.low = copyObjectImpl(span->low);
+		copy.high = copyObjectImpl(span->high);
+		return span_copy(copy);
+	}
+	whole = palloc(sizeof(*whole));
+	whole->low = *(const Const *) span->low;
+	whole->high = *(const Const *) span->high;
+	copy.low = (Expr *) &whole->low;
+	copy.high = (Expr *) &whole->high;
+	whole->span = copy;
+	return &whole->span;
+}
+
 /* Copy the values of one match into another, in the current memory context */
 static void
 match_append(FqMatch *match, const FqMatch *more)
@@ -269,13 +302,7 @@ match_append(FqMatch *match, const FqMatch *more)
 		foreach (cell, more->sets[domain].points)
 			set->points = lappend(set->points, copyObjectImpl(lfirst(cell)));
 		foreach (cell, more->sets[domain].spans)
-		{
-			FqSpan *span = span_copy(*(const FqSpan *) lfirst(cell));
-
-			span->low = copyObjectImpl(span->low);
-			span->high = copyObjectImpl(span->high);
-			set->spans = lappend(set->spans, span);
-		}
+			set->spans = lappend(set->spans, span_copy_deep(lfirst(cell)));
 	}
 }
 

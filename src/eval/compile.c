@@ -58,7 +58,7 @@ compile_matcher(FqMatcher *matcher, const FqInstruction *test, const FqMatch *ma
 	for (int domain = 0; domain < DOMAIN_COUNT; domain++)
 	{
 		matcher->sets[domain] = set_compile(&match->sets[domain], domain);
-		if (matcher->sets[domain] != NULL)
+		if (matcher->sets[domain].points != NULL)
 			matcher->readings |= DOMAIN_BIT(domain) & EVIDENT_DOMAINS;
 	}
 	foreach (cell, match->sets[DOMAIN_TEXT].spans)

@@ -47,10 +47,8 @@ compare_number(const FqDecimal *number, FqPoint point)
 }
 
 static inline bool
-has_number(const FqDomainSet *domain_set, const FqDecimal *number)
+has_number(const FqPointSet *set, const FqDecimal *number)
 {
-	const FqPointSet *set = (const FqPointSet *) domain_set;
-
 	if (set == NULL)
 		return false;
 	for (int i = 0; i < set->nranges; i++)
@@ -183,7 +181,7 @@ has_date_part(const FqInstruction *test, const FqMatcher *matcher, const FqReadi
 		number.room[0] = (int16) (julian % 7 + 1);
 	else
 		number.room[0] = (int16) (test->part == PART_MONTH ? month : (month + 2) / 3);
-	return has_number(matcher->sets[DOMAIN_NUMBER], &number);
+	return has_number(matcher->sets[DOMAIN_NUMBER].points, &number);
 }
 
 /* Does a string pass as the number, date or time that it reads as? */
@@ -192,15 +190,16 @@ reading_passes(const FqInstruction *test, const FqMatcher *matcher, FqReading *r
 {
 	if (reading->domain == DOMAIN_NUMERAL)
 		return (flags & MEMBER_LABEL) == 0 &&
-			   has_number(matcher->sets[DOMAIN_NUMERAL], &reading->number);
+			   has_number(matcher->sets[DOMAIN_NUMERAL].points, &reading->number);
 
 	if (reading->domain == DOMAIN_LOCAL && (flags & MEMBER_UTC) != 0)
 		reading->domain = DOMAIN_INSTANT;
 	if (test->part != PART_NONE)
 		return has_date_part(test, matcher, reading);
 	if (reading->domain == DOMAIN_DAY && test->type == TYPE_TIMESTAMP)
-		return set_has_ordinal(matcher->sets[DOMAIN_LOCAL], reading_to_local(reading, test->zone));
-	return set_has_ordinal(matcher->sets[reading->domain], reading->ordinal);
+		return set_has_ordinal(matcher->sets[DOMAIN_LOCAL].ordinals,
+							   reading_to_local(reading, test->zone));
+	return set_has_ordinal(matcher->sets[reading->domain].ordinals, reading->ordinal);
 }
 
 static inline bool
@@ -223,10 +222,10 @@ string_passes(const FqInstruction *test, const FqMatcher *matcher, FqString stri
 		if (reading.domain != DOMAIN_TEXT && reading_passes(test, matcher, &reading, flags))
 			return true;
 	}
-	if (matcher->sets[DOMAIN_TEXT] != NULL)
-		return has_text(test, &matcher->sets[DOMAIN_TEXT]->points, string, reading.domain);
-	return matcher->sets[DOMAIN_UUID] != NULL &&
-		   has_uuid(&matcher->sets[DOMAIN_UUID]->points, string);
+	if (matcher->sets[DOMAIN_TEXT].points != NULL)
+		return has_text(test, matcher->sets[DOMAIN_TEXT].points, string, reading.domain);
+	return matcher->sets[DOMAIN_UUID].points != NULL &&
+		   has_uuid(matcher->sets[DOMAIN_UUID].points, string);
 }
 
 /* Does a value that is no array pass?  "flags" are those of the member that it came from. */
@@ -247,7 +246,7 @@ element_passes(const FqInstruction *test, const FqMatcher *matcher, FqValue valu
 		return passes;
 	}
 	if (value.kind != VALUE_NUMBER)
-		return set_has_ordinal(matcher->sets[DOMAIN_BOOLEAN], value.kind == VALUE_TRUE);
+		return set_has_ordinal(matcher->sets[DOMAIN_BOOLEAN].ordinals, value.kind == VALUE_TRUE);
 	decimal_from_numeric(value.data, &number);
-	return has_number(matcher->sets[DOMAIN_NUMBER], &number);
+	return has_number(matcher->sets[DOMAIN_NUMBER].points, &number);
 }

@@ -98,13 +98,14 @@ typedef struct FqPointSet
 typedef struct FqOrdinalSet
 {
 	int count;
-	int64 (*intervals)[2];
+	int64 intervals[FLEXIBLE_ARRAY_MEMBER][2];
 } FqOrdinalSet;
 
+/* By the domain; NULL if nothing passes */
 typedef union FqDomainSet
 {
-	FqPointSet points;
-	FqOrdinalSet ordinals;
+	const FqPointSet *points;
+	const FqOrdinalSet *ordinals;
 } FqDomainSet;
 
 /* What an element must be to pass */
@@ -115,7 +116,7 @@ typedef struct FqMatcher
 	FqString *parts; /* the literal text of a pattern */
 	FqPattern *regex;
 	FqArea *area;
-	FqDomainSet *sets[DOMAIN_COUNT];
+	FqDomainSet sets[DOMAIN_COUNT];
 } FqMatcher;
 
 typedef struct FqInstruction
@@ -158,9 +159,9 @@ extern bool routes_walk(const FqRoutes *routes, FqValue document, FqVisitor *vis
 extern List *routes_collect(const FqRoutes *routes, FqValue document, bool flatten, bool *is_list);
 
 /* set.c */
-extern FqDomainSet *set_compile(const FqSet *set, FqDomain domain);
+extern FqDomainSet set_compile(const FqSet *set, FqDomain domain);
 extern bool set_has_hashed(const FqPointSet *set, FqPoint point);
-extern bool set_has_ordinal(const FqDomainSet *set, int64 ordinal);
+extern bool set_has_ordinal(const FqOrdinalSet *set, int64 ordinal);
 
 /* element.c */
 extern bool element_passes(const FqInstruction *test, const FqMatcher *matcher, FqValue value,

@@ -92,9 +92,10 @@ point_of_constant(const Expr *constant)
 	return point;
 }
 
-static void
-compile_points(const FqSet *set, FqPointSet *result)
+static FqPointSet *
+compile_points(const FqSet *set)
 {
+	FqPointSet *result = palloc0(sizeof(FqPointSet));
 	ListCell *cell;
 	bool found;
 
@@ -134,6 +135,7 @@ compile_points(const FqSet *set, FqPointSet *result)
 					  {point_of_constant(span->high), span->high_inclusive},
 					  span->superseded};
 	}
+	return result;
 }
 
 static int
@@ -145,11 +147,13 @@ compare_intervals(const void *a, const void *b)
 	return (first > second) - (first < second);
 }
 
-static void
-compile_ordinals(const FqSet *set, FqOrdinalSet *result)
+static FqOrdinalSet *
+compile_ordinals(const FqSet *set)
 {
-	int64(*intervals)[2] =
-		palloc((list_length(set->points) + list_length(set->spans)) * sizeof(*intervals));
+	int room = list_length(set->points) + list_length(set->spans);
+	FqOrdinalSet *result =
+		palloc(offsetof(FqOrdinalSet, intervals) + room * sizeof(result->intervals[0]));
+	int64(*intervals)[2] = result->intervals;
 	int count = 0;
 	ListCell *cell;
 
@@ -171,7 +175,7 @@ compile_ordinals(const FqSet *set, FqOrdinalSet *result)
 	}
 	qsort(intervals, count, sizeof(*intervals), compare_intervals);
 
-	result->intervals = intervals;
+	result->count = 0;
 	for (int i = 0; i < count; i++)
 	{
 		int64 *last = result->count > 0 ? intervals[result->count - 1] : NULL;
@@ -181,23 +185,17 @@ compile_ordinals(const FqSet *set, FqOrdinalSet *result)
 		else
 			memmove(intervals[result->count++], intervals[i], sizeof(*intervals));
 	}
+	return result;
 }
 
-/* NULL for an empty set */
-FqDomainSet *
+FqDomainSet
 set_compile(const FqSet *set, FqDomain domain)
 {
-	FqDomainSet *result;
-
 	if (set->points == NIL && set->spans == NIL)
-		return NULL;
-
-	result = palloc0(sizeof(FqDomainSet));
+		return (FqDomainSet){NULL};
 	if (domain >= DOMAIN_BOOLEAN && domain <= DOMAIN_TIME)
-		compile_ordinals(set, &result->ordinals);
-	else
-		compile_points(set, &result->points);
-	return result;
+		return (FqDomainSet){.ordinals = compile_ordinals(set)};
+	return (FqDomainSet){.points = compile_points(set)};
 }
 
 bool
@@ -211,18 +209,18 @@ set_has_hashed(const FqPointSet *set, FqPoint point)
 }
 
 bool
-set_has_ordinal(const FqDomainSet *set, int64 ordinal)
+set_has_ordinal(const FqOrdinalSet *set, int64 ordinal)
 {
 	int low = 0;
-	int high = set != NULL ? set->ordinals.count : 0;
+	int high = set != NULL ? set->count : 0;
 
 	while (low < high)
 	{
 		int middle = (low + high) / 2;
 
-		if (ordinal < set->ordinals.intervals[middle][0])
+		if (ordinal < set->intervals[middle][0])
 			high = middle;
-		else if (ordinal > set->ordinals.intervals[middle][1])
+		else if (ordinal > set->intervals[middle][1])
 			low = middle + 1;
 		else
 			return true;

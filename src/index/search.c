@@ -7,6 +7,7 @@
 #include "postgres.h"
 
 #include "miscadmin.h"
+#include "utils/memutils.h"
 
 #include "index/index.h"
 
@@ -94,18 +95,57 @@ search_conjunct(List *children, int index)
 	return search_make(bound);
 }
 
-/* Searches that a document must all pass */
+static FqSearch *
+search_copy(const FqSearch *search)
+{
+	FqSearch *copy = memcpy(palloc(sizeof(FqSearch)), search, sizeof(FqSearch));
+	ListCell *cell;
+
+	check_stack_depth();
+	copy->children = list_copy(search->children);
+	foreach (cell, copy->children)
+		lfirst(cell) = search_copy(lfirst(cell));
+	return copy;
+}
+
+/*
+ * Searches that a document must all pass.  Of a large filter most do not fit,
+ * so each is made in a scratch context.  Those that can be skipped are always
+ * kept, since they are known by their place in the list.
+ */
 List *
 search_conjuncts(const FqBound *bound)
 {
-	List *children = list_copy(bound->children);
+	MemoryContext caller = CurrentMemoryContext;
+	MemoryContext scratch;
+	List *children;
 	List *parts = NIL;
+	int room = MAX_ENTRIES;
 
 	if (bound->kind != BOUND_AND)
 		return list_make1(search_make(bound));
-	for (int i = 0; i < list_length(children); i++)
-		if (list_nth(children, i) != NULL)
-			parts = lappend(parts, search_conjunct(children, i));
+
+	children = list_copy(bound->children);
+	scratch = AllocSetContextCreate(caller, "filterql search", ALLOCSET_DEFAULT_SIZES);
+	for (int i = 0; i < list_length(children) && room > 0; i++)
+	{
+		bool is_skippable = list_length(parts) < MAX_SKIPPABLE;
+		const FqSearch *part;
+
+		if (list_nth(children, i) == NULL)
+			continue;
+		MemoryContextSwitchTo(scratch);
+		part = search_conjunct(children, i);
+		MemoryContextSwitchTo(caller);
+		if (is_skippable || (part->size <= room && !search_is_everything(part)))
+		{
+			parts = lappend(parts, search_copy(part));
+			room -= is_skippable ? 0 : part->size;
+		}
+		MemoryContextReset(scratch);
+	}
+	MemoryContextDelete(scratch);
+	list_free(children);
 	return parts;
 }
 
@@ -126,6 +166,7 @@ FqSearch *
 search_make(const FqBound *bound)
 {
 	List *parts = NIL;
+	int size = 0;
 	ListCell *cell;
 
 	check_stack_depth();
@@ -138,7 +179,14 @@ search_make(const FqBound *bound)
 		return search_without(bound, 0);
 
 	foreach (cell, bound->children)
-		parts = lappend(parts, search_make(lfirst(cell)));
+	{
+		FqSearch *part = search_make(lfirst(cell));
+
+		size += part->size;
+		if (size > MAX_ENTRIES || search_is_everything(part))
+			return search_everything();
+		parts = lappend(parts, part);
+	}
 	return search_junction(SEARCH_OR, parts);
 }
 
