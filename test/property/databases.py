@@ -128,7 +128,11 @@ class Database:
         return Collation(self.oracle, name or "default")
 
     def holdable(self, texts: list[str]) -> list[str]:
-        return [text for text in texts if text.encode(self.codec, "replace").decode(self.codec) == text]
+        """Those that fit the encoding, in lower case too: ICU makes two characters of İ, and EUC_JP lacks one."""
+        def fits(text: str) -> bool:
+            return text.encode(self.codec, "replace").decode(self.codec) == text
+
+        return [text for text in texts if fits(text + text.lower())]
 
     def drop(self, home: Session) -> None:
         self.session.close()

@@ -96,7 +96,6 @@ def typed_world(rng: random.Random, database: Database, pools: Pools, types: lis
 
 def messy_world(rng: random.Random, database: Database, pools: Pools, row_count: int) -> World:
     odd = [pair for pair in ODD_KEYS if database.holdable([pair[0]])]
-    odd = rng.sample(odd, 2)
     keys = KEYS + [key for key, _ in odd]
     scalars: list[list[Any]] = [pools.texts, pools.texts, NUMBERS, HUGE, pools.dates, pools.locals, pools.instants,
                                 TIMES, UUIDS, [True, False, None, "x" * 3000], sum(pools.respellings.values(), ["n/a"])]
@@ -112,7 +111,7 @@ def messy_world(rng: random.Random, database: Database, pools: Pools, row_count:
     def document() -> Any:
         if rng.random() < 0.05:
             return rng.choice([None, value(2)])
-        return {key: value(2) for key in rng.sample(keys, rng.randint(3, 8))}
+        return {key: value(2) for key in rng.sample(keys, rng.randint(4, 9))}
 
     columns = [Column(name, None, None) for name in NAMES + [name for _, name in odd]]
     return World(database, pools, columns, [document() for _ in range(row_count)])
