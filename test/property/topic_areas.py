@@ -128,7 +128,9 @@ def listed_area(rng: random.Random, place: Map) -> tuple[list[Part], str, list[A
 
 
 def overlapping_area(rng: random.Random, rows: list[Held]) -> list[Part]:
-    """A triangle, and some parts that rows hold too."""
+    """Boxes, whose edges cross at exact points; or a triangle, and some parts that rows hold too."""
+    if rng.random() < 0.5:
+        return [figures.random_box(rng, 3, 8) for _ in range(4)]
     shapes = [parts for held in rows for parts in held]
     while True:
         area = [figures.triangle(rng, SIZE)] + [rng.choice(parts) for parts in rng.sample(shapes, 2)]
@@ -144,7 +146,7 @@ def make_area(rng: random.Random, place: Map, rows: list[Held]) -> tuple[list[Pa
         numbers = [number for point in points for number in place.place(point)]
         return area, f"g:{'not' * is_negative}{comparer}:{json.dumps(numbers)}", is_negative
 
-    is_collection = rng.random() < 0.3
+    is_collection = rng.random() < 0.5
     area = overlapping_area(rng, rows) if is_collection else rng.choice(
         [[figures.holed(rng)], [figures.notched(rng)], figures.apart(rng)])
     geojson = place.geojson(area, is_collection)

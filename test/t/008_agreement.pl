@@ -28,8 +28,8 @@ is($errors, '', 'the test itself ran');
 unlike($output, qr/^skipped/m, 'the server offered every world');
 like($output, qr/^$cases cases, 0 disagreements$/m, 'random worlds, filters and queries');
 
-# No index serves a negation or a substring, so these are well below all
-my %least_percent = (filterql_ops => 45, column => 55, area => 80);
+# No index serves a negation or a substring, so the first two stay well below 100
+my %least_percent = (filterql_ops => 55, column => 65, area => 85);
 for my $kind (sort keys %least_percent)
 {
 	my ($used, $invited) = $output =~ /^$kind index: used in (\d+) of (\d+) cases$/m;
