@@ -26,7 +26,7 @@ struct FqArea
 	bool is_box; /* the box is all there is to it */
 
 	/* Of a collection */
-	GEOSGeometry *merged;
+	GEOSGeometry *merged; /* NULL if the members are apart */
 	const GEOSPreparedGeometry **members;
 	int nmembers;
 	GEOSSTRtree *tree;
@@ -109,16 +109,39 @@ union_of(const List *members)
 }
 
 static void
+prepare_whole(FqArea *area, const GEOSGeometry *whole)
+{
+	if (whole != NULL)
+		area->prepared = GEOSPrepare_r(geos, whole);
+	if (area->prepared == NULL)
+		geos_fail(NOWHERE);
+	area->is_box = geos_fills_box(whole, &area->box);
+}
+
+/* Can nothing reach over several members?  So it is with a box across the antimeridian. */
+static bool
+are_apart(const List *members)
+{
+	return list_length(members) < 2 ||
+		   (list_length(members) == 2 &&
+			!boxes_meet(geos_box(linitial(members)), geos_box(lsecond(members))));
+}
+
+static void
 prepare_collection(FqArea *area)
 {
 	List *members = append_members(NIL, area->geometry);
 	ListCell *cell;
 
 	area->members = palloc((list_length(members) + 1) * sizeof(GEOSPreparedGeometry *));
-	area->merged = union_of(members);
 	area->tree = GEOSSTRtree_create_r(geos, 10);
-	if (area->merged == NULL || area->tree == NULL)
+	if (area->tree == NULL)
 		geos_fail(NOWHERE);
+	if (!are_apart(members))
+	{
+		area->merged = union_of(members);
+		prepare_whole(area, area->merged);
+	}
 	foreach (cell, members)
 	{
 		const GEOSPreparedGeometry *member = GEOSPrepare_r(geos, lfirst(cell));
@@ -126,11 +149,15 @@ prepare_collection(FqArea *area)
 		if (member == NULL)
 			geos_fail(NOWHERE);
 		area->members[area->nmembers++] = member;
+
+		/* This reports a failure only by its message */
+		geos_enter();
 		GEOSSTRtree_insert_r(geos, area->tree, lfirst(cell),
 							 unconstify(GEOSPreparedGeometry *, member));
+		geos_leave();
+		geos_check_failure();
 	}
 	list_free(members);
-	geos_check_failure();
 }
 
 /* Prepare a checked area for many tests.  It lives as long as the current memory context. */
@@ -138,21 +165,17 @@ FqArea *
 area_prepare(const char *wkt)
 {
 	FqArea *area = palloc0(sizeof(FqArea));
-	const GEOSGeometry *whole;
 
 	area->callback.func = release_area;
 	area->callback.arg = area;
 	MemoryContextRegisterResetCallback(CurrentMemoryContext, &area->callback);
 
 	geos_read_area(&area->geometry, wkt, NOWHERE);
+	area->box = geos_box(area->geometry);
 	if (GEOSGeomTypeId_r(geos, area->geometry) == GEOS_GEOMETRYCOLLECTION)
 		prepare_collection(area);
-	whole = area->merged != NULL ? area->merged : area->geometry;
-	area->prepared = GEOSPrepare_r(geos, whole);
-	if (area->prepared == NULL)
-		geos_fail(NOWHERE);
-	area->box = geos_box(area->geometry);
-	area->is_box = geos_fills_box(whole, &area->box);
+	else
+		prepare_whole(area, area->geometry);
 	return area;
 }
 
@@ -190,7 +213,7 @@ collection_covers(const FqArea *area, const GEOSGeometry *part, bool *is_sure)
 	Search search = {part, NO, 0};
 
 	GEOSSTRtree_query_r(geos, area->tree, part, ask_member, &search);
-	if (search.answer == YES || search.near < 2 || is_point(part))
+	if (search.answer == YES || search.near < 2 || area->merged == NULL || is_point(part))
 	{
 		*is_sure = true;
 		return search.answer;

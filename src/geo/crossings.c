@@ -69,12 +69,6 @@ box_around(BOX a, BOX b)
 				 {Min(a.low.x, b.low.x), Min(a.low.y, b.low.y)}};
 }
 
-static bool
-boxes_meet(BOX a, BOX b)
-{
-	return a.high.x >= b.low.x && b.high.x >= a.low.x && a.high.y >= b.low.y && b.high.y >= a.low.y;
-}
-
 /* Order edges by their middles along one axis, and then along the other */
 static int
 compare_edges(const void *a, const void *b, void *by_x)

@@ -86,4 +86,10 @@ is_finite_point(Point point)
 	return isfinite(point.x) && isfinite(point.y);
 }
 
+static inline bool
+boxes_meet(BOX a, BOX b)
+{
+	return a.high.x >= b.low.x && b.high.x >= a.low.x && a.high.y >= b.low.y && b.high.y >= a.low.y;
+}
+
 #endif
