@@ -39,7 +39,8 @@ SELECT lies('[1, 1]'), lies('[10, 1]'), lies('"nowhere"');
 -- A list is inside if one geometry in it is, and outside if it has some and none is
 SELECT differs(g, lies(g::jsonb), wanted) FROM (VALUES
 	('[[10, 1], [1, 1]]', 'inside'), ('[[10, 1], "POINT(11 1)", null, "x"]', 'outside'), ('[]', 'neither'), ('[null, [], "x"]', 'neither'),
-	('[[[10, 1], []], [[], ["POINT(1 1)"]], [11, 1]]', 'inside'), ('["(10,1)", "x", "(1,1)"]', 'inside'), ('["(10,1)", null]', 'outside')) v(g, wanted);
+	('[[[10, 1], []], [[], ["POINT(1 1)"]], [11, 1]]', 'inside'), ('["(10,1)", "x", "(1,1)"]', 'inside'), ('["(10,1)", null]', 'outside'),
+	('[[10, 1], "(1,1)"]', 'outside'), ('["(1,1)", "POLYGON((0 0,1 0,1 1))"]', 'neither')) v(g, wanted);
 SELECT differs(g::text, filterql_within(g, :'square') || ' ' || filterql_within(g, :'square', true), wanted) FROM (VALUES
 	('{"(10,1)",NULL,"(1,1)"}'::point[], 'true false'), ('{"(10,1)",NULL}', 'false true'), ('{}', 'false false'),
 	('{"(NaN,1)"}', 'false false')) v(g, wanted);
@@ -109,12 +110,12 @@ FROM generate_series(1, 200) i, format('POLYGON((0 0,10 %s,%s 7,0 0))', sin(i), 
 	format('POLYGON((2 -3,%s 8,11 -2,2 -3))', 8 + sin(i * 7)) b, unnest(ARRAY[a, b]) member;
 
 -- No coordinate is too large or too small for an index, or for a test
-CREATE TABLE extremes (id serial, doc jsonb, g polygon);
-CREATE INDEX ON extremes USING gist (filterql_box(doc->'g'));
-INSERT INTO extremes (doc, g) SELECT jsonb_build_object('g', ARRAY[x, y]), format('((%s,%s),(%s,1),(1,%s))', x, y, y, x)::polygon
+CREATE TABLE far_shapes (id serial, doc jsonb, g polygon);
+CREATE INDEX ON far_shapes USING gist (filterql_box(doc->'g'));
+INSERT INTO far_shapes (doc, g) SELECT jsonb_build_object('g', ARRAY[x, y]), format('((%s,%s),(%s,1),(1,%s))', x, y, y, x)::polygon
 FROM generate_series(1, 20), CAST('{-1.7976931348623157e308,-1e200,0,5e-324,1e-200,2,1e200}' AS float8[]) sizes, unnest(sizes) x, unnest(sizes) y;
 SET enable_seqscan = off;
-SELECT differs(filter, cardinality(on_rows('extremes', filter)::int[])::text, wanted)
+SELECT differs(filter, cardinality(on_rows('far_shapes', filter)::int[])::text, wanted)
 FROM (VALUES ('doc.g:inbbox:[0,0,5,5]', '320'), ('doc.g:notinbbox:[0,0,5,5]', '660'), ('doc.g:inbbox:[0,0,1e-250,1e-250]', '80'),
 	('g:inbbox:[0,0,5,5]', '320'), ('g:notinbbox:[0,0,5,5]', '660')) v(filter, wanted);
 RESET enable_seqscan;

@@ -46,7 +46,8 @@ typedef struct FqBinder
 	/* What binding and lowering have added to the filter's size */
 	int64 conditions;
 	int subqueries;
-	int box_steps; /* keys that box prefilters look up */
+	int boxed_areas; /* areas on columns that have a box test */
+	int box_steps;	 /* keys that box prefilters look up */
 	int patterns;
 	int fetches;
 	int64 items;

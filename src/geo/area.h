@@ -30,7 +30,6 @@ extern FqContainment area_covers_shape(FqArea *area, FqShape *shape);
 
 /* stored.c */
 extern FqContainment area_covers_stored(FqArea *area, FqValue value, FqContainment decisive);
-extern FqContainment area_covers_json(FqArea *area, FqValue value);
 extern FqContainment area_covers_box(FqArea *area, const BOX *box);
 extern FqContainment area_covers_polygon(FqArea *area, const POLYGON *polygon);
 extern FqContainment area_covers_wkb(FqArea *area, const bytea *wkb);

@@ -165,12 +165,6 @@ area_covers_stored(FqArea *area, FqValue value, FqContainment decisive)
 }
 
 FqContainment
-area_covers_json(FqArea *area, FqValue value)
-{
-	return area_covers_stored(area, value, INSIDE);
-}
-
-FqContainment
 area_covers_box(FqArea *area, const BOX *box)
 {
 	FqShape shape = {0};

@@ -18,6 +18,9 @@
 
 #define FAR 1e30
 
+/* The box tests of an area take the planner up to 40 kB, and an index needs only some */
+#define MAX_BOXED_AREAS 500
+
 static Expr *
 box_const(BOX box)
 {
@@ -165,6 +168,10 @@ lower_within(const FqLowering *lowering, const char *wkt, Expr *value, bool nega
 
 	/* Without a target, the column may be of any type that holds a geometry */
 	if (negated || is_open)
+		return exact;
+
+	/* For a point they are cheap, and may be all that is needed */
+	if (expr_type(value) != POINTOID && ++lowering->binder->boxed_areas > MAX_BOXED_AREAS)
 		return exact;
 	boxes = lower_boxes(value, srid, area_boxes(wkt, &boxes_suffice));
 	return boxes_suffice && expr_type(value) == POINTOID ? boxes : expr_and(boxes, exact);

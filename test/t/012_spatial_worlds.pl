@@ -37,7 +37,9 @@ query(
 	CREATE TABLE east AS SELECT jsonb_build_object('p', ARRAY[175, i % 20]) AS doc FROM generate_series(1, 200) i;
 	ANALYZE east});
 
-my $east = q{SELECT count(*) FROM east WHERE filterql_match(doc, 'p:inbbox:[170,-10,-170,10]');};
+# The planner has GEOS make the union of these two, to test its sample
+my $east = q{SELECT count(*) FROM east WHERE filterql_match(doc,
+	'p:wkt:GEOMETRYCOLLECTION(POLYGON((170 -1,180 -1,175 10,170 -1)),POLYGON((170 1,180 1,175 -10,170 1)))');};
 my $postgis = q{SELECT ST_X('POINT(1 1)'::geometry) AS x \gset} . "\n";
 for my $case ([ 'PostGIS first', "$postgis $east" ], [ 'filterql first', "$east $postgis" ])
 {
@@ -146,8 +148,10 @@ sub fits
 
 my $count = 'SELECT count(*) FROM large t WHERE';
 fits("areas on $_", 50, "$count filterql_match(t, areas('$_', 400));") for qw(g geog j doc.g doc.wkt);
-fits("emitted areas on $_", 50, "SELECT '$count ' || filterql_to_sql(areas('$_', 400), target => 'large') \\gexec") for qw(doc.g);
+fits("emitted areas on $_", 50, "SELECT '$count ' || filterql_to_sql(areas('$_', 400), target => 'large') \\gexec") for qw(g doc.g);
 fits('alternative areas', 50, "SELECT '$count ' || filterql_to_sql(areas('doc.g', 400, 'or'), target => 'large') \\gexec");
 fits('10,000 areas', 200, q{SELECT filterql_match('{"g": [1, 1]}', repeat('g:inbbox:[0,0,-170,2];', 4000))::int;});
+fits('10,000 areas on a column', 200,
+	q{SELECT count(*) FROM (SELECT ST_Centroid(g) AS g FROM large OFFSET 0) t WHERE filterql_match(t, repeat('g:inbbox:[0,0,-170,2];', 10000));});
 
 done_testing();
