@@ -20,7 +20,7 @@ my @encodings = (
 	{ name => 'EUC_TW', character => "\x8E\xA2\xA1\xA1", stride => 20 },
 	{ name => 'MULE_INTERNAL', character => "\x92\xB0\xA1", stride => 20 });
 
-# The library's own objects, with the check linked in
+# The library's own objects, with the check linked in.  One that a moved file left behind has no source.
 sub build_module
 {
 	my $module = PostgreSQL::Test::Utils::tempdir() . '/emitted.so';
@@ -29,7 +29,7 @@ sub build_module
 		qw(gcc -shared -fPIC -fno-lto -fwrapv -fno-strict-aliasing -D_GNU_SOURCE -o), $module,
 		"-I$ENV{FILTERQL_SOURCE}/src", "-I$headers",
 		(map { "test/fuzz/$_.c" } qw(emitted mutate outline quick reference)),
-		glob("'$ENV{FILTERQL_SOURCE}'/src/*/*.o"),
+		(map { s/c$/o/r } glob("'$ENV{FILTERQL_SOURCE}'/src/*/*.c")),
 		qw(@test/fuzz/emitted.wrap -lcjson -lgeos_c -lm));
 
 	run_log(\@command) or die 'could not build the module';
