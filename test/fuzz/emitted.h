@@ -18,6 +18,11 @@
 #include "fmgr.h"
 #include "nodes/pg_list.h"
 
+/* Under the linker's --wrap=f, the library's calls of f() go to wrap_f(), and real_f() is f() */
+#define WRAPPED(name)                                                                              \
+	extern __typeof__(name) real_##name __asm__("__real_" #name);                                  \
+	extern __typeof__(name) wrap_##name __asm__("__wrap_" #name)
+
 /* What requests are checked against, and how much has been checked */
 typedef struct Checker
 {

@@ -39,6 +39,22 @@ static struct
 	Checker *checker;
 } target;
 
+WRAPPED(palloc);
+WRAPPED(palloc0);
+
+/* In tiny blocks, pfree() cannot find a chunk of no bytes */
+void *
+wrap_palloc(Size size)
+{
+	return real_palloc(Max(size, 1));
+}
+
+void *
+wrap_palloc0(Size size)
+{
+	return real_palloc0(Max(size, 1));
+}
+
 static void *
 check_canonical(void *state, const void *tree)
 {

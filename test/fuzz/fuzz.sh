@@ -22,7 +22,7 @@ runtime() { clang -print-file-name="libclang_rt.$1-$(uname -m).$2"; }
 create_sandbox CC=clang \
 	CFLAGS='-g -O1 -w -fPIC -fwrapv -fno-strict-aliasing -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all' \
 	EXTRA_SOURCES="$(echo test/fuzz/{fuzz,emitted,mutate,outline,reference}.c)" \
-	LDFLAGS_SL="-shared-libasan -Wl,-Bsymbolic-functions @test/fuzz/emitted.wrap" \
+	LDFLAGS_SL="-shared-libasan -Wl,-Bsymbolic-functions,--wrap=palloc,--wrap=palloc0 @test/fuzz/emitted.wrap" \
 	SHLIB_LINK="$(runtime fuzzer_no_main a) -lstdc++ -lcjson -lgeos_c -lm"
 
 preload=$(sanitizer_preload "$(runtime asan so)")

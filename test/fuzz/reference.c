@@ -16,10 +16,6 @@
 #include "emitted.h"
 #include "lower/lower.h"
 
-#define WRAPPED(name)                                                                              \
-	extern __typeof__(name) real_##name __asm__("__real_" #name);                                  \
-	extern __typeof__(name) wrap_##name __asm__("__wrap_" #name)
-
 WRAPPED(deparse);
 WRAPPED(deparse_condition);
 WRAPPED(quoted_string);
