@@ -109,6 +109,11 @@ SELECT differs('random pairs', count(*) FILTER (WHERE filterql_within(to_jsonb(m
 FROM generate_series(1, 200) i, format('POLYGON((0 0,10 %s,%s 7,0 0))', sin(i), 3 + cos(i)) a,
 	format('POLYGON((2 -3,%s 8,11 -2,2 -3))', 8 + sin(i * 7)) b, unnest(ARRAY[a, b]) member;
 
+-- So does a column that is narrowed by boxes; the last member joins the first two
+CREATE TABLE spanning AS SELECT 1 AS id, b, polygon(b) AS g FROM CAST('(1,1),(5,2)' AS box) b;
+SELECT differs(name, on_rows('spanning', name || ':wkt:GEOMETRYCOLLECTION(POLYGON((0 0,2 0,2 4,0 4,0 0)),POLYGON((4 0,6 0,6 4,4 4,4 0)),'
+	'POLYGON((2 0,4 0,4 4,2 4,2 0)))'), '{1}') FROM unnest('{b,g}'::text[]) name;
+
 -- No coordinate is too large or too small for an index, or for a test
 CREATE TABLE far_shapes (id serial, doc jsonb, g polygon);
 CREATE INDEX ON far_shapes USING gist (filterql_box(doc->'g'));

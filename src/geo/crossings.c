@@ -62,13 +62,6 @@ box_of_edge(const Edge *edge)
 				 {Min(edge->from.x, edge->to.x), Min(edge->from.y, edge->to.y)}};
 }
 
-static BOX
-box_around(BOX a, BOX b)
-{
-	return (BOX){{Max(a.high.x, b.high.x), Max(a.high.y, b.high.y)},
-				 {Min(a.low.x, b.low.x), Min(a.low.y, b.low.y)}};
-}
-
 /* Order edges by their middles along one axis, and then along the other */
 static int
 compare_edges(const void *a, const void *b, void *by_x)

@@ -92,4 +92,11 @@ boxes_meet(BOX a, BOX b)
 	return a.high.x >= b.low.x && b.high.x >= a.low.x && a.high.y >= b.low.y && b.high.y >= a.low.y;
 }
 
+static inline BOX
+box_around(BOX a, BOX b)
+{
+	return (BOX){{Max(a.high.x, b.high.x), Max(a.high.y, b.high.y)},
+				 {Min(a.low.x, b.low.x), Min(a.low.y, b.low.y)}};
+}
+
 #endif

@@ -119,6 +119,24 @@ add_outer_boxes(List *boxes)
 	return boxes;
 }
 
+/* Join the boxes that meet.  A polygon or a box that reaches over several is then within one. */
+static List *
+join_boxes(List *boxes)
+{
+	for (int i = 0; i < list_length(boxes); i++)
+		for (int j = 0; j < i; j++)
+		{
+			BOX *kept = list_nth(boxes, j);
+			const BOX *other = list_nth(boxes, i);
+
+			if (!boxes_meet(*kept, *other))
+				continue;
+			*kept = box_around(*kept, *other);
+			return join_boxes(list_delete_nth_cell(boxes, i));
+		}
+	return boxes;
+}
+
 /* A condition that GiST serves, true for all that is within the boxes */
 static Expr *
 lower_boxes(Expr *value, int srid, List *boxes)
@@ -132,6 +150,8 @@ lower_boxes(Expr *value, int srid, List *boxes)
 
 	if (is_postgis && !is_geography && srid == 0)
 		boxes = add_outer_boxes(boxes);
+	if (type == POLYGONOID || type == BOXOID)
+		boxes = join_boxes(boxes);
 
 	foreach (cell, boxes)
 	{
