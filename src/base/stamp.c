@@ -28,7 +28,7 @@ take(Cursor *cursor, char c)
 	return true;
 }
 
-static bool
+static inline bool
 take_word(Cursor *cursor, const char *word)
 {
 	if (!text_has_prefix((FqString){cursor->at, (int) (cursor->end - cursor->at)},
@@ -249,12 +249,19 @@ take_date(Cursor *cursor, int year, FqStamp *stamp, bool is_basic)
 			day = take_pair(cursor);
 		}
 	}
-	if (month < 1 || month > 12 || day < 1 || day > day_tab[isleap(year)][month - 1] ||
-		!IS_VALID_JULIAN(year, month, day))
+	if (month < 1 || month > 12 || day < 1 || (day > 28 && day > day_tab[isleap(year)][month - 1]))
 		return false;
 	stamp->day = date2j(year, month, day) - POSTGRES_EPOCH_JDATE;
 	stamp->local = Min(stamp->day, END_TIMESTAMP_DAY) * USECS_PER_DAY;
 	return true;
+}
+
+/* Read MMDDTtime[zone] after a year.  Without its T, a date in the basic format is a number. */
+static pg_noinline bool
+read_basic(Cursor cursor, int year, FqStamp *stamp)
+{
+	return cursor.end - cursor.at > 4 && (cursor.at[4] == 'T' || cursor.at[4] == 't') &&
+		   take_date(&cursor, year, stamp, true) && read_after_date(cursor, stamp, true);
 }
 
 /* Read YYYY[-MM[-DD[Ttime[zone]]]] or YYYYMMDDTtime[zone] */
@@ -268,11 +275,8 @@ stamp_read(FqString string, FqStamp *stamp)
 	if (year < 0 || (year == 0 && century == 0))
 		return false;
 	year += century * 100;
-
-	/* Without its T, a date in the basic format is a number */
 	if (unlikely(at_digit(&cursor)))
-		return string.length > 8 && (string.data[8] == 'T' || string.data[8] == 't') &&
-			   take_date(&cursor, year, stamp, true) && read_after_date(cursor, stamp, true);
+		return read_basic(cursor, year, stamp);
 	return take_date(&cursor, year, stamp, false) && read_after_date(cursor, stamp, false);
 }
 
@@ -292,9 +296,10 @@ stamp_read_distant(FqString string, FqStamp *stamp)
 		year = year * 10 + (*cursor.at++ - '0');
 	if (is_bc ? year == 0 || cursor.at - string.data != 4 : year <= 9999 || *string.data == '0')
 		return false;
-	return take_date(&cursor, is_bc ? 1 - year : year, stamp, false) &&
-		   read_after_date(cursor, stamp, false) && stamp_is_complete(stamp) &&
-		   IS_VALID_DATE(stamp->day) &&
+	year = is_bc ? 1 - year : year;
+	return year >= JULIAN_MINYEAR && year < JULIAN_MAXYEAR &&
+		   take_date(&cursor, year, stamp, false) && read_after_date(cursor, stamp, false) &&
+		   stamp_is_complete(stamp) && IS_VALID_DATE(stamp->day) &&
 		   (stamp->unit == UNIT_DAY || stamp->day <= END_TIMESTAMP_DAY);
 }
 

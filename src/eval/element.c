@@ -228,23 +228,36 @@ string_passes(const FqInstruction *test, const FqMatcher *matcher, FqString stri
 		   has_uuid(matcher->sets[DOMAIN_UUID].points, string);
 }
 
+/* Does a number or a boolean pass in a field that is declared text? */
+static pg_noinline bool
+passes_as_text(const FqInstruction *test, const FqMatcher *matcher, FqValue value, int flags)
+{
+	MemoryContext caller = element_begin();
+	FqString text = element_text(value);
+
+	/* The test of the string frees it */
+	MemoryContextSwitchTo(caller);
+	return element_passes(test, matcher, (FqValue){text.data, text.length, VALUE_STRING}, flags);
+}
+
 /* Does a value that is no array pass?  "flags" are those of the member that it came from. */
 bool
 element_passes(const FqInstruction *test, const FqMatcher *matcher, FqValue value, int flags)
 {
 	FqDecimal number;
 
-	if (value.kind != VALUE_STRING &&
-		(value.kind == VALUE_NULL || value.kind >= VALUE_ARRAY || test->part != PART_NONE))
-		return false;
-	if (value.kind == VALUE_STRING || unlikely(test->type == TYPE_TEXT))
+	if (value.kind == VALUE_STRING)
 	{
 		MemoryContext caller = element_begin();
-		bool passes = string_passes(test, matcher, element_text(value), flags);
+		bool passes = string_passes(test, matcher, value_string(value), flags);
 
 		element_end(caller);
 		return passes;
 	}
+	if (value.kind == VALUE_NULL || value.kind >= VALUE_ARRAY || test->part != PART_NONE)
+		return false;
+	if (unlikely(test->type == TYPE_TEXT))
+		return passes_as_text(test, matcher, value, flags);
 	if (value.kind != VALUE_NUMBER)
 		return set_has_ordinal(matcher->sets[DOMAIN_BOOLEAN].ordinals, value.kind == VALUE_TRUE);
 	decimal_from_numeric(value.data, &number);

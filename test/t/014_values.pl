@@ -64,6 +64,14 @@ $node->safe_psql(
 answers_within('a list of labels',
 	q{SELECT count(*) FROM places p WHERE filterql_match(p, 'c{in:[' || repeat('"c1","C2",', 10000) || ']}')}, 2, 40);
 
+# The search for each condition is made several times, and few of them fit into it
+answers_within(
+	'a search for 5,000 days', q{
+	SET enable_seqscan = off;
+	SELECT format('SELECT count(*) FROM docs WHERE filterql_match(doc, %L)',
+		string_agg(format('a%s:eq:"%s"', i, date '2000-01-01' + i), ';')) FROM generate_series(1, 5000) i \gexec
+	}, 0, 80);
+
 sub indexed_ids
 {
 	my ($filter, $database) = @_;
