@@ -6,7 +6,7 @@ CREATE TYPE pair AS (x int, "@" text);
 CREATE TABLE t (
 	id int PRIMARY KEY, up int REFERENCES t, a text, b numeric, c timestamptz, d date, e text[],
 	f boolean, g point, h time, i interval, j jsonb, k mood, l uuid, m money, n real, o inet,
-	p pair, q pair[], r char(3), s smallint[], u name, v varchar, w money[],
+	p pair, q pair[], r char(3), s smallint[], u name, v varchar, w money[], x json,
 	"1" text, "@" text, "@""'\" text
 );
 CREATE TABLE label (code text PRIMARY KEY, "@" text, j jsonb);

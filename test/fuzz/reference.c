@@ -99,7 +99,8 @@ static char *
 written_column(const FqBinder *binder, const Var *var)
 {
 	const FqScope *scope = list_nth(binder->scopes, (int) var->varno - 1);
-	char *name = name_placeholder(scope_column_name(scope, var->varattno));
+	char *name =
+		var->varattno != 0 ? name_placeholder(scope_column_name(scope, var->varattno)) : "*";
 
 	return scope->alias != NULL ? psprintf("%s.%s", name_placeholder(scope->alias), name) : name;
 }
