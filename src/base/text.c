@@ -171,6 +171,10 @@ text_append_unicode(StringInfo buffer, uint32 code)
 		pg_do_encoding_conversion_buf(conversion, PG_UTF8, encoding, utf8, length, converted,
 									  sizeof(converted), true) != length)
 		return false;
+
+	/* The conversion to EUC_TW has planes that the encoding's verifier refuses, as for U+72ED */
+	if (!pg_verifymbstr((char *) converted, (int) strlen((char *) converted), true))
+		return false;
 	appendStringInfoString(buffer, (char *) converted);
 	return true;
 }

@@ -4,7 +4,7 @@ use warnings FATAL => 'all';
 use utf8;
 
 use Encode qw(encode_utf8);
-use FilterqlTest qw(start_node);
+use FilterqlTest qw(start_node error_of);
 use Test::More;
 
 my $node = start_node('values');
@@ -99,6 +99,11 @@ is(indexed_ids('{"filters": [{"field_id": "7", "field_type": "number", "match_ty
 is(indexed_ids($_), '{5}', "10,000 arrays deep: $_")
   for ('deep.b:1', 'deep:2', '{"AND": [{"Field": "c", "Operator": "IN", "Value": "$deep"}]}');
 is(indexed_ids('filter[searchText]=needle'), '{6}', '10,000 objects deep');
+
+$node->safe_psql('postgres', q{CREATE DATABASE taiwan TEMPLATE template0 ENCODING 'EUC_TW' LOCALE 'C'});
+$node->safe_psql('taiwan', 'CREATE EXTENSION filterql');
+like(error_of($node, 'taiwan', q{SELECT 'filter[a]=%E7%8B%AD'::filterql}), qr/ERROR:  42601/, 'a character that converts to invalid bytes');
+is($node->safe_psql('taiwan', q{SELECT filterql_plain_text('&#x72ED;')}), '&#x72ED;', 'and its entity stays as it is');
 
 SKIP:
 {
