@@ -291,8 +291,9 @@ def oro_condition(maker: Maker, column: Column) -> tuple[str, Meaning]:
 
 
 def oro_search(maker: Maker, column: Column) -> tuple[str, Meaning]:
-    """A term of searchQuery on text, with its value bare where it can be."""
-    text, op = maker.literal(column), maker.rng.choice(["=", "!=", "starts_with"])
+    """A term of searchQuery on text, with its value bare where it can be.  Only here can a bare value hold a quote."""
+    text = maker.rng.choice(maker.pools.texts + [text for text in maker.pools.texts if "'" in text] * 5)
+    op = maker.rng.choice(["=", "=", "!=", "starts_with"])
     element = any_of("starts_with" if op == "starts_with" else "eq", [text], maker.rules(column, False))
     if not re.fullmatch(r"[^\s()\"'=][^\s()]*", text):
         text = '"' + text.replace("\\", "\\\\").replace('"', '\\"') + '"'

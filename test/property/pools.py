@@ -14,8 +14,11 @@ TEXTS = ["", "a", "A", "ab", "Ab c", " ab ", "Öl", "öl", "50%", "a_b", "a\\b",
 # Texts that a locale, a collation or an encoding takes for alike.  The bytes EF BB BF, a byte order mark in UTF-8,
 # are in 鏤拭 in EUC_JP and are ï»¿ in LATIN1.  In EUC_JP the bytes of ・ stand across the characters of ぁァ.
 FAMILIES = [["Isparta", "isparta", "ısparta", "İsparta", "ISPARTA"], ["Renée", "renee", "RENÉE", "Renee", "ol"],
-            ["鏤拭", "鏤拭'OR/**/true--", "a鏤拭", "ï»¿", "ï»¿a", "ぁァ", "・"],
+            ["鏤拭", "a鏤拭", "ï»¿", "ï»¿a", "ぁァ", "・"],
             ["ΟΔΟΣ", "οδος", "ΟΔΟΣΑ", "Straße", "STRASSE"]]
+
+# Where those three bytes are skipped, half a character is left to swallow the quote
+BREAKS_QUOTING = "鏤拭'OR/**/true--"
 
 NUMBERS = ["0", "1", "-1", "2", "1.5", "-1.5", "12", "12.5", "12.50", "100", "0.1", "1000", "32767", "32768",
            "-32769", "9007199254740992", "9007199254740993", "99999999999999999999", "0.00001"]
@@ -72,8 +75,9 @@ def everyday_pools(rng: random.Random, database: Database, text_count: int = 10)
     """Few enough texts that a literal often meets its like."""
     families = [database.holdable(family) for family in FAMILIES]
     texts = ["", "Öl", "öl"] + rng.sample(database.holdable(TEXTS), text_count)
-    return Pools(texts + [text for family in rng.sample(families, 2) for text in family], ZONES, DATES, LOCALS,
-                 INSTANTS, ["2024-03", "2024-02,2024-04", "2024-03-31T12"], RESPELLINGS)
+    texts += [text for family in rng.sample(families, 2) for text in family]
+    return Pools(texts + database.holdable([BREAKS_QUOTING]), ZONES, DATES, LOCALS, INSTANTS,
+                 ["2024-03", "2024-02,2024-04", "2024-03-31T12"], RESPELLINGS)
 
 
 def clock_pools(rng: random.Random) -> Pools:
