@@ -24,7 +24,7 @@ static const char *const ascii_words[] = {
 
 	/* Escapes that a dialect or the query string decodes */
 	"%27", "%22", "%5C", "%00", "\\u0027", "\\x27", "\\u93E4", "\\xEF", "%E9%8F%A4", "%E6%8B%AD",
-	"%EF%BB%BF", "%C2%A5", "%E2%80%99", "%EF%BC%BC",
+	"%EF%BB%BF", "%C2%A5", "%E2%80%99", "%EF%BC%BC", "%E7%8B%AD",
 
 	/* With a character or two more, a name is longer than the server allows */
 	"abcdefghijklmnopqrstuvwxyzabcdefghijklmnopqrstuvwxyzabcdefgh"};
