@@ -49,6 +49,7 @@ SELECT filterql_page('people', 'cursor_start=P', '{"key": "email"}') -> 'total' 
 -- unless the application or the operator says otherwise
 SELECT as_by_hand('email:pat@example.org', 'false', 'by_email', '{"case_sensitive": true}');
 SELECT as_by_hand('email:Pat@example.org', 'id = 1', 'by_email', '{"fields": {"email": {"case_sensitive": true}}}');
+SELECT filterql_match(r, 'v{lt:"B"}', '{"case_sensitive": true}') FROM (SELECT 'a'::citext COLLATE "en-x-icu" AS v) r;
 SELECT as_by_hand('email{regex:"^pat"}', 'false');
 
 -- A nondeterministic collation decides equality and order

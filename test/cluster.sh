@@ -57,8 +57,8 @@ find_postgresql() {
 		return
 	fi
 	if ! command -v dpkg-query >/dev/null; then
-		PG_CONFIG=pg_config find_postgresql
-		PG_CONFIG=pg_config
+		PG_CONFIG=$(command -v pg_config)
+		find_postgresql
 		return
 	fi
 

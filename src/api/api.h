@@ -79,6 +79,9 @@ typedef struct FqCacheKeys
 extern FqCache *cache_create(FunctionCallInfo fcinfo, FqCacheKeys keys, FqCompiler compile);
 extern const FqCompiled *cache_get(FqCache *cache, FunctionCallInfo fcinfo, uint64 row_type);
 
+/* endpoint.c */
+extern struct FqEndpoint *call_bind_request(FunctionCallInfo fcinfo, Oid relid);
+
 /* statement.c */
 typedef void (*FqRowTaker)(void *state, TupleTableSlot *row);
 

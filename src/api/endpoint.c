@@ -11,7 +11,6 @@
 #include "funcapi.h"
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
-#include "utils/numeric.h"
 
 #include "api/api.h"
 #include "query/query.h"
@@ -40,8 +39,8 @@ SQL_FUNCTION(filterql_to_sql)
 }
 
 /* Bind the arguments (target, request, options, dialect) */
-static FqEndpoint *
-bind_request(FunctionCallInfo fcinfo, Oid relid)
+FqEndpoint *
+call_bind_request(FunctionCallInfo fcinfo, Oid relid)
 {
 	const FqOptions *options = argument_options(fcinfo->args[2]);
 	FqBinder *binder = binder_make(options, NULL);
@@ -55,19 +54,13 @@ bind_request(FunctionCallInfo fcinfo, Oid relid)
 						 extension_schema(fcinfo->flinfo->fn_oid));
 }
 
-static Oid
-target_argument(FunctionCallInfo fcinfo)
-{
-	return PG_ARGISNULL(0) ? InvalidOid : PG_GETARG_OID(0);
-}
-
 /* filterql_to_query(target, request, options, dialect) */
 SQL_FUNCTION(filterql_to_query)
 {
 	if (PG_ARGISNULL(1))
 		PG_RETURN_NULL();
-	PG_RETURN_TEXT_P(
-		cstring_to_text(select_rows(bind_request(fcinfo, target_argument(fcinfo)), false)));
+	PG_RETURN_TEXT_P(cstring_to_text(select_rows(
+		call_bind_request(fcinfo, PG_ARGISNULL(0) ? InvalidOid : PG_GETARG_OID(0)), false)));
 }
 
 typedef struct RowStore
@@ -136,7 +129,13 @@ SQL_FUNCTION(filterql_query)
 
 	/* NULL::name takes no lock.  Binding does, and only then is the row type settled. */
 	if (!PG_ARGISNULL(1))
-		statement = select_rows(bind_request(fcinfo, relid), true);
+	{
+		MemoryContext caller = scratch_begin();
+
+		statement =
+			MemoryContextStrdup(caller, select_rows(call_bind_request(fcinfo, relid), true));
+		scratch_end(caller, NULL);
+	}
 	InitMaterializedSRF(fcinfo, 0);
 	if (statement == NULL)
 		return (Datum) 0;
@@ -148,124 +147,4 @@ SQL_FUNCTION(filterql_query)
 	statement_run(statement, store_row, &store);
 	statements_end();
 	return (Datum) 0;
-}
-
-static void
-push(JsonbParseState **state, JsonbIteratorToken token, FqValue value)
-{
-	JsonbValue converted = value_to_jsonb(value);
-
-	pushJsonbValue(state, token, &converted);
-}
-
-static void
-push_key(JsonbParseState **state, const char *key)
-{
-	push(state, WJB_KEY, (FqValue){key, (int) strlen(key), VALUE_STRING});
-}
-
-static void
-push_member(JsonbParseState **state, const char *key, FqValue value)
-{
-	push_key(state, key);
-	push(state, WJB_VALUE, value);
-}
-
-static FqValue
-number_value(int64 number)
-{
-	return (FqValue){(const char *) int64_to_numeric(number), 0, VALUE_NUMBER};
-}
-
-typedef struct Results
-{
-	MemoryContext context;
-	List *values; /* of Jsonb, or NULL */
-} Results;
-
-static void
-keep_result(void *state, TupleTableSlot *row)
-{
-	Results *results = state;
-	MemoryContext executor = MemoryContextSwitchTo(results->context);
-
-	if (TupleDescAttr(row->tts_tupleDescriptor, 0)->atttypid != JSONBOID)
-		elog(ERROR, "the statement for a page does not give jsonb");
-	results->values = lappend(results->values,
-							  row->tts_isnull[0] ? NULL : DatumGetJsonbPCopy(row->tts_values[0]));
-	MemoryContextSwitchTo(executor);
-}
-
-/* The first column of a statement's rows */
-static List *
-results_of(const char *statement)
-{
-	Results results = {CurrentMemoryContext, NIL};
-
-	statement_run(statement, keep_result, &results);
-	return results.values;
-}
-
-static FqValue
-result_value(const List *results, int row)
-{
-	const Jsonb *jsonb = row < list_length(results) ? list_nth(results, row) : NULL;
-
-	return jsonb != NULL ? value_of(jsonb) : NO_VALUE;
-}
-
-/* Add "rows", "has_more" and "total" */
-static void
-push_rows(JsonbParseState **state, const FqEndpoint *endpoint)
-{
-	const List *rows = results_of(select_page(endpoint));
-	int count = (int) Min(list_length(rows), endpoint->size);
-	bool has_more = list_length(rows) > count;
-
-	push_key(state, "rows");
-	pushJsonbValue(state, WJB_BEGIN_ARRAY, NULL);
-	for (int row = 0; row < count; row++)
-		push(state, WJB_ELEM, result_value(rows, row));
-	pushJsonbValue(state, WJB_END_ARRAY, NULL);
-	push_member(state, "has_more", (FqValue){NULL, 0, has_more ? VALUE_TRUE : VALUE_FALSE});
-
-	/* The last page knows the total */
-	if (endpoint->listing->skips_count)
-		push_member(state, "total", NO_VALUE);
-	else if (!has_more && (count > 0 || endpoint->offset == 0))
-		push_member(state, "total", number_value(endpoint->offset + count));
-	else
-		push_member(state, "total", result_value(results_of(select_count(endpoint)), 0));
-}
-
-/* filterql_page(target, request, options, dialect) */
-SQL_FUNCTION(filterql_page)
-{
-	const FqEndpoint *endpoint;
-	JsonbParseState *state = NULL;
-	ListCell *cell;
-
-	if (PG_ARGISNULL(1))
-		PG_RETURN_NULL();
-	endpoint = bind_request(fcinfo, target_argument(fcinfo));
-
-	statements_begin();
-	pushJsonbValue(&state, WJB_BEGIN_OBJECT, NULL);
-	push_rows(&state, endpoint);
-	push_member(&state, "page", number_value(endpoint->page));
-	push_member(&state, "page_size", number_value(endpoint->size));
-	if (endpoint->aggregations != NIL)
-	{
-		push_key(&state, "aggregations");
-		pushJsonbValue(&state, WJB_BEGIN_OBJECT, NULL);
-		foreach (cell, endpoint->aggregations)
-		{
-			const FqProperty *aggregation = lfirst(cell);
-
-			push_member(&state, aggregation->name, result_value(results_of(aggregation->value), 0));
-		}
-		pushJsonbValue(&state, WJB_END_OBJECT, NULL);
-	}
-	statements_end();
-	PG_RETURN_JSONB_P(JsonbValueToJsonb(pushJsonbValue(&state, WJB_END_OBJECT, NULL)));
 }

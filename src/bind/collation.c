@@ -38,10 +38,21 @@ field_text_collation(const FqField *field)
 {
 	Oid collation = field->storage == IN_COLUMN ? expr_collation(field->value) : InvalidOid;
 
+	if (field->keeps_collation)
+		return collation;
 	if (!OidIsValid(collation) || field_is_citext(field) ||
-		(!field->keeps_collation && !get_collation_isdeterministic(collation)))
+		!get_collation_isdeterministic(collation))
 		return DEFAULT_COLLATION_OID;
 	return collation;
+}
+
+static const FqField *
+keeping_collation(const FqField *field)
+{
+	FqField *copy = memcpy(palloc(sizeof(FqField)), field, sizeof(FqField));
+
+	copy->keeps_collation = true;
+	return copy;
 }
 
 /* Whether case matters, where the client's operator or the application says so */
@@ -60,12 +71,16 @@ field_for_text_test(const FqOptions *options, const FqField *field, const FqTest
 {
 	FqSwitch sensitive = chosen_sensitivity(options, field, test);
 	Oid collation = loose_collation(field);
-	FqField *loose;
 
 	if (sensitive != SWITCH_UNSET)
 		*folds = sensitive == SWITCH_OFF;
 	else
 		*folds = test->casing == CASE_INSENSITIVE || field_is_citext(field);
+
+	/* citext lowers by the database's collation; an exact test has no need of that one */
+	if (field_is_citext(field) && !*folds &&
+		get_collation_isdeterministic(expr_collation(field->value)))
+		return keeping_collation(field);
 
 	/* The server matches no pattern under a nondeterministic collation */
 	if (!OidIsValid(collation) || op_is_pattern(test->op))
@@ -76,7 +91,5 @@ field_for_text_test(const FqOptions *options, const FqField *field, const FqTest
 		if (sensitive == SWITCH_ON)
 			return field;
 	}
-	loose = memcpy(palloc(sizeof(FqField)), field, sizeof(FqField));
-	loose->keeps_collation = true;
-	return loose;
+	return keeping_collation(field);
 }

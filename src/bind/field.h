@@ -87,7 +87,7 @@ typedef struct FqField
 	FqType type;		  /* TYPE_UNKNOWN for jsonb with no declared type */
 	Oid element_type;	  /* of a column: its base type, or that of its elements */
 	bool is_array;		  /* known to be one */
-	bool keeps_collation; /* a nondeterministic one, for a test that is no pattern */
+	bool keeps_collation; /* for this test, though it is nondeterministic or a citext's */
 	bool is_keyless;	  /* it names a relation that has no one key to compare */
 } FqField;
 

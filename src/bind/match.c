@@ -220,7 +220,7 @@ read_pattern(const FqReader *reader, const FqLiteral *literal)
 	FqString text;
 
 	if (reader->test->op == OP_REGEX)
-		return regex_translate(literal->text, place);
+		return regex_marked(literal->text);
 	if (reader->test->op == OP_WORDS)
 		return regex_for_words(literal->text, place);
 	text = text_normalize(text_string(literal->text),

@@ -54,20 +54,19 @@ regex_check(const char *pattern, FqPlace place)
 
 	/* The translator's own errors keep their codes, and get the place */
 	pfree(regex_in_server_syntax(pattern, false, place));
-	regex = regex_translate(pattern, place);
+	regex = regex_marked(pattern);
 	blame(BAD_REGEX, place, compile, NULL, regex);
 	pfree(regex);
 	remember(hash);
 }
 
-/* A checked pattern as base/pattern.h takes it */
+/* A checked pattern as base/pattern.h takes it: marked as being in ICU's syntax */
 char *
-regex_translate(const char *pattern, FqPlace place)
+regex_marked(const char *pattern)
 {
 	Size length = strlen(pattern) + 1;
 	char *regex = palloc(strlen(ICU_PREFIX) + length);
 
-	(void) place;
 	memcpy(stpcpy(regex, ICU_PREFIX), pattern, length);
 	return regex;
 }

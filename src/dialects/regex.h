@@ -8,6 +8,6 @@
 #include "base/regex_reader.h"
 
 extern void regex_check(const char *pattern, FqPlace place);
-extern char *regex_translate(const char *pattern, FqPlace place);
+extern char *regex_marked(const char *pattern);
 
 #endif

@@ -19,6 +19,9 @@
 /* The operators share a cache of 32 compiled patterns with all else in the statement */
 #define MAX_CACHED_PATTERNS 16
 
+/* In the server's syntax, \p{P} is 500 times as long */
+#define MAX_PLAIN_PATTERN_BYTES 32768
+
 static Expr *
 call1(Oid function, Expr *arg)
 {
@@ -188,14 +191,16 @@ static Expr *
 lower_regex(const FqLowering *lowering, const FqCheck *check, const char *pattern, Expr *text)
 {
 	static const Oid types[] = {TEXTOID, TEXTOID, BOOLOID};
-	Oid function = InvalidOid;
+	Oid function = own_function(lowering, "filterql_regex", lengthof(types), types);
+	bool may_be_plain =
+		lowering->purpose != FOR_EXECUTION && ++lowering->binder->patterns <= MAX_CACHED_PATTERNS;
+	const char *translated =
+		may_be_plain || !OidIsValid(function) ? pattern_for_server(pattern, check->folds) : NULL;
 
-	if (lowering->purpose == FOR_EXECUTION || ++lowering->binder->patterns > MAX_CACHED_PATTERNS)
-		function = own_function(lowering, "filterql_regex", lengthof(types), types);
-	if (OidIsValid(function))
+	if (translated == NULL ||
+		(OidIsValid(function) && strlen(translated) > MAX_PLAIN_PATTERN_BYTES))
 		return expr_call(function, list_make3(text, expr_text(pattern), expr_bool(check->folds)));
-	return expr_binary(check->folds ? "~*" : "~", text,
-					   expr_text(pattern_for_server(pattern, check->folds)));
+	return expr_binary(check->folds ? "~*" : "~", text, expr_text(translated));
 }
 
 static Expr *

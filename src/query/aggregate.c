@@ -45,9 +45,19 @@ select_values(const FqEndpoint *endpoint, const FqField *field, bool adds)
 						psprintf("pg_catalog.jsonb_path_query(%s, '$[*]') AS a(value)", value)));
 }
 
-static char *
-select_aggregate(const FqEndpoint *endpoint, const FqField *field, const char *function, bool adds)
+static bool
+is_additive(const char *function)
 {
+	return strcmp(function, "sum") == 0 || strcmp(function, "avg") == 0;
+}
+
+/* Each of these statements holds the whole filter, so one is written only when it is run */
+char *
+select_aggregation(const FqEndpoint *endpoint, const FqAggregation *aggregation)
+{
+	const FqField *field = aggregation->field;
+	const char *function = aggregation->function;
+	bool adds = is_additive(function);
 	const char *values =
 		psprintf("(%s) v WHERE key IS NOT NULL", select_values(endpoint, field, adds));
 
@@ -74,23 +84,19 @@ bind_aggregation(void *state, const void *item)
 	const FqMention *mention = item;
 	const FqField *field = mention_resolve(endpoint, endpoint->scope, mention);
 	FqPlace place = {field->name, mention->position};
-	bool adds = strcmp(mention->function, "sum") == 0 || strcmp(mention->function, "avg") == 0;
-	FqProperty *aggregation = palloc(sizeof(FqProperty));
+	FqAggregation *aggregation = palloc(sizeof(FqAggregation));
 	ListCell *cell;
 
 	if (field_crosses_to_many(field) || field->is_keyless)
 		fail(BAD_VALUE, place, NULL, "cannot aggregate over a to-many relation");
-	if (!fits(field, adds))
+	if (!fits(field, is_additive(mention->function)))
 		fail(BAD_VALUE, place, NULL, "aggregate function \"%s\" does not fit type %s",
 			 mention->function, column_type_name(field));
 	foreach (cell, endpoint->aggregations)
-		if (strcmp(((const FqProperty *) lfirst(cell))->name, mention->alias) == 0)
+		if (strcmp(((const FqAggregation *) lfirst(cell))->name, mention->alias) == 0)
 			fail(BAD_VALUE, place, NULL, "alias \"%s\" is used twice", excerpt(mention->alias));
 
-	aggregation->name = mention->alias;
-	aggregation->value = OidIsValid(endpoint->scope->relid)
-							 ? select_aggregate(endpoint, field, mention->function, adds)
-							 : NULL;
+	*aggregation = (FqAggregation){mention->alias, mention->function, field};
 	endpoint->aggregations = lappend(endpoint->aggregations, aggregation);
 	return NULL;
 }

@@ -14,6 +14,13 @@ typedef struct FqProperty
 	const char *value; /* SQL */
 } FqProperty;
 
+typedef struct FqAggregation
+{
+	const char *name;
+	const char *function;
+	const FqField *field;
+} FqAggregation;
+
 /* The rows of the page, or of a relation that is included in them */
 typedef struct FqResource
 {
@@ -41,7 +48,7 @@ typedef struct FqEndpoint
 	int64 page;
 	int64 offset;
 	FqResource *resource;
-	List *aggregations; /* of FqProperty, each a whole SELECT */
+	List *aggregations;
 } FqEndpoint;
 
 /* endpoint.c */
@@ -63,6 +70,7 @@ extern void resources_bind(FqEndpoint *endpoint);
 
 /* aggregate.c */
 extern void aggregations_bind(FqEndpoint *endpoint);
+extern char *select_aggregation(const FqEndpoint *endpoint, const FqAggregation *aggregation);
 
 /* select.c */
 extern char *select_rows(const FqEndpoint *endpoint, bool whole_rows);

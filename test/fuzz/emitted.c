@@ -112,8 +112,7 @@ write_page(const Trial *trial)
 	ListCell *cell;
 
 	foreach (cell, endpoint->aggregations)
-		statements =
-			lappend(statements, unconstify(char *, ((const FqProperty *) lfirst(cell))->value));
+		statements = lappend(statements, select_aggregation(endpoint, lfirst(cell)));
 	return statements;
 }
 
