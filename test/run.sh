@@ -33,7 +33,7 @@ fi
 
 # The server's user may not be able to read the checkout
 mkdir "$sandbox/work"
-cp -R "$source_dir"/{Makefile,README.md,LICENSE,docs,expected,specs,sql,test} "$sandbox/work"
+cp -R "$source_dir"/{Makefile,README.md,CHANGELOG.md,LICENSE,docs,expected,specs,sql,test} "$sandbox/work"
 cp -Rp "$build_dir/src" "$sandbox/work"
 export PG_CONFIG FILTERQL_SOURCE=$sandbox/work FILTERQL_INSTALL=$sandbox/install
 
