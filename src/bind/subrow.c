@@ -130,10 +130,10 @@ node_of(FqSubrow *row, const FqBound *bound)
 	CHECK_FOR_INTERRUPTS();
 	if (bound->kind == BOUND_CHECK)
 		return node_of_check(row, bound->check);
+	if (bound->kind == BOUND_NOT)
+		return node_not(node_of(row, linitial(bound->children)));
 	foreach (cell, bound->children)
 		children = lappend(children, node_of(row, lfirst(cell)));
-	if (bound->kind == BOUND_NOT)
-		return node_not(linitial(children));
 	return node_junction(bound->kind == BOUND_AND ? NODE_AND : NODE_OR, children);
 }
 
