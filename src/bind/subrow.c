@@ -78,13 +78,14 @@ static const char *
 column_for(FqSubrow *row, const FqField *field)
 {
 	FqSettings *settings;
+	ListCell *value;
+	ListCell *column;
 
-	for (int i = 0; i < list_length(row->values); i++)
+	forboth (value, row->values, column, row->detached.allowed.fields)
 	{
-		settings = list_nth(row->detached.allowed.fields, i);
+		settings = lfirst(column);
 		if (settings->case_sensitive == field->settings->case_sensitive &&
-			settings->completed == field->settings->completed &&
-			equal(list_nth(row->values, i), field->value))
+			settings->completed == field->settings->completed && equal(lfirst(value), field->value))
 			return settings->name;
 	}
 	row->values = lappend(row->values, field->value);
