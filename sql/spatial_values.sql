@@ -72,6 +72,7 @@ SELECT differs(left(g, 60), lies(to_jsonb(g)), wanted) FROM (VALUES
 SELECT differs(g::text, lies(g), wanted)
 FROM (SELECT jsonb_build_object('type', 'name', 'properties', jsonb_build_object('name', name)), 'inside'
 	FROM unnest('{EPSG:4326,epsg:4326,urn:ogc:def:crs:EPSG::4326,urn:ogc:def:crs:EPSG:6.6:4326,urn:ogc:def:crs:OGC:1.3:CRS84,CRS:84,
+		EPSG4326,EPSG:4979,EPSG:4258,EPSG:4269,
 		http://www.opengis.net/def/crs/EPSG/0/4326,http://www.opengis.net/def/crs/OGC/1.3/CRS84}'::text[]) name
 	UNION ALL VALUES ('null'::jsonb, 'inside'), ('"EPSG:4326"', 'inside'), ('{"type": "EPSG", "properties": {"code": 4326}}', 'inside'),
 		('{"type": "link", "properties": {"href": "http://example.org/ref/epsg/4326/proj4/"}}', 'inside'),
@@ -105,6 +106,8 @@ SELECT differs(g, lies(to_jsonb(g), :'pair'), wanted) FROM (VALUES
 	('POLYGON((0 0,10 1,9 8,5.5 2.5,0 0))', 'inside'), ('POLYGON((0 0,2 -3,9 8,0 0))', 'outside'), ('MULTIPOINT(1 1,2.5 0.2499999)', 'outside')) v(g, wanted);
 SELECT differs(g, lies(to_jsonb(g), 'GEOMETRYCOLLECTION(POLYGON((0 0,9 0,4 1,0 0)),POLYGON((9 0,5 9,6 3,9 0)),POLYGON((0 0,3 3,5 9,0 0)))'), wanted)
 FROM (VALUES ('LINESTRING(0 0,9 0,5 9,0 0)', 'inside'), ('POLYGON((0 0,9 0,5 9,0 0))', 'outside')) v(g, wanted);
+SELECT differs('a gap that one corner closes', lies('"POLYGON((4 2,6 2,6 5,4 5,4 2))"',
+	'GEOMETRYCOLLECTION(POLYGON((0 2,8 5,1 7,0 2)),POLYGON((5 2,7 2,7 5,5 5,5 2)),POLYGON((6 0,0 3,2 8,6 0)))'), 'outside');
 SELECT differs('random pairs', count(*) FILTER (WHERE filterql_within(to_jsonb(member), format('GEOMETRYCOLLECTION(%s,%s)', a, b)))::text, '400')
 FROM generate_series(1, 200) i, format('POLYGON((0 0,10 %s,%s 7,0 0))', sin(i), 3 + cos(i)) a,
 	format('POLYGON((2 -3,%s 8,11 -2,2 -3))', 8 + sin(i * 7)) b, unnest(ARRAY[a, b]) member;

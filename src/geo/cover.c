@@ -9,6 +9,8 @@
  */
 #include "postgres.h"
 
+#include <math.h>
+
 #include "miscadmin.h"
 
 #include "geo/area.h"
@@ -16,6 +18,9 @@
 
 /* How often a segment is halved in search of pieces that one member covers */
 #define MAX_HALVINGS 16
+
+/* More than a corner of a union is ever moved, as a part of the largest coordinate */
+#define SLIVER_WIDTH 1e-12
 
 struct FqArea
 {
@@ -298,6 +303,25 @@ spans_no_gap(const GEOSGeometry *merged, const GEOSGeometry *polygon)
 	return true;
 }
 
+/* Does a union miss only slivers of a polygon?  Rounding can open a hole to the outside. */
+static bool
+misses_only_slivers(const FqArea *area, const GEOSGeometry *polygon)
+{
+	GEOSGeometry *missed = GEOSDifference_r(geos, polygon, area->merged);
+	double largest = Max(Max(fabs(area->box.low.x), fabs(area->box.high.x)),
+						 Max(fabs(area->box.low.y), fabs(area->box.high.y)));
+	double size;
+	double outline;
+	bool result;
+
+	if (missed == NULL)
+		return false;
+	result = GEOSArea_r(geos, missed, &size) && GEOSLength_r(geos, missed, &outline) &&
+			 size <= outline * SLIVER_WIDTH * largest;
+	GEOSGeom_destroy_r(geos, missed);
+	return result;
+}
+
 /* Test a point, a line or a polygon */
 static Answer
 covers_part(const FqArea *area, const GEOSGeometry *part)
@@ -315,7 +339,7 @@ covers_part(const FqArea *area, const GEOSGeometry *part)
 	if (GEOSGeomTypeId_r(geos, part) != GEOS_POLYGON)
 		return covers_each_segment(area, part) ? YES : answer;
 	return covers_each_segment(area, GEOSGetExteriorRing_r(geos, part)) &&
-				   spans_no_gap(area->merged, part)
+				   spans_no_gap(area->merged, part) && misses_only_slivers(area, part)
 			   ? YES
 			   : answer;
 }

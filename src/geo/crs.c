@@ -37,6 +37,29 @@ is_word(FqString word, const char *capitals)
 	return true;
 }
 
+/* WGS84, the same with heights, and ETRS89 and NAD83, which are within two metres of it */
+static bool
+is_wgs84_code(double code)
+{
+	return code == AREA_SRID || code == 4979 || code == 4258 || code == 4269;
+}
+
+static bool
+spells_wgs84_code(FqString word)
+{
+	int code = 0;
+
+	if (word.length == (int) strlen("EPSG4326") && is_word((FqString){word.data, 4}, "EPSG"))
+		word = (FqString){word.data + 4, 4};
+	for (int i = 0; i < word.length; i++)
+	{
+		if (i == 4 || !is_digit(word.data[i]))
+			return false;
+		code = 10 * code + (word.data[i] - '0');
+	}
+	return is_wgs84_code(code);
+}
+
 /*
  * Does a name mean WGS84 in degrees?  Its forms differ in what precedes the code:
  * EPSG:4326, urn:ogc:def:crs:EPSG:6.6:4326, http://www.opengis.net/def/crs/OGC/1.3/CRS84.
@@ -47,11 +70,10 @@ names_wgs84(FqString name)
 	FqString code = take_last_word(&name);
 
 	/* A link ends in a format, as in /ref/epsg/4326/proj4/ */
-	if (!is_word(code, "4326") &&
-		(is_word(code, "PROJ4") || is_word(code, "OGCWKT") || is_word(code, "ESRIWKT")))
+	if (is_word(code, "PROJ4") || is_word(code, "OGCWKT") || is_word(code, "ESRIWKT"))
 		code = take_last_word(&name);
 	if (!is_word(code, "84"))
-		return is_word(code, "4326") || is_word(code, "CRS84") || is_word(code, "CRS84H") ||
+		return spells_wgs84_code(code) || is_word(code, "CRS84") || is_word(code, "CRS84H") ||
 			   is_word(code, "WGS84");
 	code = take_last_word(&name);
 	return is_word(code, "CRS") || is_word(code, "WGS");
@@ -83,5 +105,5 @@ crs_is_foreign(FqValue object)
 		crs = identifier_of(crs);
 	if (crs.kind == VALUE_STRING)
 		return !names_wgs84(value_string(crs));
-	return !shape_json_coordinate(crs, &code) || code != AREA_SRID;
+	return !shape_json_coordinate(crs, &code) || !is_wgs84_code(code);
 }

@@ -2,11 +2,11 @@
  * stored.c
  *		The forms that a geometry is stored in, and lists of them in jsonb.
  *
- * A GiST index on filterql_box() may have been built by filterql 1.0, which has
- * no box for the "extra" forms, such as "(5,52)".  For those alone it holds
- * NULL, which a search looks for too.  But for [[1,2], "(5,52)"] it holds the
- * box of [1,2], and no search around (5,52) can find that row.  So in a list the
- * extra forms count only if no other member has a box, with an index or without.
+ * filterql_box() is immutable, and in filterql 1.0 it had no box for the "extra"
+ * forms, such as "(5,52)".  For those alone it is NULL, which a search looks for
+ * too.  But [[1,2], "(5,52)"] has the box of [1,2], and no search around (5,52)
+ * can find that row.  So in a list the extra forms count only if no other member
+ * has a box, with an index or without.
  */
 #include "postgres.h"
 
@@ -57,43 +57,32 @@ read_stored(FqShape *shape, FqValue value)
 							  : shape_from_core_text(shape, value_string(value));
 }
 
-/* Add the box of one geometry to one of two others */
+/* Add the box of one geometry to another, unless it is in an extra form */
 static void
-extend_box(FqValue value, FqShape *plain, FqShape *extra)
+extend_box(FqValue value, FqShape *bounds)
 {
 	FqShape shape = {0};
 	Point point;
 
 	if (shape_json_point(value, &point))
-		shape_add_vertex(plain, point.x, point.y);
-	else if (read_stored(&shape, value) && shape.vertices > 0)
-		shape_write_points(shape.is_extra ? extra : plain, "",
-						   (Point[]){shape.box.low, shape.box.high}, 2, "");
+		shape_add_vertex(bounds, point.x, point.y);
+	else if (shape_from_json(&shape, value) && shape.vertices > 0 && !shape.is_extra)
+		shape_write_points(bounds, "", (Point[]){shape.box.low, shape.box.high}, 2, "");
 	shape_free(&shape);
-}
-
-/* The box of a geometry or a list, as a shape that is extra if only extra forms are in it */
-static FqShape
-bounds_of(FqValue value)
-{
-	FqShape plain = {0};
-	FqShape extra = {.is_extra = true};
-	FqValue member;
-
-	if (!shape_json_is_list(value))
-		extend_box(value, &plain, &extra);
-	else
-		for (Members members = {items_of(value), NIL}; members_next(&members, &member);)
-			extend_box(member, &plain, &extra);
-	return plain.vertices > 0 ? plain : extra;
 }
 
 /* The box around the geometries in a value, whatever their "crs"; false if there is none */
 bool
 stored_box(FqValue value, BOX *box)
 {
-	FqShape bounds = bounds_of(value);
+	FqShape bounds = {0};
+	FqValue member;
 
+	if (!shape_json_is_list(value))
+		extend_box(value, &bounds);
+	else
+		for (Members members = {items_of(value), NIL}; members_next(&members, &member);)
+			extend_box(member, &bounds);
 	*box = bounds.box;
 	return bounds.vertices > 0;
 }
@@ -137,6 +126,7 @@ covers_list(FqArea *area, FqValue list, FqContainment decisive)
 	FqContainment plain = NO_GEOMETRY;
 	FqContainment extra = NO_GEOMETRY;
 	FqValue member;
+	BOX box;
 
 	while (plain != decisive && members_next(&members, &member))
 	{
@@ -148,7 +138,7 @@ covers_list(FqArea *area, FqValue list, FqContainment decisive)
 			*all = one;
 	}
 	list_free_deep(members.outer);
-	return plain == NO_GEOMETRY && extra != NO_GEOMETRY && bounds_of(list).is_extra ? extra : plain;
+	return plain == NO_GEOMETRY && extra != NO_GEOMETRY && !stored_box(list, &box) ? extra : plain;
 }
 
 /*
