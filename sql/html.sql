@@ -25,6 +25,9 @@ SELECT html_wrong('a<style>p {}</style>b', 'ab', 'a<SCRIPT x=">">if (a<b) "</p><
 SELECT html_wrong('<a title="a<b">x</a>', 'x', $$<a title = 'a>b' alt="<i>'">x</a>$$, 'x', '<a href=/?q="a>x</a> "y"', 'x "y"',
 	'<a title="a>x <b>y</b>', '<a title="a>x y', 'x<y, 1 < 2', 'x<y, 1 < 2', 'x<y <b>z</b>', 'x<y z');
 
+-- An element that closes itself hides nothing
+SELECT html_wrong('<p>a<svg><title/><style /></svg> rest</p>', 'a rest');
+
 -- Blocks
 SELECT html_wrong('<section>a</section><figure>b<figcaption>c', 'a b c', 'a<BR/>b', 'a b', 'a<p-x>b</p-x><o:p>c', 'abc',
 	E'<p>a</p>\n\t<p>b</p>', 'a b');

@@ -74,10 +74,14 @@ SELECT pg_temp.wrong(value || filter, pg_temp.matches(value::jsonb, filter), wan
 	('["15x"]', 'filter[v]=10..20', 'f'), ('"Infinity"', 'filter[v][gt]=100', 'f'), ('"n/a"', 'v:gt:"100"', 'f'),
 	('"n/a"', 'v{gt:"100"}', 't'), ('"20"', 'v{gt:"100"}', 'f'), ('"n/a"', 'v{gt:100}', 'f'),
 	('"n/a"', 'v{gt:"10:00"}', 'f'), ('"n/a"', 'filter[v][gt]=m', 't'), ('"2024-01-31"', 'filter[v][lt]=m', 't'),
+	('"01234"', 'filter[v][gte]=01000&filter[v][lte]=01999', 't'), ('"00999"', 'filter[v]=01000..01999', 'f'), ('"04"', 'filter[v][lt]=10', 't'),
+	('"09"', 'v:gt:"03"', 't'), ('"00"', 'v{lt:"1"}', 't'), ('"020"', 'v{lt:"10"}', 'f'), ('"04"', 'v{lt:10}', 'f'), ('"04x"', 'filter[v][lt]=10', 'f'),
+	('"2024-W04"', 'filter[v][lt]=2024-W05', 't'), ('"2024-01-31T09:00:00Z"', 'filter[v]=20240131T100000+0100', 't'),
+	('"2024-01-31T09:00:00Z"', 'filter[v][lt]=2024-01-31T10:00:00,5+01:00', 't'),
 	('"1.2.9"', 'filter[v][gt]=1.2.10', 't'), ('"00:11:23"', 'v{gt:"00:11:22:33:44:55"}', 't')) c(value, filter, wanted);
 SELECT pg_temp.wrong(bound, pg_temp.matches('1', format('v{lt:"%s"}', bound)), '22023: %invalid ' || kind || '%') FROM (VALUES
 	('9:30', 'time'), ('25:00', 'time'), ('10:00 PM', 'time'), ('10:00:00+01', 'time'), ('5/1/24', 'date'), ('31.01.24', 'date'),
-	('24-01-31', 'date'), ('5 Jan 2024', 'date'), ('January 5, 2024', 'date'), ('2024-W05', 'date'), ('20240231T1000', 'date'),
+	('24-01-31', 'date'), ('5 Jan 2024', 'date'), ('January 5, 2024', 'date'), ('20240231T1000', 'date'),
 	('2024-01-31 10:00:00 CET', 'date'), (' 2024-01-31', 'date'), (' 5', 'number'), ('+1,5', 'number')) c(bound, kind);
 SELECT pg_temp.wrong(value, pg_temp.matches(value::jsonb,
 	'{"filterql":1,"where":{"field":"v.a","op":"lt","values":[{"field":"v.b"}]}}'), wanted) FROM (VALUES

@@ -141,7 +141,9 @@ read_markup(HtmlReader *reader, const char *at)
 	name = (FqString){at + (at[1] == '/' ? 2 : 1), 0};
 	while (!ends_name(name.data[name.length]))
 		name.length++;
-	if (at[1] != '/' && is_one_of(name, hidden_tags))
+
+	/* SVG and XHTML have <title/>, which has no end tag */
+	if (at[1] != '/' && next[-2] != '/' && is_one_of(name, hidden_tags))
 		return element_end(next, reader->end, name);
 	reader->in_break = reader->in_break || is_one_of(name, block_tags);
 	return next;

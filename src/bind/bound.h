@@ -53,6 +53,7 @@ typedef struct FqMatch
 {
 	FqSet sets[DOMAIN_COUNT];
 	const char *pattern; /* for the text operators; for OP_WITHIN, the WKT */
+	bool reads_padded;	 /* a stored "03" is a numeral */
 } FqMatch;
 
 /* A place in a document where a field's values may be */

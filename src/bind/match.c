@@ -152,6 +152,7 @@ add_untyped(const FqReader *reader, FqMatch *match, const FqLiteral *literal)
 		if ((domains & DOMAIN_BIT(domain)) != 0 &&
 			add_literal(reader, &match->sets[domain], literal, domain_types[domain], 0) == NULL)
 			read |= DOMAIN_BIT(domain);
+	match->reads_padded = is_string && is_bound && (read & DOMAIN_BIT(DOMAIN_NUMERAL)) != 0;
 	if (is_string && read == 0 && op_is_ordering(reader->test->op))
 		refuse_misspelling(reader, literal);
 	if (is_string && (!is_bound || bounds_text(reader, read)))
@@ -295,6 +296,7 @@ match_append(FqMatch *match, const FqMatch *more)
 {
 	ListCell *cell;
 
+	match->reads_padded = match->reads_padded || more->reads_padded;
 	for (int domain = 0; domain < DOMAIN_COUNT; domain++)
 	{
 		FqSet *set = &match->sets[domain];

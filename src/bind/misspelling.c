@@ -3,7 +3,8 @@
  *		Bounds on untyped values that look like a date, a time or a number, but are not read as one.
  *
  * 17-11-2021, 9:30 or 1,5 would be ordered as text, which is never what is
- * meant and gives no sign of that.  A version such as 1.2.10 is left alone.
+ * meant and gives no sign of that.  A version such as 1.2.10 is left alone,
+ * and so is a week such as 2024-W05.
  */
 #include "postgres.h"
 
@@ -118,14 +119,11 @@ is_date_in_words(const char *text)
 		   (is_year(parts[2]) || is_short(parts[2]));
 }
 
-/* What is in ISO 8601's form but is not read: the week 2024-W05, or 20240231T1000 */
+/* What is in ISO 8601's basic format but is not read: 20240231T1000 */
 static bool
-is_other_iso_date(const char *text)
+is_basic_date(const char *text)
 {
-	size_t digits = strspn(text, DIGITS);
-
-	return (digits == 4 && strncmp(text + 4, "-W", 2) == 0 && strspn(text + 6, DIGITS) == 2) ||
-		   (digits == 8 && text[8] == 'T' && is_digit(text[9]));
+	return strspn(text, DIGITS) == 8 && text[8] == 'T' && is_digit(text[9]);
 }
 
 /* 9:30, 25:00, 10:00 PM or 10:00:00+01, but not the address 00:11:22:33:44:55 */
@@ -166,7 +164,7 @@ refuse_misspelling(const FqReader *reader, const FqLiteral *literal)
 	FqString trimmed = text_normalize(text_string(literal->text), NORMALIZE_TRIM, NULL);
 	const char *text = pnstrdup(trimmed.data, trimmed.length);
 
-	if (is_date_in_digits(text) || is_date_in_words(text) || is_other_iso_date(text))
+	if (is_date_in_digits(text) || is_date_in_words(text) || is_basic_date(text))
 		fail(BAD_VALUE, place, DATE_HINT, "invalid date \"%s\"", excerpt(literal->text));
 	if (is_time(text))
 		fail(BAD_VALUE, place, TIME_HINT, "invalid time \"%s\"", excerpt(literal->text));

@@ -219,6 +219,8 @@ string_passes(const FqInstruction *test, const FqMatcher *matcher, FqString stri
 		string_read(string, matcher->readings, &reading);
 		if (reading.domain == DOMAIN_TEXT && test->type != TYPE_UNKNOWN)
 			string_read_declared(string, test->type, &reading);
+		else if (reading.domain == DOMAIN_TEXT && matcher->reads_padded)
+			string_read_padded(string, &reading);
 		if (reading.domain != DOMAIN_TEXT && reading_passes(test, matcher, &reading, flags))
 			return true;
 	}

@@ -44,6 +44,19 @@ string_read(FqString string, int domains, FqReading *reading)
 		set_stamp(reading, DOMAIN_TIME, &stamp);
 }
 
+/* Read digits with zeros in front, as a postcode or a month has them */
+void
+string_read_padded(FqString string, FqReading *reading)
+{
+	for (int i = 0; i < string.length; i++)
+		if (!is_digit(string.data[i]))
+			return;
+	while (string.length > 1 && *string.data == '0')
+		string = (FqString){string.data + 1, string.length - 1};
+	if (decimal_from_text(string, &reading->number))
+		reading->domain = DOMAIN_NUMERAL;
+}
+
 /*
  * Read a string that is only text to string_read() as what to_jsonb() writes
  * for a declared type: "NaN", "infinity" or "0044-03-15 BC".

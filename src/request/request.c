@@ -59,16 +59,18 @@ starts_with_parameter(const char *text)
 static bool
 ends_in_timestamp(const StringInfoData *decoded)
 {
+	const char *text = decoded->data;
 	int start = decoded->len;
 
 	while (start > 0 && decoded->len - start < 32 &&
-		   (is_digit(decoded->data[start - 1]) || decoded->data[start - 1] == ':' ||
-			decoded->data[start - 1] == '.'))
+		   (is_digit(text[start - 1]) || strchr(":.,", text[start - 1]) != NULL))
 		start--;
-	if (decoded->len - start < 2 || start < 11 || !is_digit(decoded->data[decoded->len - 1]))
+	if (decoded->len - start < 2 || start < 9 || !is_digit(text[decoded->len - 1]))
 		return false;
-	return strchr("Tt ", decoded->data[start - 1]) != NULL && is_digit(decoded->data[start - 2]) &&
-		   decoded->data[start - 4] == '-' && decoded->data[start - 7] == '-';
+	if (text[start - 1] == 'T' && strspn(text + start - 9, "0123456789") == 8)
+		return true;
+	return start >= 11 && strchr("Tt ", text[start - 1]) != NULL && is_digit(text[start - 2]) &&
+		   text[start - 4] == '-' && text[start - 7] == '-';
 }
 
 /* Do the hours of an offset come next?  In "+10d" they are an amount. */

@@ -12,6 +12,7 @@ from databases import Collation
 COMPARISONS = ("eq", "lt", "le", "gt", "ge")
 NUMBER = re.compile(r"-?(0|[1-9][0-9]*)(\.[0-9]+)?([eE][+-]?[0-9]+)?")
 LITERAL_NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
+PADDED = re.compile(r"0[0-9]+")
 UUID = re.compile(r"[0-9a-fA-F]{8}(-[0-9a-fA-F]{4}){3}-[0-9a-fA-F]{12}")
 
 
@@ -126,6 +127,8 @@ def passes(op: str, value: Any, literal: Any, rules: Rules) -> bool:
 
     both_strings = isinstance(value, str) and isinstance(literal, str)
     amount = number(literal, NUMBER if rules.refers else LITERAL_NUMBER)
+    if both_strings and op != "eq" and amount is not None and PADDED.fullmatch(value) and not rules.refers:
+        return order(op, Decimal(value), amount)
     if number(value) is not None and amount is not None and (not both_strings or op != "eq"):
         return order(op, number(value), amount)
     read = moments.read_partial if rules.periods else moments.read
