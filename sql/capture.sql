@@ -18,7 +18,7 @@ CREATE TABLE capture.things (
 	keys int2vector
 );
 INSERT INTO things VALUES (1, 'a', NULL, 2, '2024-03-02 12:00Z', '2024-03-02', 'a0eebc99-9c0b-4ef8-bb6d-6bb9bd380a11', '{1.5}',
-	'((1,1),(2,1),(2,2))', '<b>x</b>', '{"k": 1}', '{"k": 1}', 'ok', '{ok}', 'ok', 'things', '1 2');
+	'((1,1),(2,1),(2,2))', '<b>x</b>', '{"k": 1, "a": [1, 1]}', '{"k": 1}', 'ok', '{ok}', 'ok', 'things', '1 2');
 GRANT SELECT ON things TO PUBLIC;
 
 CREATE FUNCTION capture.count_where(condition text) RETURNS bigint LANGUAGE plpgsql AS $$
@@ -36,7 +36,7 @@ DECLARE
 BEGIN
 	FOREACH signature IN ARRAY ARRAY['filterql_within(polygon, text)', 'filterql_within(polygon, text, boolean)',
 		'filterql_eval(jsonb, filterql, jsonb)', 'filterql_eval(json, filterql, jsonb, timestamptz)', 'filterql_value(jsonb, filterql, jsonb)',
-		'filterql_plain_text(varchar)', 'caught(varchar, varchar)', 'caught(numeric, int)']
+		'filterql_plain_text(varchar)', 'caught(varchar, varchar)', 'caught(numeric, int)', 'caught(jsonb, jsonb)', 'caught(text)']
 	LOOP
 		EXECUTE format($f$CREATE FUNCTION public.%s RETURNS boolean LANGUAGE plpgsql AS 'BEGIN RAISE ''captured''; END'$f$, signature);
 	END LOOP;
@@ -45,6 +45,8 @@ CREATE OPERATOR public.= (LEFTARG = varchar, RIGHTARG = varchar, FUNCTION = caug
 CREATE OPERATOR public.~~ (LEFTARG = varchar, RIGHTARG = varchar, FUNCTION = caught);
 CREATE OPERATOR public.> (LEFTARG = numeric, RIGHTARG = int, FUNCTION = caught);
 CREATE OPERATOR public.= (LEFTARG = numeric, RIGHTARG = int, FUNCTION = caught);
+CREATE OPERATOR public.-> (LEFTARG = jsonb, RIGHTARG = jsonb, FUNCTION = caught);
+CREATE DOMAIN public.lower AS text CHECK (caught(VALUE));
 
 SET ROLE regress_filterql_clerk;
 CREATE TEMPORARY TABLE requests (request pg_catalog.text, needs_target boolean);
@@ -55,6 +57,7 @@ INSERT INTO requests VALUES
 	('uid:a0eebc99-9c0b-4ef8-bb6d-6bb9bd380a11', false),
 	('shape:inpolygon:[0,0,9,0,0,9]', false),
 	('doc.k:eq:1;raw.k:eq:1', false),
+	('doc.a:inbbox:[0,0,5,5]', true),
 	(tape('note', 'multi_text', 'equal', '["x"]'), false),
 	(kix('code', 'EQ', '"$code"'), false),
 	('code[' || repeat('{contain:"x"},', 100) || '{contain:"a"}]', false),
@@ -71,11 +74,11 @@ FROM unnest(ARRAY['timestamptz', 'date', 'uuid', 'money', 'jsonb', 'box', 'polyg
 \set ECHO all
 
 -- Each finds the one row
-SELECT filterql_page('things', request) -> 'total',
+SELECT filterql_page('things', request) #> '{total}',
 	CASE WHEN NOT needs_target THEN count_where(filterql_to_sql(request)) END
 FROM requests;
-SELECT filterql_page('things', 'filter[code][gte]=a', '{"fields": {"code": {"tree": {"parent": "up"}}}}') -> 'total';
-SELECT filterql_page('things', 'skipproperties=a', '{"document": "doc"}') -> 'rows', filterql_page('things', '', '{"fields": []}') -> 'rows';
+SELECT filterql_page('things', 'filter[code][gte]=a', '{"fields": {"code": {"tree": {"parent": "up"}}}}') #> '{total}';
+SELECT filterql_page('things', 'skipproperties=a', '{"document": "doc"}') #> '{rows}', filterql_page('things', '', '{"fields": []}') #> '{rows}';
 
 -- The name of an object does not depend on the search path
 SELECT filterql_to_sql('class:things', target => 'things');

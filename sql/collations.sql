@@ -18,6 +18,7 @@ CREATE INDEX by_email ON people (email);
 CREATE INDEX by_others ON people USING gin (others);
 CREATE INDEX by_name ON people (name);
 SET LOCAL enable_seqscan = off;
+SET LOCAL jit = off;
 
 -- Every route gives the rows of a condition by hand, and both the call and the SQL use the index, if one is named
 CREATE FUNCTION as_by_hand(filter text, by_hand text, index text DEFAULT '', options jsonb DEFAULT '{}') RETURNS text
@@ -66,4 +67,30 @@ SELECT as_by_hand('filter[name]=renee', 'id = 2', 'by_name', '{"case_sensitive":
 SELECT as_by_hand('filter[town]=Malaga', $$town = 'Malaga'$$);
 SELECT as_by_hand('town:MALAGA', 'id IN (1, 2)');
 SELECT as_by_hand('name{start:"RENE"}', 'id = 2');
+
+-- "char" and name are text too, but are not stored as it is
+CREATE TABLE terse AS SELECT id, k::"char" AS k, ARRAY[k::"char"] AS ks, k::name AS n, k::name COLLATE loose AS l
+FROM (VALUES (1, 'r'), (2, 'v'), (3, 'R')) v(id, k);
+SELECT field, array_agg(on_rows('terse', field || test, '{"case_sensitive": true}')) = '{"{1}","{2,3}","{1,2}"}',
+	array_agg(on_rows('terse', field || test)) = '{"{1,3}","{2}","{1,2,3}"}'
+FROM unnest('{k,ks,n,l}'::text[]) field, unnest(ARRAY['{eq:"r"}', '{neq:"r"}', '{in:["r","v"]}']) test GROUP BY 1 ORDER BY 1;
+
+-- A cursor follows the key's own order
+SELECT filterql_page('terse', 'cursor_start=r', '{"key": "k"}') -> 'total' = '2',
+	filterql_page('people', 'cursor_start=Malaga', '{"key": "town"}') -> 'total' = '1';
+
+-- The server finds no operator in a temporary schema, so one there changes nothing
+CREATE ROLE regress_filterql_clerk;
+GRANT SELECT ON people TO regress_filterql_clerk;
+SET LOCAL ROLE regress_filterql_clerk;
+CREATE OPERATOR pg_temp.= (LEFTARG = int, RIGHTARG = int, FUNCTION = int4eq);
+SELECT outcome('people', filterql_to_sql('filter[email]=pat@example.org')) = '{1}';
+
+-- A role needs no right to citext's schema
+RESET ROLE;
+CREATE SCHEMA closed;
+ALTER EXTENSION citext SET SCHEMA closed;
+SET LOCAL ROLE regress_filterql_clerk;
+SELECT on_rows('people', filter) = '{1}', on_rows('people', filter, '{"case_sensitive": true}') = '{}'
+FROM unnest(ARRAY['filter[email]=pat@example.org', 'email{in:["pat@example.org","x"]}', 'filter[others]=pat@example.org']) filter;
 ROLLBACK;

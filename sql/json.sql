@@ -25,7 +25,23 @@ DELETE FROM raw WHERE id < 4;
 CREATE TABLE plain AS TABLE raw;
 CREATE INDEX by_cast ON plain USING gin ((doc::jsonb) filterql_ops);
 SET LOCAL enable_seqscan = off;
+SET LOCAL jit = off;
 SELECT on_docs('plain', 'a:2') = '{4}', pg_stat_get_xact_numscans('by_cast'::regclass) >= 3;
+
+-- So does any other that has it, also beside an EXISTS
+DROP INDEX by_cast;
+TRUNCATE plain;
+INSERT INTO plain (id, doc) VALUES (4, '{"a": 2, "g": [1, 1]}');
+CREATE INDEX by_part ON plain USING gin ((doc::jsonb) filterql_ops) WHERE id > 0;
+CREATE INDEX by_box ON plain USING gist (filterql_box(doc::jsonb -> 'g'));
+SELECT EXISTS (SELECT FROM pg_am) FROM plain WHERE id > 0 AND filterql_match(doc, 'a:2');
+SELECT on_docs('plain', 'g:inbbox:[0,0,2,2]') = '{4}', pg_stat_get_xact_numscans('by_part'::regclass) > 0,
+	pg_stat_get_xact_numscans('by_box'::regclass) > 0;
+
+-- A parent's index does not speak for its heirs
+CREATE TABLE heir () INHERITS (plain);
+INSERT INTO heir (id, doc) VALUES (5, '{"a": 2, "b": "\u0000"}');
+SELECT on_docs('plain', 'a:2') = '{4,5}';
 
 -- What a type's input function says of a literal is a problem like any other
 CREATE EXTENSION IF NOT EXISTS hstore;

@@ -72,6 +72,15 @@ SET LOCAL ROLE regress_filterql_clerk;
 SELECT found('filter[p][exists]=yes') = '[1]', found('filter[p.id]=2') = '[]', found('filter[p]=id=2', '{"keys": "id"}') = '[]';
 RESET ROLE;
 
+-- A key that refers to a partitioned table proves nothing of one partition
+CREATE TABLE region (id int PRIMARY KEY) PARTITION BY LIST (id);
+CREATE TABLE north PARTITION OF region FOR VALUES IN (1);
+CREATE TABLE south PARTITION OF region FOR VALUES IN (2);
+CREATE TABLE shop (id int PRIMARY KEY, region int REFERENCES region);
+INSERT INTO region VALUES (1), (2);
+INSERT INTO shop VALUES (1, 1), (2, 2);
+SELECT filterql_page('shop', 'filter[r][exists]=yes', '{"fields": {"id": {}, "r": {"relation": "north"}}}') -> 'rows' = '[{"id": 1}]';
+
 -- Without a key that holds for all rows, a page is ordered by what it shows, and reads nothing else
 CREATE TABLE staff (salary int, name text, email citext, office int);
 CREATE TABLE founders (id int PRIMARY KEY, name text, salary int);

@@ -20,6 +20,26 @@ SELECT condition ~ '^\(id = 1 AND .* AND public.filterql_match_row\(ROW\(code\)'
 SELECT filterql_to_sql('state[' || string_agg(format('{eq:"S%s"}', i), ',') || ']', target => 'parts') =
 	'lower(state) IN (' || string_agg(format('''s%s''', i), ', ') || ')' FROM generate_series(1, 100) i;
 
+-- Values in a btree are short, so 512 tests on them stay plain, also through a view
+CREATE TABLE words AS SELECT 1 AS id, 'a' AS plain, 'a' AS indexed;
+CREATE INDEX ON words (lower(indexed) text_pattern_ops);
+CREATE VIEW shown AS SELECT w.*, w.plain || 'b' AS computed FROM words w JOIN parts USING (id);
+SELECT string_agg(format('%s %s', field, count), ', ' ORDER BY field) FROM unnest('{words,shown}'::regclass[]) target, unnest('{plain,indexed}'::text[]) field,
+	LATERAL (SELECT max(count) FROM unnest('{64,65,512,513}'::int[]) count
+		WHERE filterql_to_sql(field || '[' || repeat('{start:"z"},', count) || ']', target => target) !~ 'filterql_match_row') m(count)
+GROUP BY target;
+
+-- Each use of a view's expression counts as a copy
+SELECT count, filterql_to_sql('computed[' || repeat('{gt:"z"},', count) || ']', '{"case_sensitive": true}', target => 'shown') ~ 'filterql_match_row'
+FROM unnest('{64,65}'::int[]) count;
+DROP TABLE words CASCADE;
+
+-- Call sites share a large filter, but not if their columns differ
+SELECT 'code[' || repeat('{contain:"#"},', 70) || '{lt:"A"},{gt:"y"}]' AS filter \gset
+SELECT 1 FROM (VALUES ('a' COLLATE "C"), ('b')) t(code) WHERE filterql_match(t, :'filter', '{"case_sensitive": true}')
+UNION ALL SELECT 2 FROM (VALUES ('a' COLLATE "en-x-icu"), ('b')) t(code) WHERE filterql_match(t, :'filter', '{"case_sensitive": true}')
+UNION ALL SELECT 3 FROM (VALUES ('z' COLLATE "C"), ('b')) t(code) WHERE filterql_match(t, :'filter', '{"case_sensitive": true}');
+
 -- Binding can make a filter deeper, longer and larger than one call may take
 CREATE FUNCTION nested(depth int) RETURNS jsonb LANGUAGE plpgsql AS $$
 DECLARE

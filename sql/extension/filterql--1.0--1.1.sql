@@ -26,6 +26,11 @@ COMMENT ON FUNCTION filterql_regex(text, text, boolean) IS 'for emitted SQL: ~ o
 COMMENT ON FUNCTION filterql_jsonb_support(internal) IS 'planner support';
 COMMENT ON FUNCTION filterql_jsonb(json) IS 'for emitted SQL: the cast to jsonb, without its errors';
 
+-- Plans and emitted SQL call these in the place of others, which a role may have been granted one by one
+
+GRANT EXECUTE ON FUNCTION filterql_within(record, text, boolean), filterql_match_row(record, filterql, jsonb),
+	filterql_regex(text, text, boolean), filterql_jsonb(json) TO PUBLIC;
+
 -- Indexes that hold results which 1.1 corrects
 -- Those of filterql_ops and filterql_box stay right, and are not touched.
 

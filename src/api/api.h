@@ -79,6 +79,10 @@ typedef struct FqCacheKeys
 extern FqCache *cache_create(FunctionCallInfo fcinfo, FqCacheKeys keys, FqCompiler compile);
 extern const FqCompiled *cache_get(FqCache *cache, FunctionCallInfo fcinfo, uint64 row_type);
 
+/* share.c */
+extern FqCache *share_find(const FmgrInfo *site);
+extern void share_offer(const FmgrInfo *site, FqCache *cache);
+
 /* endpoint.c */
 extern struct FqEndpoint *call_bind_request(FunctionCallInfo fcinfo, Oid relid);
 
@@ -90,6 +94,7 @@ extern void statement_run(const char *text, FqRowTaker take, void *state);
 extern void statements_end(void);
 
 /* surroundings.c */
+extern const Query *query_of(const PlannerInfo *root, Node *value);
 extern RangeTblEntry *range_entry_of(const PlannerInfo *root, const Var *var);
 extern bool may_be_grouped(const PlannerInfo *root, Oid function);
 
@@ -98,7 +103,8 @@ typedef struct FqRow
 {
 	TupleDesc columns;
 	List *values;
-	bool is_stored; /* it is as a table holds it, so NOT NULL holds */
+	bool is_stored;		/* it is as a table holds it, so NOT NULL holds */
+	const Query *query; /* that the values are of, if that is certain */
 } FqRow;
 
 extern FqRow row_of_subject(const PlannerInfo *root, Expr *subject);

@@ -41,7 +41,7 @@ typedef struct Cached
 
 typedef struct Slot
 {
-	const Key *key; /* that of an Cached */
+	const Key *key; /* that of a Cached */
 	uint32 hash;
 	char status;
 } Slot;
@@ -97,15 +97,18 @@ hash_key(const Key *key)
 FqCache *
 cache_create(FunctionCallInfo fcinfo, FqCacheKeys keys, FqCompiler compile)
 {
-	FqCache *cache = MemoryContextAllocZero(fcinfo->flinfo->fn_mcxt, sizeof(FqCache));
+	FqCache *cache = share_find(fcinfo->flinfo);
 	const Node *call = fcinfo->flinfo->fn_expr;
 	const List *args = NIL;
 
+	if (cache != NULL)
+		return cache;
 	if (call != NULL && IsA(call, FuncExpr))
 		args = ((const FuncExpr *) call)->args;
 	else if (call != NULL && IsA(call, OpExpr))
 		args = ((const OpExpr *) call)->args;
 
+	cache = MemoryContextAllocZero(fcinfo->flinfo->fn_mcxt, sizeof(FqCache));
 	cache->compile = compile;
 	cache->context = fcinfo->flinfo->fn_mcxt;
 	for (int i = keys.first; i < keys.first + keys.count; i++)
@@ -115,6 +118,7 @@ cache_create(FunctionCallInfo fcinfo, FqCacheKeys keys, FqCompiler compile)
 		cache->by_value[cache->nvarying] = keys.ends_in_time && i == keys.first + keys.count - 1;
 		cache->varying[cache->nvarying++] = i;
 	}
+	share_offer(fcinfo->flinfo, cache);
 	return cache;
 }
 

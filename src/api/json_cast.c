@@ -25,9 +25,15 @@ SQL_FUNCTION(filterql_jsonb)
 	PG_RETURN_POINTER(result);
 }
 
-/* Does an index hold this expression for every row of a table? */
 static bool
-is_indexed(Oid relid, Index varno, const Expr *expr)
+contains(Node *node, Expr *part)
+{
+	return node != NULL && (equal(node, part) || expression_tree_walker(node, contains, part));
+}
+
+/* Is this expression anywhere in the definition of one of a table's indexes? */
+static bool
+is_indexed(Oid relid, Index varno, Expr *expr)
 {
 	Relation table = relation_open(relid, AccessShareLock);
 	List *indexes = RelationGetIndexList(table);
@@ -37,18 +43,18 @@ is_indexed(Oid relid, Index varno, const Expr *expr)
 	foreach (cell, indexes)
 	{
 		Relation index = index_open(lfirst_oid(cell), AccessShareLock);
-		List *expressions = RelationGetIndexExpressions(index);
+		List *expressions =
+			list_concat(RelationGetIndexExpressions(index), RelationGetIndexPredicate(index));
 
 		ChangeVarNodes((Node *) expressions, 1, (int) varno, 0);
-		found = found || (index->rd_index->indisvalid && RelationGetIndexPredicate(index) == NIL &&
-						  list_member(expressions, expr));
+		found = found || (index->rd_index->indisvalid && contains((Node *) expressions, expr));
 		index_close(index, AccessShareLock);
 	}
 	relation_close(table, NoLock);
 	return found;
 }
 
-/* An index on (column::jsonb) shows that the server's cast cannot fail, and serves only that */
+/* An index on (column::jsonb) serves only the server's cast, and shows that its rows pass that */
 SQL_FUNCTION(filterql_jsonb_support)
 {
 	const SupportRequestSimplify *request = (const SupportRequestSimplify *) PG_GETARG_POINTER(0);
@@ -62,6 +68,10 @@ SQL_FUNCTION(filterql_jsonb_support)
 	table = IsA(column, Var) ? range_entry_of(request->root, (const Var *) column) : NULL;
 	if (table == NULL || table->rtekind != RTE_RELATION ||
 		may_be_grouped(request->root, request->fcall->funcid))
+		PG_RETURN_POINTER(NULL);
+
+	/* A parent's index says nothing of its heirs; the planner asks again for each table */
+	if (table->inh && table->relkind == RELKIND_RELATION)
 		PG_RETURN_POINTER(NULL);
 
 	cast = expr_cast(column, JSONBOID);

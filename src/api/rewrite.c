@@ -97,6 +97,8 @@ lower_call(FqLowering *lowering, const List *args, const Expr *dialect, FqRow ro
 	if (row.columns != NULL)
 	{
 		scope = scope_for_row(binder, row.columns);
+		scope->values = row.values;
+		scope->query = row.query;
 		scope_use_options(binder, scope);
 	}
 	else
@@ -109,7 +111,7 @@ lower_call(FqLowering *lowering, const List *args, const Expr *dialect, FqRow ro
 		return lowered;
 
 	/* Tests on jsonb cannot be packed, and each may need its document made, as from json */
-	if (cost_exceeds(lowered, (FqCost){2 * lowering->max_operations, MAX_COPIES}))
+	if (cost_exceeds(binder, lowered, (FqCost){2 * lowering->max_operations, MAX_COPIES}))
 		return call_on_columns(lowering, args, unconstify(Expr *, dialect), row);
 	return (Expr *) substitute_columns((Node *) lowered, &row);
 }
@@ -171,7 +173,7 @@ rewrite_match(PlannerInfo *root, const FuncExpr *call)
 						   .purpose = FOR_PLAN,
 						   .max_operations =
 							   jit_enabled ? MAX_JIT_OPERATIONS : MAX_PLAN_OPERATIONS};
-	FqRow row = {NULL, NIL, false};
+	FqRow row = {0};
 	Expr *result;
 
 	if (root == NULL || root->glob == NULL || !is_replaceable(subject) ||
@@ -182,6 +184,7 @@ rewrite_match(PlannerInfo *root, const FuncExpr *call)
 
 	if (type_is_rowtype(type))
 		row = row_of_subject(root, (Expr *) subject);
+	row.query = query_of(root, subject);
 	if (row.columns == NULL && !(is_constant && (type == JSONBOID || type == JSONOID)))
 		return NULL;
 

@@ -39,7 +39,7 @@ compile_piece(Piece *piece, Expr *expr, MemoryContext context)
 
 	check_stack_depth();
 	if ((is_andclause(expr) || is_orclause(expr)) &&
-		cost_exceeds(expr, (FqCost){INT_MAX, COPIES_IN_PIECE}))
+		cost_exceeds(NULL, expr, (FqCost){INT_MAX, COPIES_IN_PIECE}))
 	{
 		args = ((const BoolExpr *) expr)->args;
 		*piece = (Piece){NULL, is_orclause(expr), list_length(args),

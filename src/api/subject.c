@@ -15,7 +15,7 @@
 static FqRow
 row_of_values(List *names, List *values)
 {
-	FqRow row = {CreateTemplateTupleDesc(list_length(values)), values, false};
+	FqRow row = {.columns = CreateTemplateTupleDesc(list_length(values)), .values = values};
 
 	for (AttrNumber number = 1; number <= (AttrNumber) list_length(values); number++)
 	{
@@ -61,7 +61,7 @@ row_of_range_entry(const PlannerInfo *root, const Var *var)
 	ListCell *cell;
 
 	if (entry == NULL || !has_untyped_row(entry))
-		return (FqRow){NULL, NIL, false};
+		return (FqRow){0};
 
 	expand_range_entry(entry, var->varno, &names, &values);
 	foreach (cell, values)
@@ -90,7 +90,7 @@ row_of_subject(const PlannerInfo *root, Expr *subject)
 {
 	Oid type = getBaseType(expr_type(subject));
 	const Expr *inner = subject;
-	FqRow row = {NULL, NIL, false};
+	FqRow row = {0};
 
 	/* A subquery's row on the nullable side of an outer join is wrapped in this */
 	while (IsA(inner, PlaceHolderVar))
@@ -111,14 +111,14 @@ row_of_subject(const PlannerInfo *root, Expr *subject)
 	/* Anything else could be costly to compute once for each field */
 	if (row.columns == NULL ||
 		!(IsA(subject, Var) || IsA(subject, RowExpr) || IsA(subject, PlaceHolderVar)))
-		return (FqRow){NULL, NIL, false};
+		return (FqRow){0};
 
 	for (AttrNumber number = 1; number <= (AttrNumber) row.columns->natts; number++)
 	{
 		Expr *value = NULL;
 
 		if (IsA(subject, RowExpr) && number > list_length(((RowExpr *) subject)->args))
-			return (FqRow){NULL, NIL, false};
+			return (FqRow){0};
 		if (!TupleDescAttr(row.columns, number - 1)->attisdropped)
 			value = expr_field(subject, row.columns, number);
 		row.values = lappend(row.values, value);

@@ -12,6 +12,7 @@
 #include "catalog/pg_language.h"
 #include "catalog/pg_proc.h"
 #include "parser/parsetree.h"
+#include "utils/lsyscache.h"
 #include "utils/syscache.h"
 
 #include "api/api.h"
@@ -19,25 +20,60 @@
 /*
  * To hash an EXISTS, the planner simplifies its conditions a second time, under
  * the outer query's root.  It does so right after it has planned the subquery,
- * whose target list it has emptied, and at no other time.
+ * whose target list it has emptied, and at no other time.  This is that subquery.
  */
-static bool
-may_be_hashing_exists(const PlannerInfo *root)
+static const Query *
+exists_in_doubt(const PlannerInfo *root)
 {
 	const PlannerInfo *last = root->glob->subroots != NIL ? llast(root->glob->subroots) : NULL;
 
-	return last != NULL && last->parent_root == root && last->parse->targetList == NIL;
+	return last != NULL && last->parent_root == root && last->parse->targetList == NIL ? last->parse
+																					   : NULL;
+}
+
+static RangeTblEntry *
+entry_in(const Query *query, const Var *var)
+{
+	if (query == NULL || var->varlevelsup != 0 || var->varno < 1 ||
+		(int) var->varno > list_length(query->rtable))
+		return NULL;
+	return rt_fetch(var->varno, query->rtable);
+}
+
+/* Planning leaves a table's entry as it was, so its types can rule it out */
+static bool
+may_be_of(const Query *query, const Var *var)
+{
+	const RangeTblEntry *entry = entry_in(query, var);
+
+	if (entry == NULL || entry->rtekind != RTE_RELATION)
+		return entry != NULL;
+	return var->vartype == (var->varattno == 0 ? get_rel_type_id(entry->relid)
+											   : get_atttype(entry->relid, var->varattno));
 }
 
 /* The entry of the range table that a Var refers to, or NULL if that is not certain */
 RangeTblEntry *
 range_entry_of(const PlannerInfo *root, const Var *var)
 {
-	if (root == NULL || root->parse == NULL || root->glob == NULL || var->varlevelsup != 0 ||
-		var->varno < 1 || (int) var->varno > list_length(root->parse->rtable) ||
-		may_be_hashing_exists(root))
+	if (root == NULL || root->glob == NULL || may_be_of(exists_in_doubt(root), var))
 		return NULL;
-	return rt_fetch(var->varno, root->parse->rtable);
+	return entry_in(root->parse, var);
+}
+
+static bool
+has_certain_var(Node *node, PlannerInfo *root)
+{
+	if (node != NULL && IsA(node, Var))
+		return range_entry_of(root, (const Var *) node) != NULL;
+	return expression_tree_walker(node, has_certain_var, root);
+}
+
+/* The query that a value's Vars are of, or NULL if that is not certain */
+const Query *
+query_of(const PlannerInfo *root, Node *value)
+{
+	return has_certain_var(value, unconstify(PlannerInfo *, root)) ? root->parse : NULL;
 }
 
 /* A function in SQL may be inlined, and turn out to be the call */

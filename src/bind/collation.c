@@ -32,6 +32,22 @@ loose_collation(const FqField *field)
 	return collation;
 }
 
+/* Can two values be equal that do not look alike, as 'a' and 'A' are in citext? */
+bool
+field_is_loose(const FqField *field)
+{
+	return field_is_citext(field) ||
+		   (field->type == TYPE_TEXT && OidIsValid(loose_collation(field)));
+}
+
+/* Does the column's own comparison ignore case? */
+bool
+field_ignores_case(const FqField *field)
+{
+	return field_is_citext(field) ||
+		   (field_is_loose(field) && varstr_cmp("a", 1, "A", 1, loose_collation(field)) == 0);
+}
+
 /* The collation under which a field's text is folded and compared */
 Oid
 field_text_collation(const FqField *field)
@@ -70,7 +86,6 @@ const FqField *
 field_for_text_test(const FqOptions *options, const FqField *field, const FqTest *test, bool *folds)
 {
 	FqSwitch sensitive = chosen_sensitivity(options, field, test);
-	Oid collation = loose_collation(field);
 
 	if (sensitive != SWITCH_UNSET)
 		*folds = sensitive == SWITCH_OFF;
@@ -83,9 +98,9 @@ field_for_text_test(const FqOptions *options, const FqField *field, const FqTest
 		return keeping_collation(field);
 
 	/* The server matches no pattern under a nondeterministic collation */
-	if (!OidIsValid(collation) || op_is_pattern(test->op))
+	if (!OidIsValid(loose_collation(field)) || op_is_pattern(test->op))
 		return field;
-	if (varstr_cmp("a", 1, "A", 1, collation) == 0)
+	if (field_ignores_case(field))
 	{
 		*folds = false;
 		if (sensitive == SWITCH_ON)

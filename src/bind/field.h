@@ -17,6 +17,15 @@ typedef enum FqScopeKind
 	SCOPE_OPEN /* a row whose columns are whatever the filter names */
 } FqScopeKind;
 
+/* Where a column's value comes from, in the order of the memory that a use can take */
+typedef enum FqBulk
+{
+	BULK_UNKNOWN,
+	BULK_INDEXED, /* stored, and short enough for a btree */
+	BULK_STORED,
+	BULK_COMPUTED /* anew for each use */
+} FqBulk;
+
 /* What names are looked up in.  Its columns are Vars with its varno. */
 typedef struct FqScope
 {
@@ -29,6 +38,11 @@ typedef struct FqScope
 	List *open_names;
 	Expr *document; /* in a row: the jsonb that holds the fields, or NULL */
 	FqAllowList allowed;
+
+	/* For lower/bulk.c: in a plan, what each column is, and in which query if that is known */
+	List *values;
+	const Query *query;
+	FqBulk *bulks;
 } FqScope;
 
 typedef struct FqBinder
@@ -131,6 +145,8 @@ extern bool type_is_postgis(Oid type, bool *is_geography, Oid *schema);
 
 /* collation.c */
 extern bool field_is_citext(const FqField *field);
+extern bool field_is_loose(const FqField *field);
+extern bool field_ignores_case(const FqField *field);
 extern Oid field_text_collation(const FqField *field);
 extern const FqField *field_for_text_test(const FqOptions *options, const FqField *field,
 										  const FqTest *test, bool *folds);

@@ -173,8 +173,9 @@ equal_is_same(const Expr *own, const Expr *other)
 bool
 pairing_mirrors_key(const FqPairing *pairing, const FqScope *own, const FqScope *other)
 {
+	/* A key that refers to a partitioned table is listed for each partition too */
 	if (!pairing->outgoing || !always_holds(pairing->constraint) || table_has_heirs(own) ||
-		has_row_security(other))
+		has_row_security(other) || get_rel_relispartition(other->relid))
 		return false;
 	for (int i = 0; i < list_length(pairing->own); i++)
 		if (!equal_is_same(list_nth(pairing->own, i), list_nth(pairing->other, i)))

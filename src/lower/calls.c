@@ -195,8 +195,8 @@ lower_document(const FqLowering *lowering, const FqBound *bound)
 	Expr *call = call_on_document(lowering, "filterql_eval", bound, now);
 
 	/* A document that has to be made, as from json, is a copy for each call */
-	if (lowering->room != NULL && lowering->purpose == FOR_TEXT && cost_of(call).copies > 0 &&
-		--lowering->room->copies < 0)
+	if (lowering->room != NULL && lowering->purpose == FOR_TEXT &&
+		cost_of(lowering->binder, call).copies > 0 && --lowering->room->copies < 0)
 		return fragment_alone(call);
 	return expr_and(lower_box_prefilter(lowering, linitial(bound->children),
 										lower_jsonb(lowering, bound->document)),

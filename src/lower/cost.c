@@ -16,9 +16,14 @@
 /* Copies of a varchar(n) up to this long add up to little */
 #define SHORT_TEXT 512
 
+/* A value in a btree is a few kB, but compressed.  So many copies of one count as one. */
+#define INDEXED_PER_COPY 8
+
 typedef struct Walk
 {
+	const FqBinder *binder;
 	FqCost cost;
+	int indexed_copies;
 	bool counts_copies;
 	bool keeps_copy; /* the node that takes the value at hand does */
 } Walk;
@@ -62,6 +67,19 @@ keeps_copy(const Node *node, const Walk *walk)
 	return !IsA(node, NullTest) && !IsA(node, BoolExpr) && !IsA(node, RowExpr);
 }
 
+static void
+add_use(const Var *column, Walk *walk)
+{
+	FqBulk bulk = bulk_of_column(walk->binder, column);
+
+	if (bulk != BULK_COMPUTED && !(walk->keeps_copy && may_be_large(column)))
+		return;
+	if (bulk == BULK_INDEXED)
+		walk->indexed_copies++;
+	else
+		walk->cost.copies++;
+}
+
 static bool
 add_cost(Node *node, Walk *walk)
 {
@@ -71,7 +89,8 @@ add_cost(Node *node, Walk *walk)
 		return false;
 	if (IsA(node, Var))
 	{
-		walk->cost.copies += walk->keeps_copy && may_be_large((const Var *) node);
+		if (walk->counts_copies)
+			add_use((const Var *) node, walk);
 		return false;
 	}
 
@@ -93,20 +112,21 @@ cost_operations(const Expr *expr)
 }
 
 FqCost
-cost_of(const Expr *expr)
+cost_of(const FqBinder *binder, const Expr *expr)
 {
-	Walk walk = {.counts_copies = true};
+	Walk walk = {.binder = binder, .counts_copies = true};
 
 	add_cost((Node *) unconstify(Expr *, expr), &walk);
+	walk.cost.copies += (walk.indexed_copies + INDEXED_PER_COPY - 1) / INDEXED_PER_COPY;
 	return walk.cost;
 }
 
 /* Most filters are too short for their copies to be worth counting */
 bool
-cost_exceeds(const Expr *expr, FqCost limit)
+cost_exceeds(const FqBinder *binder, const Expr *expr, FqCost limit)
 {
 	int operations = cost_operations(expr);
 
 	return operations > limit.operations ||
-		   (2 * operations > limit.copies && cost_of(expr).copies > limit.copies);
+		   (2 * operations > limit.copies && cost_of(binder, expr).copies > limit.copies);
 }

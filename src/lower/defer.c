@@ -45,7 +45,7 @@ keep_plain(Packer *packer, const FqBound *child)
 {
 	FqCost *room = packer->lowering->room;
 	Expr *condition = lower_node(&packer->plain, child, packer->exact);
-	FqCost cost = cost_of(condition);
+	FqCost cost = cost_of(packer->lowering->binder, condition);
 
 	if (cost.operations > room->operations || cost.copies > Max(room->copies, 0))
 		return false;
@@ -112,7 +112,7 @@ lower_bound(const FqLowering *lowering, const FqBound *bound, bool exact)
 	FqLowering packing = *lowering;
 	Expr *plain = lower_node(lowering, bound, exact);
 
-	if (lowering->purpose == FOR_EXECUTION || !cost_exceeds(plain, limit))
+	if (lowering->purpose == FOR_EXECUTION || !cost_exceeds(lowering->binder, plain, limit))
 		return plain;
 	*lowering->binder = counts;
 	packing.room = &room;

@@ -188,9 +188,11 @@ static void
 deparse_function(Deparser *deparser, const FuncExpr *call)
 {
 	const List *args = call->args;
-	bool is_exact = true;
 	Oid *types;
 	int count;
+
+	/* lower('x') would be a cast, if there were a type of that name */
+	bool is_exact = list_length(args) != 1 || !IsA(linitial(args), Const);
 
 	if (call->funcformat != COERCE_EXPLICIT_CALL)
 	{
@@ -236,9 +238,12 @@ typing_beside(const Deparser *deparser, const Expr *left, Oid type)
 	if (is_guessed(deparser, left))
 		return TYPED_BY_GUESS;
 
+	/* Given a bare string, the server looks first for an operator on two of the left's type */
+	if (type != expr_type(left))
+		return TYPED_ALWAYS;
+
 	/* As by hand, an enum's label needs no right to the enum's schema */
-	return type == expr_type(left) && type_schema(type) != PG_CATALOG_NAMESPACE ? TYPED_BY_OPERAND
-																				: TYPED_UNLESS_TEXT;
+	return type_schema(type) != PG_CATALOG_NAMESPACE ? TYPED_BY_OPERAND : TYPED_UNLESS_TEXT;
 }
 
 static void

@@ -53,10 +53,13 @@ extern Expr *lower_jsonb(const FqLowering *lowering, Expr *value);
 extern Expr *lower_document(const FqLowering *lowering, const FqBound *bound);
 extern Expr *lower_fetch(const FqLowering *lowering, const FqBound *document, bool as_sort_key);
 
-/* cost.c */
+/* bulk.c */
+extern FqBulk bulk_of_column(const FqBinder *binder, const Var *column);
+
+/* cost.c.  Without a binder, every column counts as stored. */
 extern int cost_operations(const Expr *expr);
-extern FqCost cost_of(const Expr *expr);
-extern bool cost_exceeds(const Expr *expr, FqCost limit);
+extern FqCost cost_of(const FqBinder *binder, const Expr *expr);
+extern bool cost_exceeds(const FqBinder *binder, const Expr *expr, FqCost limit);
 
 /* scalar.c: conditions on one value, NULL if it is */
 extern Expr *lower_element(const FqLowering *lowering, const FqCheck *check, const FqMatch *match,

@@ -15,6 +15,7 @@
 #include "postgres.h"
 
 #include "access/htup_details.h"
+#include "catalog/namespace.h"
 #include "catalog/pg_namespace.h"
 #include "catalog/pg_operator.h"
 #include "miscadmin.h"
@@ -62,7 +63,8 @@ has_only_trusted_overloads(const char *name)
 	{
 		Form_pg_operator form = (Form_pg_operator) GETSTRUCT(&operators->members[i]->tuple);
 
-		if (form->oprnamespace == PG_CATALOG_NAMESPACE)
+		/* The server looks for no operator in a temporary schema */
+		if (form->oprnamespace == PG_CATALOG_NAMESPACE || isAnyTempNamespace(form->oprnamespace))
 			continue;
 		found = true;
 		are_trusted = superuser_arg(form->oprowner);

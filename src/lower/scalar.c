@@ -9,6 +9,7 @@
 
 #include "miscadmin.h"
 #include "optimizer/optimizer.h"
+#include "utils/acl.h"
 #include "utils/builtins.h"
 #include "utils/formatting.h"
 #include "utils/lsyscache.h"
@@ -63,12 +64,22 @@ lower_filled(const FqLowering *lowering, const FqCheck *check, Expr *value)
 	return expr_binary("<>", normalized(lowering, check, value), expr_text(""));
 }
 
-/* A text constant as one of a type that is stored as text is */
+static bool
+is_stored_as_text(Oid type)
+{
+	return type == TEXTOID || type == VARCHAROID || type == BPCHAROID ||
+		   type_is_named(type, "citext", NULL);
+}
+
+/* A text constant as one of the type that it is compared with */
 static Expr *
 retyped(Expr *operand, Oid type)
 {
-	return expr_type(operand) == TEXTOID && type != TEXTOID ? expr_const(type, const_value(operand))
-															: operand;
+	if (expr_type(operand) != TEXTOID || type == TEXTOID)
+		return operand;
+	if (!is_stored_as_text(type))
+		elog(ERROR, "cannot compare text with type %u", type);
+	return expr_const(type, const_value(operand));
 }
 
 static Expr *
@@ -92,15 +103,14 @@ lower_points(Expr *value, const List *points)
 
 	foreach (cell, points)
 	{
-		Expr *point = lfirst(cell);
+		Expr *point = retyped(lfirst(cell), type);
 
 		CHECK_FOR_INTERRUPTS();
 		if (IsA(point, Const) && list_length(points) > 1 && OidIsValid(get_array_type(type)) &&
-			(expr_type(point) == type || expr_type(point) == TEXTOID))
+			expr_type(point) == type)
 			constants = lappend(constants, point);
 		else
-			conditions =
-				lappend(conditions, compare(BTEqualStrategyNumber, value, retyped(point, type)));
+			conditions = lappend(conditions, compare(BTEqualStrategyNumber, value, point));
 	}
 	if (constants == NIL)
 		return conditions;
@@ -139,14 +149,22 @@ lower_set(const FqLowering *lowering, Expr *value, const FqSet *set)
 	return expr_junction(OR_EXPR, conditions);
 }
 
+/* SQL text cannot name citext's operators for a role that may not use their schema */
+static bool
+may_use_own_operators(const FqLowering *lowering, const FqField *field)
+{
+	return is_stored_as_text(field->element_type) &&
+		   (lowering->purpose != FOR_TEXT || schema_is_usable(type_schema(field->element_type)));
+}
+
 /* Does the type's own comparison do just what the check asks, so that its index serves? */
 static bool
-compares_natively(const FqCheck *check, const Expr *value)
+compares_natively(const FqLowering *lowering, const FqCheck *check, const Expr *value)
 {
 	if (check->test->normalizer != NORMALIZE_NONE)
 		return false;
 	if (field_is_citext(check->field))
-		return check->folds;
+		return check->folds && may_use_own_operators(lowering, check->field);
 	return check->field->element_type == BPCHAROID && !check->folds &&
 		   expr_collation(value) == field_text_collation(check->field);
 }
@@ -160,10 +178,10 @@ lower_text(const FqLowering *lowering, const FqCheck *check, Expr *value, const 
 {
 	Expr *condition = lower_set(lowering, folded(check, normalized(lowering, check, value)), set);
 	bool is_looser = field_is_citext(check->field) ||
-					 expr_collation(value) != field_text_collation(check->field);
+					 (field_is_loose(check->field) && !check->field->keeps_collation);
 
 	if (!is_looser || check->folds || check->test->normalizer != NORMALIZE_NONE ||
-		set->spans != NIL)
+		set->spans != NIL || !may_use_own_operators(lowering, check->field))
 		return condition;
 	return expr_and(lower_set(lowering, value, set), condition);
 }
@@ -253,7 +271,7 @@ lower_element(const FqLowering *lowering, const FqCheck *check, const FqMatch *m
 
 		return expr_and(lower_set(lowering, part, own), expr_not_null(part));
 	}
-	if (check->field->type == TYPE_TEXT && !compares_natively(check, value))
+	if (check->field->type == TYPE_TEXT && !compares_natively(lowering, check, value))
 		return lower_text(lowering, check, value, own);
 	if (match->sets[DOMAIN_TEXT].points == NIL)
 		return lower_set(lowering, value, own);

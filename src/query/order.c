@@ -115,8 +115,7 @@ shows_column(const FqResource *resource, const Expr *column)
 	return !scope->allowed.restricts || list_member(resource->columns, column);
 }
 
-/* The columns that tell a resource's rows apart: those shown first, so that the order gives no
- * other away */
+/* The columns that tell rows apart: those shown first, so that the order gives no other away */
 static List *
 telling_columns(const FqResource *resource, bool whole_rows)
 {
@@ -139,14 +138,6 @@ telling_columns(const FqResource *resource, bool whole_rows)
 	return list_concat(shown, hidden);
 }
 
-/* Can two values tie that do not look alike, as 'a' and 'A' do in citext? */
-static bool
-ties_loosely(const FqField *field)
-{
-	return field->storage == IN_COLUMN && field->type == TYPE_TEXT &&
-		   (field_is_citext(field) || field_text_collation(field) != expr_collation(field->value));
-}
-
 /* Rows that are alike in all of these columns can stand in any order */
 static List *
 add_columns(const FqEndpoint *endpoint, List *order, FqScope *scope, const List *columns,
@@ -162,7 +153,7 @@ add_columns(const FqEndpoint *endpoint, List *order, FqScope *scope, const List 
 
 		if (has_order)
 			order = add_key(order, value, descending);
-		if (!has_order || ties_loosely(field_of_column(scope, lfirst(cell))))
+		if (!has_order || field_is_loose(field_of_column(scope, lfirst(cell))))
 			order = add_key(order,
 							psprintf("%s::pg_catalog.text%s", value,
 									 has_order ? " COLLATE pg_catalog.\"C\"" : ""),
@@ -191,8 +182,7 @@ reverses_key(const FqListing *listing)
 	return listing->reversed && listing->sort == NIL;
 }
 
-/* The SQL that orders a resource's rows totally; "whole_rows" if they are shown with every column
- */
+/* The SQL that orders a resource's rows totally; "whole_rows" if every column is shown */
 List *
 order_total(const FqEndpoint *endpoint, const FqResource *resource, bool whole_rows)
 {
@@ -260,7 +250,7 @@ bind_cursor(void *state, const void *item)
 	test->flags = TEST_ORDERED_TEXT;
 
 	/* The bound must follow the page's order, which is the column's own */
-	test->casing = ties_loosely(key) ? CASE_ALWAYS_INSENSITIVE : CASE_ALWAYS_SENSITIVE;
+	test->casing = field_ignores_case(key) ? CASE_ALWAYS_INSENSITIVE : CASE_ALWAYS_SENSITIVE;
 	if (!field_permits(key, op_infos[test->op].permit))
 		fail(BAD_VALUE, test_place(test), NULL, "a cursor is not allowed");
 

@@ -41,7 +41,7 @@ whole_document(const FqEndpoint *endpoint, const FqResource *resource)
 	if (resource->skipped == NIL)
 		return document;
 	foreach (cell, resource->skipped)
-		keys = lappend(keys, psprintf("lower(%s)", quoted_string(lfirst(cell))));
+		keys = lappend(keys, psprintf("pg_catalog.lower(%s)", quoted_string(lfirst(cell))));
 	return psprintf(
 		"CASE WHEN jsonb_typeof(%s) = 'object' THEN %s - "
 		"ARRAY(SELECT k FROM jsonb_object_keys(%s) AS k WHERE lower(k) IN (%s)) ELSE %s END",

@@ -84,7 +84,7 @@ is( $node->safe_psql(
 	SELECT string_agg(filterql_match(t, f)::text, ' ') FROM collated t, unnest(ARRAY['turkish:ısparta', 'turkish:isparta', 'list:ısparta',
 		'loose:öl', 'loose:ol', 'filter[loose]=öl', 'loose{contain:"L"}']) f;
 }),
-	'true false true true false false true',
-	"a column's own collation, unless that is nondeterministic");
+	'true false true true true true true',
+	"a column's own collation; for a pattern, only a deterministic one");
 
 done_testing();

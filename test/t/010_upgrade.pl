@@ -29,6 +29,20 @@ for my $line (split /\n/, slurp_file('test/fixtures/1.0.keys'))
 $node->safe_psql('postgres', 'CREATE DATABASE afresh');
 $node->safe_psql('afresh', slurp_file('test/upgrade/fill.sql'));
 is($node->safe_psql('afresh', $rows), $wanted, 'the same requests, emitted by this version');
+
+$node->safe_psql('postgres', 'CREATE DATABASE guarded; CREATE ROLE app');
+is( $node->safe_psql(
+		'guarded', q{
+	ALTER DEFAULT PRIVILEGES REVOKE EXECUTE ON FUNCTIONS FROM PUBLIC;
+	CREATE EXTENSION filterql VERSION '1.0';
+	CREATE TABLE t AS SELECT polygon '((1,1),(2,1),(2,2))' AS p, json '{}' AS j, 'a' AS s;
+	GRANT EXECUTE ON ALL FUNCTIONS IN SCHEMA public TO app;
+	GRANT SELECT ON t TO app;
+	ALTER EXTENSION filterql UPDATE;
+	SET ROLE app;
+	SELECT filterql_page('t', f) -> 'total' FROM unnest(ARRAY['p:inbbox:[0,0,5,5]', 's[' || repeat('{regex:"a"},', 70) || ']']) f}),
+	"1\n1",
+	"a role that was granted 1.0's functions keeps working");
 $node->stop;
 
 SKIP:

@@ -112,4 +112,28 @@ for my $case (
 	ok($count eq '1' && $peak < 120, "$peak MB: $case->[1]");
 }
 
+# A view's column is computed for each use, and each partition has its own call
+$node->safe_psql(
+	'postgres', q{
+	CREATE VIEW measured AS SELECT id, length(body || 'x') AS n FROM wide;
+	CREATE VIEW twice AS TABLE measured UNION ALL TABLE measured;
+	ALTER TABLE parted ADD s text;
+	INSERT INTO parted SELECT i, i, 'a' FROM generate_series(1, 100) i;
+});
+for my $case (
+	(map { [ $_, q{'n[' || many('{lt:%s}', ',') || ']'} ] } qw(measured twice)),
+	[ 'parted', q{'s[' || repeat('{contain:"z"},', 4000) || ']'} ])
+{
+	my ($table, $filter) = @$case;
+
+	for my $query (
+		"SELECT count(*) FROM $table t WHERE filterql_match(t, $filter)",
+		"SELECT filterql_page('$table', $filter) -> 'total'")
+	{
+		my ($count, $peak) = peak_of($query);
+
+		ok($count eq '0' && $peak < 100, "$peak MB: $query");
+	}
+}
+
 done_testing();

@@ -1,0 +1,114 @@
+/*
+ * share.c
+ *		One cache for the call sites of a query that have the same large filter.
+ *
+ * Each partition and each branch of a UNION ALL has a call site of its own, and
+ * would otherwise compile the filter again and keep it.
+ */
+#include "postgres.h"
+
+#include "lib/ilist.h"
+#include "optimizer/optimizer.h"
+
+#include "api/api.h"
+
+/* A smaller one takes little more memory than the plan has for it anyway */
+#define LARGE_CONSTANT_BYTES 2048
+
+typedef struct Shared
+{
+	dlist_node link;
+	MemoryContext context;
+	const FuncExpr *call;
+	FqCache *cache;
+	MemoryContextCallback on_reset;
+} Shared;
+
+static dlist_head shared_caches = DLIST_STATIC_INIT(shared_caches);
+
+/* The call at a site, if it is one of a scan and has a large constant */
+static const FuncExpr *
+call_to_share(const FmgrInfo *site)
+{
+	const FuncExpr *call = (const FuncExpr *) site->fn_expr;
+	ListCell *cell;
+
+	if (call == NULL || !IsA(call, FuncExpr))
+		return NULL;
+	foreach (cell, call->args)
+	{
+		const Const *arg = lfirst(cell);
+
+		if (IsA(arg, Const) && !arg->constisnull && arg->constlen == -1 &&
+			VARSIZE_ANY(DatumGetPointer(arg->constvalue)) >= LARGE_CONSTANT_BYTES)
+			return contain_var_clause((Node *) call->args) ? call : NULL;
+	}
+	return NULL;
+}
+
+static bool
+compile_alike(const FuncExpr *call, const FuncExpr *other)
+{
+	ListCell *own_cell;
+	ListCell *other_cell;
+
+	if (call->funcid != other->funcid || list_length(call->args) != list_length(other->args))
+		return false;
+	forboth (own_cell, call->args, other_cell, other->args)
+	{
+		const Node *a = lfirst(own_cell);
+		const Node *b = lfirst(other_cell);
+
+		if (IsA(a, Const) || IsA(b, Const)
+				? !equal(a, b)
+				: exprType(a) != exprType(b) || exprTypmod(a) != exprTypmod(b) ||
+					  exprCollation(a) != exprCollation(b))
+			return false;
+	}
+	return true;
+}
+
+/* The cache of another site that lives just as long, or NULL */
+FqCache *
+share_find(const FmgrInfo *site)
+{
+	const FuncExpr *call = dlist_is_empty(&shared_caches) ? NULL : call_to_share(site);
+	dlist_iter iter;
+
+	if (call == NULL)
+		return NULL;
+	dlist_foreach (iter, &shared_caches)
+	{
+		const Shared *shared = dlist_container(Shared, link, iter.cur);
+
+		if (shared->context == site->fn_mcxt && compile_alike(call, shared->call))
+			return shared->cache;
+	}
+	return NULL;
+}
+
+static void
+withdraw(void *shared)
+{
+	dlist_delete(&((Shared *) shared)->link);
+}
+
+void
+share_offer(const FmgrInfo *site, FqCache *cache)
+{
+	const FuncExpr *call = call_to_share(site);
+	MemoryContext caller;
+	Shared *shared;
+
+	if (call == NULL)
+		return;
+	caller = MemoryContextSwitchTo(site->fn_mcxt);
+	shared = palloc(sizeof(Shared));
+	*shared = (Shared){.context = site->fn_mcxt,
+					   .call = copyObjectImpl(call),
+					   .cache = cache,
+					   .on_reset = {.func = withdraw, .arg = shared}};
+	MemoryContextSwitchTo(caller);
+	dlist_push_head(&shared_caches, &shared->link);
+	MemoryContextRegisterResetCallback(site->fn_mcxt, &shared->on_reset);
+}
