@@ -4,7 +4,7 @@
 BEGIN;
 CREATE EXTENSION IF NOT EXISTS citext;
 CREATE COLLATION loose (provider = icu, locale = 'und-u-ks-level1', deterministic = false);
-CREATE COLLATION unaccented (provider = icu, locale = 'und-u-ks-level1-kc-true', deterministic = false);
+CREATE COLLATION unaccented (provider = icu, locale = 'und-u-kc-ks-level1', deterministic = false);
 CREATE DOMAIN address AS citext;
 CREATE TABLE people (
 	id int PRIMARY KEY, email citext, old address COLLATE "C", others citext[],

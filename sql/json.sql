@@ -52,3 +52,4 @@ ROLLBACK;
 -- Two array columns are compared by way of jsonb, but as their type
 SELECT filterql_match(r, kix('d', 'LT', '"$e"', '{"Type": "DATETIME"}')), NOT filterql_match(r, kix('t', 'EQ', '"$u"'))
 FROM (SELECT '{-infinity}'::date[] d, '{2024-01-01}'::date[] e, '{2024-03-01}'::text[] t, '{2024-03-01T10:00}'::text[] u) r;
+SELECT filterql_match(r, kix('a', 'EQ', '"$b"')) FROM (SELECT '{1.5}'::money[] a, '{2,1.5}'::money[] b) r;

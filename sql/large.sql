@@ -32,7 +32,13 @@ GROUP BY target;
 -- Each use of a view's expression counts as a copy
 SELECT count, filterql_to_sql('computed[' || repeat('{gt:"z"},', count) || ']', '{"case_sensitive": true}', target => 'shown') ~ 'filterql_match_row'
 FROM unnest('{64,65}'::int[]) count;
-DROP TABLE words CASCADE;
+
+-- But not one that takes no memory, or is only passed on; and a btree serves no substring
+CREATE VIEW passed AS WITH c AS (SELECT id + 1 AS n, plain, length(plain) AS size, indexed FROM words) SELECT * FROM c;
+SELECT field, filterql_to_sql(field || '[' || repeat(test || ',', 65) || ']', '{"case_sensitive": true}', target => 'passed') ~ 'filterql_match_row'
+FROM (VALUES ('n', '{gt:1}'), ('plain', '{gt:"z"}'), ('indexed', '{start:"z"}'), ('indexed', '{contain:"z"}'), ('size', '{gt:1}')) c(field, test);
+DROP VIEW shown, passed;
+DROP TABLE words;
 
 -- Call sites share a large filter, but not if their columns differ
 SELECT 'code[' || repeat('{contain:"#"},', 70) || '{lt:"A"},{gt:"y"}]' AS filter \gset

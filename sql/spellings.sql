@@ -78,6 +78,10 @@ SELECT pg_temp.wrong(value || filter, pg_temp.matches(value::jsonb, filter), wan
 	('"09"', 'v:gt:"03"', 't'), ('"00"', 'v{lt:"1"}', 't'), ('"020"', 'v{lt:"10"}', 'f'), ('"04"', 'v{lt:10}', 'f'), ('"04x"', 'filter[v][lt]=10', 'f'),
 	('"2024-W04"', 'filter[v][lt]=2024-W05', 't'), ('"2024-01-31T09:00:00Z"', 'filter[v]=20240131T100000+0100', 't'),
 	('"2024-01-31T09:00:00Z"', 'filter[v][lt]=2024-01-31T10:00:00,5+01:00', 't'),
+	('"09.50"', 'filter[v][lt]=10.00', 't'), ('"+316"', 'filter[v][gte]=%2B316', 't'), ('"2024-03-10"', 'filter[v][gte]=2024&filter[v][lt]=2025', 't'),
+	('"2024-03-10T10:00Z"', 'filter[v]=2023..2025', 't'), ('"2023-12-31"', 'filter[v][gte]=2024', 'f'), ('"2024-03"', 'filter[v]=2024-01..2024-06', 't'),
+	('"2024-03"', 'filter[v][gte]=2024-03&filter[v][lt]=2024-04', 't'), ('"2024-03-10"', 'filter[v][gte]=2024&filter[v][lt]=2024-03-11', 't'),
+	('"n/a"', 'filter[v][gte]=2024', 'f'), ('"3 a"', 'filter[v][gte]=2024-01', 'f'), ('700', 'filter[v][gte]=500&filter[v][lt]=2000', 't'),
 	('"1.2.9"', 'filter[v][gt]=1.2.10', 't'), ('"00:11:23"', 'v{gt:"00:11:22:33:44:55"}', 't')) c(value, filter, wanted);
 SELECT pg_temp.wrong(bound, pg_temp.matches('1', format('v{lt:"%s"}', bound)), '22023: %invalid ' || kind || '%') FROM (VALUES
 	('9:30', 'time'), ('25:00', 'time'), ('10:00 PM', 'time'), ('10:00:00+01', 'time'), ('5/1/24', 'date'), ('31.01.24', 'date'),

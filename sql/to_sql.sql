@@ -86,3 +86,7 @@ BEGIN
 END $$;
 
 SELECT survives(word), to_jsonb(word) FROM hostile;
+
+-- Without a target, a list has the type that IN would give it
+SELECT outcome('parts', filterql_to_sql('ratio{in:[0.1,0.5]}')) = '{1,2}', outcome('parts', filterql_to_sql('ratio{nin:[2,0.1,0.5]}')) = '{3,5,7}',
+	outcome('parts', filterql_to_sql('qty{in:[5,20.5]}')) = '{1}';

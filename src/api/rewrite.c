@@ -22,9 +22,6 @@
 
 #include "api/api.h"
 
-/* Without the JIT a plan is still large, and has a copy of the conditions for each partition */
-#define MAX_PLAN_OPERATIONS 5000
-
 static Node *
 substitute_columns(Node *node, FqRow *row)
 {

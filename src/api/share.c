@@ -1,6 +1,6 @@
 /*
  * share.c
- *		One cache for the call sites of a query that have the same large filter.
+ *		One cache for the call sites of a query that have the same filter.
  *
  * Each partition and each branch of a UNION ALL has a call site of its own, and
  * would otherwise compile the filter again and keep it.
@@ -9,6 +9,7 @@
 
 #include "lib/ilist.h"
 #include "optimizer/optimizer.h"
+#include "utils/lsyscache.h"
 
 #include "api/api.h"
 
@@ -26,7 +27,19 @@ typedef struct Shared
 
 static dlist_head shared_caches = DLIST_STATIC_INIT(shared_caches);
 
-/* The call at a site, if it is one of a scan and has a large constant */
+/* Could an argument be a large filter, and the same one for every row? */
+static bool
+may_be_large(Node *arg)
+{
+	const Const *constant = (const Const *) arg;
+
+	if (!IsA(arg, Const))
+		return !contain_var_clause(arg) && get_typlen(exprType(arg)) == -1;
+	return !constant->constisnull && constant->constlen == -1 &&
+		   VARSIZE_ANY(DatumGetPointer(constant->constvalue)) >= LARGE_CONSTANT_BYTES;
+}
+
+/* The call at a site, if it is one of a scan and has such an argument */
 static const FuncExpr *
 call_to_share(const FmgrInfo *site)
 {
@@ -36,14 +49,19 @@ call_to_share(const FmgrInfo *site)
 	if (call == NULL || !IsA(call, FuncExpr))
 		return NULL;
 	foreach (cell, call->args)
-	{
-		const Const *arg = lfirst(cell);
-
-		if (IsA(arg, Const) && !arg->constisnull && arg->constlen == -1 &&
-			VARSIZE_ANY(DatumGetPointer(arg->constvalue)) >= LARGE_CONSTANT_BYTES)
+		if (may_be_large(lfirst(cell)))
 			return contain_var_clause((Node *) call->args) ? call : NULL;
-	}
 	return NULL;
+}
+
+/* Of a column, only the type counts */
+static bool
+arguments_are_alike(Node *a, Node *b)
+{
+	if (!contain_var_clause(a) || !contain_var_clause(b))
+		return equal(a, b);
+	return exprType(a) == exprType(b) && exprTypmod(a) == exprTypmod(b) &&
+		   exprCollation(a) == exprCollation(b);
 }
 
 static bool
@@ -55,16 +73,8 @@ compile_alike(const FuncExpr *call, const FuncExpr *other)
 	if (call->funcid != other->funcid || list_length(call->args) != list_length(other->args))
 		return false;
 	forboth (own_cell, call->args, other_cell, other->args)
-	{
-		const Node *a = lfirst(own_cell);
-		const Node *b = lfirst(other_cell);
-
-		if (IsA(a, Const) || IsA(b, Const)
-				? !equal(a, b)
-				: exprType(a) != exprType(b) || exprTypmod(a) != exprTypmod(b) ||
-					  exprCollation(a) != exprCollation(b))
+		if (!arguments_are_alike(lfirst(own_cell), lfirst(other_cell)))
 			return false;
-	}
 	return true;
 }
 

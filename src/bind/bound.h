@@ -31,6 +31,9 @@ typedef enum FqDomain
 #define DATE_DOMAINS                                                                               \
 	(DOMAIN_BIT(DOMAIN_INSTANT) | DOMAIN_BIT(DOMAIN_LOCAL) | DOMAIN_BIT(DOMAIN_DAY))
 
+/* Among the domains that supersede a span of text: all that does not start like 2024-03 */
+#define UNDATED_TEXT DOMAIN_BIT(DOMAIN_TEXT)
+
 /* Operands are Consts, but for relative dates on a row, which are computed from now() */
 typedef struct FqSpan
 {
@@ -53,7 +56,7 @@ typedef struct FqMatch
 {
 	FqSet sets[DOMAIN_COUNT];
 	const char *pattern; /* for the text operators; for OP_WITHIN, the WKT */
-	bool reads_padded;	 /* a stored "03" is a numeral */
+	bool reads_loosely;	 /* a stored "03" or "+5" is a numeral, as a literal is */
 } FqMatch;
 
 /* A place in a document where a field's values may be */

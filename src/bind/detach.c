@@ -62,9 +62,12 @@ detach_values(const FqField *field, const FqField *other, const FqTest *test)
 	FqDetached detached = {
 		node_test(test_on_field(test, field->name, other->name)), {true, list_make1(a)}, false};
 
-	/* Two array columns keep their type, so that text is not read as a date, and infinity is */
+	/*
+	 * Two array columns keep their type, so that text is not read as a date, and
+	 * infinity is.  But the jsonb of money is no number.
+	 */
 	if (field->storage == IN_COLUMN && other->storage == IN_COLUMN && field->type < TYPE_GEOMETRY &&
-		columns_are_alike(field, other, test->as))
+		field->element_type != MONEYOID && columns_are_alike(field, other, test->as))
 	{
 		a->type = field->type;
 		b->type = other->type < TYPE_GEOMETRY ? other->type : field->type;

@@ -125,6 +125,18 @@ bounds_text(const FqReader *reader, int read)
 		   ((read & ~NUMBER_DOMAINS) == 0 && (reader->test->flags & TEST_ORDERED_TEXT) != 0);
 }
 
+/* Is it one of Oro's years or months?  As text, those order all that starts with a month. */
+static bool
+is_year_or_month(const FqReader *reader, const FqLiteral *literal)
+{
+	FqStamp stamp;
+
+	if (literal->kind == LITERAL_RANGE)
+		return is_year_or_month(reader, literal->from) && is_year_or_month(reader, literal->to);
+	return (reader->test->flags & TEST_PERIODS) != 0 &&
+		   stamp_read(text_string(literal->text), &stamp) && stamp.unit <= UNIT_MONTH;
+}
+
 static void
 add_untyped(const FqReader *reader, FqMatch *match, const FqLiteral *literal)
 {
@@ -152,11 +164,13 @@ add_untyped(const FqReader *reader, FqMatch *match, const FqLiteral *literal)
 		if ((domains & DOMAIN_BIT(domain)) != 0 &&
 			add_literal(reader, &match->sets[domain], literal, domain_types[domain], 0) == NULL)
 			read |= DOMAIN_BIT(domain);
-	match->reads_padded = is_string && is_bound && (read & DOMAIN_BIT(DOMAIN_NUMERAL)) != 0;
+	match->reads_loosely = is_string && is_bound && (read & DOMAIN_BIT(DOMAIN_NUMERAL)) != 0;
 	if (is_string && read == 0 && op_is_ordering(reader->test->op))
 		refuse_misspelling(reader, literal);
 	if (is_string && (!is_bound || bounds_text(reader, read)))
 		add_literal(reader, &match->sets[DOMAIN_TEXT], literal, TEXTOID, read);
+	else if (is_string && is_year_or_month(reader, literal))
+		add_literal(reader, &match->sets[DOMAIN_TEXT], literal, TEXTOID, read | UNDATED_TEXT);
 }
 
 static void
@@ -296,7 +310,7 @@ match_append(FqMatch *match, const FqMatch *more)
 {
 	ListCell *cell;
 
-	match->reads_padded = match->reads_padded || more->reads_padded;
+	match->reads_loosely = match->reads_loosely || more->reads_loosely;
 	for (int domain = 0; domain < DOMAIN_COUNT; domain++)
 	{
 		FqSet *set = &match->sets[domain];

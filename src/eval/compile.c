@@ -65,7 +65,7 @@ compile_matcher(FqMatcher *matcher, const FqInstruction *test, const FqMatch *ma
 		matcher->readings |= ((const FqSpan *) lfirst(cell))->superseded & EVIDENT_DOMAINS;
 	if (test->part != PART_NONE)
 		matcher->readings = DATE_DOMAINS;
-	matcher->reads_padded = match->reads_padded;
+	matcher->reads_loosely = match->reads_loosely;
 }
 
 /* Give tests that read the same top-level key a slot to share the lookup in */

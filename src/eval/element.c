@@ -9,6 +9,7 @@
 #include "utils/datetime.h"
 #include "utils/varlena.h"
 
+#include "base/source.h"
 #include "eval/program.h"
 
 /* A scalar as ->> gives it */
@@ -86,6 +87,15 @@ is_in_range(const FqRange *range, FqString string, bool collates)
 	return true;
 }
 
+static inline bool
+starts_with_month(FqString string)
+{
+	for (int i = 0; i < 7; i++)
+		if (i == string.length || (i == 4 ? string.data[i] != '-' : !is_digit(string.data[i])))
+			return false;
+	return string.length == 7 || string.data[7] == '-';
+}
+
 /* Is a string, which reads as a value of this domain too, among the text that passes? */
 static inline bool
 has_text(const FqInstruction *test, const FqPointSet *set, FqString string, FqDomain domain)
@@ -93,6 +103,8 @@ has_text(const FqInstruction *test, const FqPointSet *set, FqString string, FqDo
 	FqScratch scratch;
 	int superseded = DOMAIN_BIT(domain) & EVIDENT_DOMAINS;
 
+	if (set->nranges > 0 && !starts_with_month(string))
+		superseded |= UNDATED_TEXT;
 	if (set->npoints == 0 && set->nranges == 1 && (set->ranges[0].superseded & superseded) != 0)
 		return false;
 	if (test->folds)
@@ -219,8 +231,8 @@ string_passes(const FqInstruction *test, const FqMatcher *matcher, FqString stri
 		string_read(string, matcher->readings, &reading);
 		if (reading.domain == DOMAIN_TEXT && test->type != TYPE_UNKNOWN)
 			string_read_declared(string, test->type, &reading);
-		else if (reading.domain == DOMAIN_TEXT && matcher->reads_padded)
-			string_read_padded(string, &reading);
+		else if (reading.domain == DOMAIN_TEXT && matcher->reads_loosely)
+			string_read_loosely(string, &reading);
 		if (reading.domain != DOMAIN_TEXT && reading_passes(test, matcher, &reading, flags))
 			return true;
 	}

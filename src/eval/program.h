@@ -112,7 +112,7 @@ typedef union FqDomainSet
 typedef struct FqMatcher
 {
 	int readings; /* the domains that a string must be read for */
-	bool reads_padded;
+	bool reads_loosely;
 	int nparts;
 	FqString *parts; /* the literal text of a pattern */
 	FqPattern *regex;
@@ -170,7 +170,7 @@ extern bool element_passes(const FqInstruction *test, const FqMatcher *matcher, 
 extern FqString element_text(FqValue value);
 
 /* reading.c */
-extern void string_read_padded(FqString string, FqReading *reading);
+extern void string_read_loosely(FqString string, FqReading *reading);
 extern void string_read_declared(FqString string, FqType type, FqReading *reading);
 extern int64 reading_to_local(const FqReading *reading, const pg_tz *zone);
 extern int64 reading_to_day(const FqReading *reading, const pg_tz *zone);

@@ -44,16 +44,16 @@ string_read(FqString string, int domains, FqReading *reading)
 		set_stamp(reading, DOMAIN_TIME, &stamp);
 }
 
-/* Read digits with zeros in front, as a postcode or a month has them */
+/* Read a number as a literal may spell it, such as a postcode with its zeros.  This allocates. */
 void
-string_read_padded(FqString string, FqReading *reading)
+string_read_loosely(FqString string, FqReading *reading)
 {
-	for (int i = 0; i < string.length; i++)
-		if (!is_digit(string.data[i]))
-			return;
-	while (string.length > 1 && *string.data == '0')
-		string = (FqString){string.data + 1, string.length - 1};
-	if (decimal_from_text(string, &reading->number))
+	const char *spelling;
+
+	if (string.length == 0 || strchr("0123456789+-.", *string.data) == NULL)
+		return;
+	spelling = decimal_respell(pnstrdup(string.data, string.length));
+	if (spelling != NULL && decimal_from_text(text_string(spelling), &reading->number))
 		reading->domain = DOMAIN_NUMERAL;
 }
 

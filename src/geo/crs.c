@@ -37,11 +37,17 @@ is_word(FqString word, const char *capitals)
 	return true;
 }
 
-/* WGS84, the same with heights, and ETRS89 and NAD83, which are within two metres of it */
+/* WGS84, the same with heights, and the regional systems within about two metres of it */
 static bool
 is_wgs84_code(double code)
 {
-	return code == AREA_SRID || code == 4979 || code == 4258 || code == 4269;
+	static const int codes[] = {AREA_SRID, 4979, 4167, 4258, 4269, 4283,
+								4490,	   4617, 4674, 6668, 7844};
+
+	for (size_t i = 0; i < lengthof(codes); i++)
+		if (code == codes[i])
+			return true;
+	return false;
 }
 
 static bool

@@ -309,6 +309,15 @@ lookup_match(const FqCheck *check, const FqMatch *match)
 	return search_junction(SEARCH_OR, places);
 }
 
+/* Text that starts with a month passes no other bound by an ordered key, so it does not count */
+static bool
+has_spans(const FqMatch *match, int domain)
+{
+	const List *spans = match->sets[domain].spans;
+
+	return spans != NIL && (((const FqSpan *) linitial(spans))->superseded & UNDATED_TEXT) == 0;
+}
+
 /* Do two orderings read any one value in the same domain? */
 static bool
 read_alike(const FqCheck *a, const FqCheck *b)
@@ -319,7 +328,7 @@ read_alike(const FqCheck *a, const FqCheck *b)
 	ListCell *cell;
 
 	for (int domain = 0; domain < DOMAIN_COUNT; domain++)
-		if ((first->sets[domain].spans == NIL) != (second->sets[domain].spans == NIL))
+		if (has_spans(first, domain) != has_spans(second, domain))
 			return false;
 	foreach (cell, origins)
 		if (list_length(((const FqOrigin *) lfirst(cell))->members) > 1)

@@ -3,7 +3,7 @@
  *		The search for dates, times and numbers that have only a key as plain text.
  *
  * Those are the variant spellings, such as "2024-01-31 10:00:00 UTC" and
- * "10:00:00,5", what only a declared type reads, such as "infinity", and digits
+ * "10:00:00,5", what only a declared type reads, such as "infinity", and numbers
  * such as "03".  A variant starts with its date or its minute, so a span of
  * values is within a few ranges of text keys.
  */
@@ -265,7 +265,7 @@ lookup_spellings(uint32 path, FqType declared, const FqMatch *match)
 	add_times(&spellings, match);
 	if (declared == TYPE_NUMBER)
 		add_infinite_numbers(&spellings, match);
-	if (match->reads_padded)
-		add_prefixes(&spellings, "00", "09");
+	if (match->reads_loosely)
+		add_prefixes(&spellings, "+", "9");
 	return spellings.found;
 }

@@ -15,6 +15,7 @@
 #include "nodes/pathnodes.h"
 #include "parser/parsetree.h"
 #include "rewrite/rewriteHandler.h"
+#include "utils/lsyscache.h"
 #include "utils/memutils.h"
 #include "utils/rel.h"
 
@@ -128,6 +129,24 @@ bulk_in_table(Oid relid, AttrNumber number)
 	return bulk;
 }
 
+/* A WITH query that may become a subquery; one of an outer query is not followed */
+static FqBulk
+bulk_in_with(const Query *query, const RangeTblEntry *entry, AttrNumber number)
+{
+	ListCell *cell;
+
+	foreach (cell, entry->ctelevelsup == 0 ? query->cteList : NIL)
+	{
+		const CommonTableExpr *with = lfirst(cell);
+
+		if (strcmp(with->ctename, entry->ctename) == 0 && !with->cterecursive &&
+			with->ctematerialized != CTEMaterializeAlways &&
+			((const Query *) with->ctequery)->commandType == CMD_SELECT)
+			return bulk_of_output((const Query *) with->ctequery, number);
+	}
+	return BULK_STORED;
+}
+
 /* A column of the entry that a Var is of */
 static FqBulk
 bulk_in_entry(const Query *query, const Var *var, AttrNumber number)
@@ -144,7 +163,23 @@ bulk_in_entry(const Query *query, const Var *var, AttrNumber number)
 		return bulk_of_output(entry->subquery, number);
 	if (entry->rtekind == RTE_JOIN && number <= list_length(entry->joinaliasvars))
 		return bulk_of_value(query, list_nth(entry->joinaliasvars, number - 1));
-	return BULK_COMPUTED;
+	return entry->rtekind == RTE_CTE ? bulk_in_with(query, entry, number) : BULK_STORED;
+}
+
+/* Does computing an expression fetch or make a value that may be large?  created::date does not. */
+static bool
+takes_memory(Node *node, Query *query)
+{
+	if (node == NULL || IsA(node, Aggref) || IsA(node, WindowFunc))
+		return false;
+	if (IsA(node, SubLink))
+		return true;
+	if ((IsA(node, Var) || IsA(node, FuncExpr)) && exprType(node) != NUMERICOID &&
+		get_typlen(exprType(node)) == -1)
+		return true;
+	if (IsA(node, Var))
+		return bulk_of_value(query, (const Expr *) node) == BULK_COMPUTED;
+	return expression_tree_walker(node, takes_memory, query);
 }
 
 static FqBulk
@@ -170,7 +205,9 @@ bulk_of_value(const Query *query, const Expr *value)
 		return bulk_in_entry(query, (const Var *) value, ((const Var *) value)->varattno);
 	if (IsA(value, FieldSelect))
 		return bulk_of_field(query, (const FieldSelect *) value);
-	return IsA(value, Const) || IsA(value, Param) ? BULK_STORED : BULK_COMPUTED;
+	return takes_memory((Node *) unconstify(Expr *, value), unconstify(Query *, query))
+			   ? BULK_COMPUTED
+			   : BULK_STORED;
 }
 
 /* A column of one of a binder's scopes */

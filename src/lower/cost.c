@@ -8,7 +8,9 @@
 #include "postgres.h"
 
 #include "access/transam.h"
+#include "catalog/pg_operator.h"
 #include "miscadmin.h"
+#include "utils/builtins.h"
 #include "utils/lsyscache.h"
 
 #include "lower/lower.h"
@@ -16,7 +18,7 @@
 /* Copies of a varchar(n) up to this long add up to little */
 #define SHORT_TEXT 512
 
-/* A value in a btree is a few kB, but compressed.  So many copies of one count as one. */
+/* A value in a btree is a few kB, but compressed.  So many tests that one serves count as one. */
 #define INDEXED_PER_COPY 8
 
 typedef struct Walk
@@ -25,7 +27,8 @@ typedef struct Walk
 	FqCost cost;
 	int indexed_copies;
 	bool counts_copies;
-	bool keeps_copy; /* the node that takes the value at hand does */
+	const Node *taker; /* the node that takes the value at hand */
+	bool keeps_copy;   /* and whether it does */
 } Walk;
 
 static bool
@@ -49,10 +52,8 @@ is_comparison(Oid opno)
 }
 
 static bool
-keeps_copy(const Node *node, const Walk *walk)
+keeps_copy(const Node *node)
 {
-	if (IsA(node, RelabelType) || IsA(node, CollateExpr) || IsA(node, List))
-		return walk->keeps_copy;
 	if (IsA(node, OpExpr))
 		return !is_comparison(((const OpExpr *) node)->opno);
 	if (IsA(node, ScalarArrayOpExpr))
@@ -67,6 +68,18 @@ keeps_copy(const Node *node, const Walk *walk)
 	return !IsA(node, NullTest) && !IsA(node, BoolExpr) && !IsA(node, RowExpr);
 }
 
+/* Is it lower(value), or value LIKE 'prefix%'? */
+static bool
+suits_btree(const Node *node)
+{
+	const OpExpr *op = (const OpExpr *) node;
+
+	if (IsA(node, FuncExpr))
+		return ((const FuncExpr *) node)->funcid == F_LOWER_TEXT;
+	return IsA(node, OpExpr) && op->opno == OID_TEXT_LIKE_OP && IsA(lsecond(op->args), Const) &&
+		   *TextDatumGetCString(const_value(lsecond(op->args))) != '%';
+}
+
 static void
 add_use(const Var *column, Walk *walk)
 {
@@ -74,7 +87,7 @@ add_use(const Var *column, Walk *walk)
 
 	if (bulk != BULK_COMPUTED && !(walk->keeps_copy && may_be_large(column)))
 		return;
-	if (bulk == BULK_INDEXED)
+	if (bulk == BULK_INDEXED && suits_btree(walk->taker))
 		walk->indexed_copies++;
 	else
 		walk->cost.copies++;
@@ -83,6 +96,7 @@ add_use(const Var *column, Walk *walk)
 static bool
 add_cost(Node *node, Walk *walk)
 {
+	const Node *outer_taker = walk->taker;
 	bool outer_keeps_copy = walk->keeps_copy;
 
 	if (node == NULL || IsA(node, Const) || IsA(node, String))
@@ -96,8 +110,13 @@ add_cost(Node *node, Walk *walk)
 
 	CHECK_FOR_INTERRUPTS();
 	walk->cost.operations += !IsA(node, List);
-	walk->keeps_copy = walk->counts_copies && keeps_copy(node, walk);
+	if (!IsA(node, RelabelType) && !IsA(node, CollateExpr) && !IsA(node, List))
+	{
+		walk->taker = node;
+		walk->keeps_copy = walk->counts_copies && keeps_copy(node);
+	}
 	expression_tree_walker(node, add_cost, walk);
+	walk->taker = outer_taker;
 	walk->keeps_copy = outer_keeps_copy;
 	return false;
 }

@@ -261,6 +261,31 @@ deparse_operator(Deparser *deparser, const OpExpr *op)
 		deparse_operand(deparser, right);
 }
 
+/*
+ * ARRAY[...] against a column whose type is a guess.  An integer column could not
+ * read '{1.5}', and a real equals 0.1 only as a real.  COALESCE(0.1, column) is a
+ * constant of the type that suits both, and gives the array that type, as IN would.
+ */
+static void
+deparse_guessed_array(Deparser *deparser, const Expr *column, const Const *array)
+{
+	StringInfoData elements;
+	int first = 0;
+
+	initStringInfo(&elements);
+	deparse_elements(&elements, array->constvalue, TYPED_BY_GUESS);
+	emit(deparser, "ARRAY[");
+	if (array->consttype == NUMERICARRAYOID && strchr(elements.data, '.') != NULL)
+	{
+		first = (int) strcspn(elements.data, ",");
+		appendStringInfo(&deparser->out, "COALESCE(%.*s, ", first, elements.data);
+		deparse_expr(deparser, column);
+		emit(deparser, ")");
+	}
+	appendStringInfo(&deparser->out, "%s]", elements.data + first);
+	pfree(elements.data);
+}
+
 /* = ANY and <> ALL on an array constant, as IN and NOT IN where those find the operator */
 static void
 deparse_list(Deparser *deparser, const ScalarArrayOpExpr *op)
@@ -281,10 +306,8 @@ deparse_list(Deparser *deparser, const ScalarArrayOpExpr *op)
 	}
 	else if (typing == TYPED_BY_GUESS && type != TEXTOID && type != TIMESTAMPTZOID)
 	{
-		/* An integer column could not read '{1.5}' */
-		appendStringInfo(out, " %s %s (ARRAY[", name, quantifier);
-		deparse_elements(out, array->constvalue, typing);
-		emit(deparser, "]");
+		appendStringInfo(out, " %s %s (", name, quantifier);
+		deparse_guessed_array(deparser, left, array);
 	}
 	else
 	{

@@ -24,6 +24,9 @@ typedef struct FqCost
 /* The most copies that a plan or SQL text may hold at once */
 #define MAX_COPIES 64
 
+/* Without the JIT a plan is still large, and has a copy of the conditions for each partition */
+#define MAX_PLAN_OPERATIONS 5000
+
 typedef struct FqLowering
 {
 	FqBinder *binder;

@@ -4,6 +4,7 @@
  */
 #include "postgres.h"
 
+#include "catalog/pg_inherits.h"
 #include "common/int.h"
 
 #include "bind/keys.h"
@@ -167,6 +168,8 @@ endpoint_bind(FqBinder *binder, FqScope *scope, const FqParser *parser, Oid sche
 
 	endpoint->binder = binder;
 	endpoint->lowering = (FqLowering){.binder = binder, .schema = schema, .purpose = FOR_TEXT};
+	if (OidIsValid(scope->relid) && has_subclass(scope->relid))
+		endpoint->lowering.max_operations = MAX_PLAN_OPERATIONS;
 	endpoint->scope = scope;
 	endpoint->dialect = parser->dialect;
 	endpoint->condition =

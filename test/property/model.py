@@ -12,7 +12,8 @@ from databases import Collation
 COMPARISONS = ("eq", "lt", "le", "gt", "ge")
 NUMBER = re.compile(r"-?(0|[1-9][0-9]*)(\.[0-9]+)?([eE][+-]?[0-9]+)?")
 LITERAL_NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
-PADDED = re.compile(r"0[0-9]+")
+YEAR_OR_MONTH = re.compile(r"(?!0000)[0-9]{4}(-(0[1-9]|1[0-2]))?")
+DATED = re.compile(r"[0-9]{4}-[0-9]{2}(-|$)")
 UUID = re.compile(r"[0-9a-fA-F]{8}(-[0-9a-fA-F]{4}){3}-[0-9a-fA-F]{12}")
 
 
@@ -127,7 +128,7 @@ def passes(op: str, value: Any, literal: Any, rules: Rules) -> bool:
 
     both_strings = isinstance(value, str) and isinstance(literal, str)
     amount = number(literal, NUMBER if rules.refers else LITERAL_NUMBER)
-    if both_strings and op != "eq" and amount is not None and PADDED.fullmatch(value) and not rules.refers:
+    if both_strings and op != "eq" and amount is not None and LITERAL_NUMBER.fullmatch(value) and not rules.refers:
         return order(op, Decimal(value), amount)
     if number(value) is not None and amount is not None and (not both_strings or op != "eq"):
         return order(op, number(value), amount)
@@ -137,6 +138,8 @@ def passes(op: str, value: Any, literal: Any, rules: Rules) -> bool:
     for own, other in ((moments.read(value), stamp), (moments.read_time(value), clock)):
         if own and other:
             return moment_passes(op, own, other, rules)
+    if op != "eq" and both_strings and rules.periods and YEAR_OR_MONTH.fullmatch(literal) and DATED.match(value):
+        return text_passes(op, value, literal, rules)
     if op != "eq" and (stamp or clock or (amount is not None and not rules.orders_text)):
         return False
     return both_strings and text_passes(op, value, literal, rules)

@@ -122,12 +122,14 @@ $node->safe_psql(
 });
 for my $case (
 	(map { [ $_, q{'n[' || many('{lt:%s}', ',') || ']'} ] } qw(measured twice)),
-	[ 'parted', q{'s[' || repeat('{contain:"z"},', 4000) || ']'} ])
+	[ 'parted', q{'s[' || repeat('{contain:"z"},', 4000) || ']'} ],
+	[ 'parted', q{'a[' || repeat('{gt:5,lt:3},', 4000) || ']'} ])
 {
 	my ($table, $filter) = @$case;
 
 	for my $query (
 		"SELECT count(*) FROM $table t WHERE filterql_match(t, $filter)",
+		"SELECT count(*) FROM $table t WHERE filterql_match(t, (SELECT $filter))",
 		"SELECT filterql_page('$table', $filter) -> 'total'")
 	{
 		my ($count, $peak) = peak_of($query);
