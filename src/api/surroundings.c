@@ -112,8 +112,13 @@ bool
 may_be_grouped(const PlannerInfo *root, Oid function)
 {
 	const Query *query = root != NULL ? root->parse : NULL;
+	ListCell *cell;
 
-	return query != NULL && query->groupingSets != NIL &&
-		   (may_call((Node *) query->targetList, &function) ||
-			may_call(query->havingQual, &function));
+	if (query == NULL || query->groupingSets == NIL)
+		return false;
+	foreach (cell, query->rtable)
+		if (may_call((Node *) group_expressions(lfirst_node(RangeTblEntry, cell)), &function))
+			return true;
+	return may_call((Node *) query->targetList, &function) ||
+		   may_call(query->havingQual, &function);
 }

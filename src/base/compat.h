@@ -46,6 +46,13 @@
 #define executor_run_all(query) ExecutorRun(query, ForwardScanDirection, 0, true)
 #endif
 
+/* From 18 on, the target list has only references to what is grouped by */
+#if PG_VERSION_NUM >= 180000
+#define group_expressions(entry) ((entry)->groupexprs)
+#else
+#define group_expressions(entry) ((void) (entry), NIL)
+#endif
+
 /* From 18 on, NOT NULL can be declared without having been checked */
 #if PG_VERSION_NUM >= 180000
 #define column_is_never_null(columns, index)                                                       \

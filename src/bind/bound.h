@@ -41,8 +41,7 @@ typedef struct FqSpan
 	Expr *high;
 	bool low_inclusive;
 	bool high_inclusive;
-	int superseded; /* ShipStream's gt "100": strings of these domains are compared as numbers
-					   instead */
+	int superseded; /* in a span of text: the domains whose strings it does not apply to */
 } FqSpan;
 
 typedef struct FqSet

@@ -202,6 +202,17 @@ put_call(Outliner *outliner, const FuncCall *call)
 	put_node((Node *) call->over, outliner);
 }
 
+/* In a list, COALESCE(0.1, column) is 0.1 with a cast */
+static Node *
+without_type_hint(Node *item)
+{
+	const List *args = IsA(item, CoalesceExpr) ? ((CoalesceExpr *) item)->args : NIL;
+
+	return list_length(args) == 2 && IsA(linitial(args), A_Const) && IsA(lsecond(args), ColumnRef)
+			   ? linitial(args)
+			   : item;
+}
+
 /* The items of (a, b), ARRAY[a, b] or '{a,b}' */
 static void
 put_items(Outliner *outliner, Node *list)
@@ -224,7 +235,7 @@ put_items(Outliner *outliner, Node *list)
 		put_items(outliner, (Node *) ((A_ArrayExpr *) list)->elements);
 	else if (IsA(list, List))
 		foreach (cell, (List *) list)
-			put_node(lfirst(cell), outliner);
+			put_node(without_type_hint(lfirst(cell)), outliner);
 	else
 		elog(ERROR, "list of node type %d is not allowed", (int) nodeTag(list));
 }
