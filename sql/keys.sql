@@ -72,6 +72,11 @@ SET LOCAL ROLE regress_filterql_clerk;
 SELECT found('filter[p][exists]=yes') = '[1]', found('filter[p.id]=2') = '[]', found('filter[p]=id=2', '{"keys": "id"}') = '[]';
 RESET ROLE;
 
+-- Without a foreign key too, an integer pairs with a numeric
+CREATE TABLE amounts AS SELECT 1 AS id, 1.0::num AS n;
+SELECT filterql_page('amounts', 'filter[r.id]=1', format('{"fields": {"r": {"relation": "amounts", "on": %s}}}', pair)::jsonb) -> 'total' = '1'
+FROM unnest(ARRAY['{"id": "n"}', '{"n": "id"}']) pair;
+
 -- A key that refers to a partitioned table proves nothing of one partition
 CREATE TABLE region (id int PRIMARY KEY) PARTITION BY LIST (id);
 CREATE TABLE north PARTITION OF region FOR VALUES IN (1);

@@ -130,11 +130,22 @@ collated_as(Expr *reference, const Expr *key)
 	return expr_collate(reference, wanted);
 }
 
+/* An integer as a numeric, if it meets one */
+static Expr *
+widened(Expr *value, const Expr *other)
+{
+	return type_is_integer(getBaseType(expr_type(value))) &&
+				   getBaseType(expr_type(other)) == NUMERICOID
+			   ? expr_cast(value, NUMERICOID)
+			   : value;
+}
+
 /* key = reference, by the key's own equality; NULL if their types have none */
 Expr *
 join_equality(Expr *key, Expr *reference)
 {
-	Expr *condition = expr_compare(BTEqualStrategyNumber, key, reference);
+	Expr *condition =
+		expr_compare(BTEqualStrategyNumber, widened(key, reference), widened(reference, key));
 	List *args = condition != NULL ? castNode(OpExpr, condition)->args : NIL;
 
 	if (condition != NULL)
@@ -142,7 +153,7 @@ join_equality(Expr *key, Expr *reference)
 	return condition;
 }
 
-/* The same for a foreign key, which can refer from an integer to a numeric */
+/* The same for a foreign key, whose reference may need another cast */
 static Expr *
 foreign_equality(Expr *key, Expr *reference)
 {
