@@ -25,7 +25,7 @@ PROVE_FLAGS = -I test/perl
 PROVE_TESTS ?= test/t/*.pl
 
 # These install what they need, so they must work where PGXS is not there yet
-TASKS = demo test test-sanitize test-versions test-packages bench fuzz lint dist
+TASKS = demo test test-sanitize test-versions test-packages bench bench-memory fuzz lint dist
 
 ifneq ($(filter-out $(TASKS),$(or $(MAKECMDGOALS),all)),)
 PG_CONFIG ?= pg_config
@@ -57,6 +57,9 @@ test-packages:
 
 bench:
 	@bash test/bench/bench.sh
+
+bench-memory:
+	@bash test/bench/memory.sh
 
 fuzz:
 	@bash test/fuzz/fuzz.sh
