@@ -90,3 +90,5 @@ SELECT survives(word), to_jsonb(word) FROM hostile;
 -- Without a target, a list has the type that IN would give it
 SELECT outcome('parts', filterql_to_sql('ratio{in:[0.1,0.5]}')) = '{1,2}', outcome('parts', filterql_to_sql('ratio{nin:[2,0.1,0.5]}')) = '{3,5,7}',
 	outcome('parts', filterql_to_sql('qty{in:[5,20.5]}')) = '{1}';
+CREATE TEMP TABLE rounded AS SELECT 1 AS id, 16777217::real AS r, 16777216 AS n;
+SELECT outcome('rounded', filterql_to_sql('r{in:[16777217,2]}')) = '{1}', outcome('rounded', filterql_to_sql('n{nin:[16777217,2]}')) = '{1}';

@@ -11,6 +11,7 @@
 
 #include "dialects/dialect.h"
 #include "eval/eval.h"
+#include "geo/area.h"
 #include "lower/lower.h"
 
 /* Declare a function that SQL calls; the library exports nothing else */
@@ -52,11 +53,12 @@ extern FqRowFilter *row_filter_compile(Expr *lowered, TupleDesc columns,
 extern TupleTableSlot *row_filter_slot(const FqRowFilter *filter);
 extern bool row_filter_run(const FqRowFilter *filter);
 
-/* A compiled filter: for documents, or for rows */
+/* A compiled filter: for documents, for rows, or just an area */
 typedef struct FqCompiled
 {
 	FqProgram *program;
 	FqRowFilter *row_filter;
+	FqArea *area;
 	bool uses_now;
 	bool uses_enum;
 	Size foreign_bytes; /* about what GEOS holds for it */
@@ -80,8 +82,8 @@ extern FqCache *cache_create(FunctionCallInfo fcinfo, FqCacheKeys keys, FqCompil
 extern const FqCompiled *cache_get(FqCache *cache, FunctionCallInfo fcinfo, uint64 row_type);
 
 /* share.c */
-extern FqCache *share_find(const FmgrInfo *site);
-extern void share_offer(const FmgrInfo *site, FqCache *cache);
+extern FqCache *share_find(const FmgrInfo *site, FqCacheKeys keys);
+extern void share_offer(const FmgrInfo *site, FqCacheKeys keys, FqCache *cache);
 
 /* endpoint.c */
 extern struct FqEndpoint *call_bind_request(FunctionCallInfo fcinfo, Oid relid);

@@ -20,7 +20,7 @@
 #include "api/api.h"
 
 #define MAX_CACHE_BYTES (32 * (Size) 1024 * 1024)
-#define MAX_KEYS 3
+#define MAX_KEYS 4
 
 typedef struct Key
 {
@@ -97,7 +97,7 @@ hash_key(const Key *key)
 FqCache *
 cache_create(FunctionCallInfo fcinfo, FqCacheKeys keys, FqCompiler compile)
 {
-	FqCache *cache = share_find(fcinfo->flinfo);
+	FqCache *cache = share_find(fcinfo->flinfo, keys);
 	const Node *call = fcinfo->flinfo->fn_expr;
 	const List *args = NIL;
 
@@ -118,7 +118,7 @@ cache_create(FunctionCallInfo fcinfo, FqCacheKeys keys, FqCompiler compile)
 		cache->by_value[cache->nvarying] = keys.ends_in_time && i == keys.first + keys.count - 1;
 		cache->varying[cache->nvarying++] = i;
 	}
-	share_offer(fcinfo->flinfo, cache);
+	share_offer(fcinfo->flinfo, keys, cache);
 	return cache;
 }
 

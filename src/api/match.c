@@ -246,7 +246,7 @@ SQL_FUNCTION(filterql_match_columns)
 
 	if (PG_ARGISNULL(0))
 		PG_RETURN_NULL();
-	compiled = compiled_for(fcinfo, (FqCacheKeys){0, 3, false}, compile_columns);
+	compiled = compiled_for(fcinfo, (FqCacheKeys){0, FIRST_COLUMN, false}, compile_columns);
 
 	slot = row_filter_slot(compiled->row_filter);
 	for (int i = FIRST_COLUMN; i < PG_NARGS(); i++)

@@ -39,50 +39,49 @@ may_be_large(Node *arg)
 		   VARSIZE_ANY(DatumGetPointer(constant->constvalue)) >= LARGE_CONSTANT_BYTES;
 }
 
-/* The call at a site, if it is one of a scan and has such an argument */
+/* The call at a site, if it is one of a scan and has such an argument among its keys */
 static const FuncExpr *
-call_to_share(const FmgrInfo *site)
+call_to_share(const FmgrInfo *site, FqCacheKeys keys)
 {
 	const FuncExpr *call = (const FuncExpr *) site->fn_expr;
-	ListCell *cell;
 
-	if (call == NULL || !IsA(call, FuncExpr))
+	if (call == NULL || !IsA(call, FuncExpr) || list_length(call->args) < keys.first + keys.count)
 		return NULL;
-	foreach (cell, call->args)
-		if (may_be_large(lfirst(cell)))
+	for (int i = keys.first; i < keys.first + keys.count; i++)
+		if (may_be_large(list_nth(call->args, i)))
 			return contain_var_clause((Node *) call->args) ? call : NULL;
 	return NULL;
 }
 
-/* Of a column, only the type counts */
 static bool
-arguments_are_alike(Node *a, Node *b)
+have_same_type(const Node *a, const Node *b)
 {
-	if (!contain_var_clause(a) || !contain_var_clause(b))
-		return equal(a, b);
 	return exprType(a) == exprType(b) && exprTypmod(a) == exprTypmod(b) &&
 		   exprCollation(a) == exprCollation(b);
 }
 
+/* Of the arguments that are not keys, only the types count */
 static bool
-compile_alike(const FuncExpr *call, const FuncExpr *other)
+compile_alike(const FuncExpr *call, const FuncExpr *other, FqCacheKeys keys)
 {
-	ListCell *own_cell;
-	ListCell *other_cell;
-
 	if (call->funcid != other->funcid || list_length(call->args) != list_length(other->args))
 		return false;
-	forboth (own_cell, call->args, other_cell, other->args)
-		if (!arguments_are_alike(lfirst(own_cell), lfirst(other_cell)))
+	for (int i = 0; i < list_length(call->args); i++)
+	{
+		const Node *a = list_nth(call->args, i);
+		const Node *b = list_nth(other->args, i);
+
+		if (i >= keys.first && i < keys.first + keys.count ? !equal(a, b) : !have_same_type(a, b))
 			return false;
+	}
 	return true;
 }
 
 /* The cache of another site that lives just as long, or NULL */
 FqCache *
-share_find(const FmgrInfo *site)
+share_find(const FmgrInfo *site, FqCacheKeys keys)
 {
-	const FuncExpr *call = dlist_is_empty(&shared_caches) ? NULL : call_to_share(site);
+	const FuncExpr *call = dlist_is_empty(&shared_caches) ? NULL : call_to_share(site, keys);
 	dlist_iter iter;
 
 	if (call == NULL)
@@ -91,7 +90,7 @@ share_find(const FmgrInfo *site)
 	{
 		const Shared *shared = dlist_container(Shared, link, iter.cur);
 
-		if (shared->context == site->fn_mcxt && compile_alike(call, shared->call))
+		if (shared->context == site->fn_mcxt && compile_alike(call, shared->call, keys))
 			return shared->cache;
 	}
 	return NULL;
@@ -104,9 +103,9 @@ withdraw(void *shared)
 }
 
 void
-share_offer(const FmgrInfo *site, FqCache *cache)
+share_offer(const FmgrInfo *site, FqCacheKeys keys, FqCache *cache)
 {
-	const FuncExpr *call = call_to_share(site);
+	const FuncExpr *call = call_to_share(site, keys);
 	MemoryContext caller;
 	Shared *shared;
 

@@ -33,10 +33,7 @@ typedef struct Site
 	Oid type;		  /* of a geometry; invalid until one has been seen in such a record */
 	FmgrInfo send;	  /* of a PostGIS type */
 	bool is_array;	  /* of that type */
-	bool is_constant;
-	MemoryContext context; /* of the area */
-	FqString wkt;
-	FqArea *area;
+	FqCache *areas;
 } Site;
 
 static double
@@ -97,18 +94,30 @@ first_argument_type(FmgrInfo *function)
 	return declared[0];
 }
 
-static Site *
-site_create(FmgrInfo *function)
+static void
+compile_area(FunctionCallInfo fcinfo, FqCompiled *compiled, MemoryContext context)
 {
+	FqString wkt = argument_text(PG_GETARG_DATUM(1));
+	int vertices;
+	const char *checked = area_check(pnstrdup(wkt.data, wkt.length), NOWHERE, &vertices);
+	MemoryContext scratch = MemoryContextSwitchTo(context);
+
+	compiled->area = area_prepare(checked);
+	compiled->foreign_bytes = area_foreign_bytes(checked);
+	MemoryContextSwitchTo(scratch);
+}
+
+static Site *
+site_create(FunctionCallInfo fcinfo)
+{
+	FmgrInfo *function = fcinfo->flinfo;
 	Site *site = MemoryContextAllocZero(function->fn_mcxt, sizeof(Site));
-	const FuncExpr *call = (const FuncExpr *) function->fn_expr;
 	Oid type = first_argument_type(function);
 
-	site->is_constant = call != NULL && IsA(call, FuncExpr) && IsA(lsecond(call->args), Const);
 	site->takes_record = type == RECORDOID;
 	if (!site->takes_record)
 		site_set_type(site, type, function->fn_mcxt);
-	site->context = AllocSetContextCreate(function->fn_mcxt, "filterql area", ALLOCSET_SMALL_SIZES);
+	site->areas = cache_create(fcinfo, (FqCacheKeys){1, 1, false}, compile_area);
 	function->fn_extra = site;
 	return site;
 }
@@ -148,30 +157,6 @@ only_field(Site *site, HeapTupleHeader record, MemoryContext context)
 	if (!field.isnull && !OidIsValid(site->type))
 		site_set_type(site, TupleDescAttr(site->record, 0)->atttypid, context);
 	return field;
-}
-
-static FqArea *
-prepared_area(Site *site, Datum argument)
-{
-	FqString wkt;
-	const char *checked;
-	MemoryContext caller;
-	int vertices;
-
-	if (site->area != NULL && site->is_constant)
-		return site->area;
-	wkt = argument_text(argument);
-	if (site->area != NULL && text_equal(wkt, site->wkt))
-		return site->area;
-
-	site->area = NULL;
-	MemoryContextReset(site->context);
-	checked = area_check(pnstrdup(wkt.data, wkt.length), NOWHERE, &vertices);
-	caller = MemoryContextSwitchTo(site->context);
-	site->wkt = (FqString){pnstrdup(wkt.data, wkt.length), wkt.length};
-	site->area = area_prepare(checked);
-	MemoryContextSwitchTo(caller);
-	return site->area;
 }
 
 static FqContainment
@@ -234,13 +219,13 @@ covers_argument(Site *site, FqArea *area, Datum argument)
 SQL_FUNCTION(filterql_within)
 {
 	FmgrInfo *function = fcinfo->flinfo;
-	Site *site = function->fn_extra != NULL ? function->fn_extra : site_create(function);
+	Site *site = function->fn_extra != NULL ? function->fn_extra : site_create(fcinfo);
 	NullableDatum geometry = fcinfo->args[0];
 
 	if (site->takes_record)
 		geometry = only_field(site, PG_GETARG_HEAPTUPLEHEADER(0), function->fn_mcxt);
 	if (geometry.isnull)
 		PG_RETURN_NULL();
-	PG_RETURN_BOOL(covers_argument(site, prepared_area(site, PG_GETARG_DATUM(1)), geometry.value) ==
+	PG_RETURN_BOOL(covers_argument(site, cache_get(site->areas, fcinfo, 0)->area, geometry.value) ==
 				   (PG_GETARG_BOOL(2) ? OUTSIDE : INSIDE));
 }

@@ -169,7 +169,7 @@ compile_check(Compiler *compiler, FqInstruction *test, const FqCheck *check)
 
 	if (test->op == OP_WITHIN)
 		compiler->foreign_bytes +=
-			4096 + 16 * strlen(((const FqLiteral *) linitial(check->test->values))->text);
+			area_foreign_bytes(((const FqLiteral *) linitial(check->test->values))->text);
 
 	route = test->routes.routes;
 	test->is_plain = check->kind == CHECK_MATCH && test->op != OP_WITHIN &&

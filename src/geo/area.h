@@ -25,6 +25,7 @@ extern List *area_boxes(const char *wkt, bool *exact);
 
 /* cover.c */
 extern FqArea *area_prepare(const char *wkt);
+extern Size area_foreign_bytes(const char *wkt);
 extern FqContainment area_covers_point(FqArea *area, Point point);
 extern FqContainment area_covers_shape(FqArea *area, FqShape *shape);
 

@@ -184,6 +184,13 @@ area_prepare(const char *wkt)
 	return area;
 }
 
+/* About what GEOS holds for a prepared area, outside any memory context */
+Size
+area_foreign_bytes(const char *wkt)
+{
+	return 4096 + 16 * strlen(wkt);
+}
+
 static bool
 is_point(const GEOSGeometry *geometry)
 {

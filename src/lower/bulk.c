@@ -3,7 +3,8 @@
  *		How much memory one use of a column can take, by where its value comes from.
  *
  * The planner puts a view's expression in the place of each use of its column,
- * so an integer may stand for a document that is fetched anew each time.
+ * so an integer may stand for a document that is fetched anew each time.  What
+ * cannot be followed to its source counts as such an expression.
  */
 #include "postgres.h"
 
@@ -129,7 +130,7 @@ bulk_in_table(Oid relid, AttrNumber number)
 	return bulk;
 }
 
-/* A WITH query that may become a subquery; one of an outer query is not followed */
+/* A WITH query may become a subquery.  One of an outer query is not followed. */
 static FqBulk
 bulk_in_with(const Query *query, const RangeTblEntry *entry, AttrNumber number)
 {
@@ -139,12 +140,14 @@ bulk_in_with(const Query *query, const RangeTblEntry *entry, AttrNumber number)
 	{
 		const CommonTableExpr *with = lfirst(cell);
 
-		if (strcmp(with->ctename, entry->ctename) == 0 && !with->cterecursive &&
-			with->ctematerialized != CTEMaterializeAlways &&
-			((const Query *) with->ctequery)->commandType == CMD_SELECT)
-			return bulk_of_output((const Query *) with->ctequery, number);
+		if (strcmp(with->ctename, entry->ctename) != 0)
+			continue;
+		return with->cterecursive || with->ctematerialized == CTEMaterializeAlways ||
+					   ((const Query *) with->ctequery)->commandType != CMD_SELECT
+				   ? BULK_STORED
+				   : bulk_of_output((const Query *) with->ctequery, number);
 	}
-	return BULK_STORED;
+	return BULK_COMPUTED;
 }
 
 /* A column of the entry that a Var is of */
@@ -152,18 +155,23 @@ static FqBulk
 bulk_in_entry(const Query *query, const Var *var, AttrNumber number)
 {
 	const RangeTblEntry *entry;
+	const List *values;
 
-	if (query == NULL || var->varlevelsup != 0 || var->varno < 1 ||
-		(int) var->varno > list_length(query->rtable) || number < 1)
+	if (query == NULL || number < 1)
 		return BULK_STORED;
+	if (var->varlevelsup != 0 || var->varno < 1 || (int) var->varno > list_length(query->rtable))
+		return BULK_COMPUTED;
 	entry = rt_fetch(var->varno, query->rtable);
 	if (entry->rtekind == RTE_RELATION)
 		return bulk_in_table(entry->relid, number);
 	if (entry->rtekind == RTE_SUBQUERY && entry->subquery != NULL)
 		return bulk_of_output(entry->subquery, number);
-	if (entry->rtekind == RTE_JOIN && number <= list_length(entry->joinaliasvars))
-		return bulk_of_value(query, list_nth(entry->joinaliasvars, number - 1));
-	return entry->rtekind == RTE_CTE ? bulk_in_with(query, entry, number) : BULK_STORED;
+	if (entry->rtekind == RTE_CTE)
+		return bulk_in_with(query, entry, number);
+
+	values = entry->rtekind == RTE_JOIN ? entry->joinaliasvars : group_expressions(entry);
+	return number <= list_length(values) ? bulk_of_value(query, list_nth(values, number - 1))
+										 : BULK_COMPUTED;
 }
 
 /* Does computing an expression fetch or make a value that may be large?  created::date does not. */

@@ -103,6 +103,36 @@ lower_packed(const FqLowering *lowering, const FqBound *bound, bool exact)
 	return expr_junction(is_or ? OR_EXPR : AND_EXPR, packer.conditions);
 }
 
+/*
+ * Tests on jsonb and on relations cannot be packed.  In SQL text, those of the
+ * conditions that find no room go into a subquery, which all partitions share.
+ */
+Expr *
+lower_confined(const FqLowering *lowering, Expr *condition, int *room)
+{
+	List *plain = NIL;
+	List *rest = NIL;
+	ListCell *cell;
+
+	if (lowering->purpose != FOR_TEXT || lowering->max_operations == 0)
+		return condition;
+	foreach (cell, make_ands_implicit(condition))
+	{
+		int operations = cost_operations(lfirst(cell));
+
+		if (operations > *room)
+			rest = lappend(rest, lfirst(cell));
+		else
+		{
+			*room -= operations;
+			plain = lappend(plain, lfirst(cell));
+		}
+	}
+	if (rest == NIL)
+		return condition;
+	return expr_junction(AND_EXPR, lappend(plain, fragment_alone(expr_junction(AND_EXPR, rest))));
+}
+
 Expr *
 lower_bound(const FqLowering *lowering, const FqBound *bound, bool exact)
 {
@@ -116,5 +146,5 @@ lower_bound(const FqLowering *lowering, const FqBound *bound, bool exact)
 		return plain;
 	*lowering->binder = counts;
 	packing.room = &room;
-	return lower_node(&packing, bound, exact);
+	return lower_confined(lowering, lower_node(&packing, bound, exact), &limit.operations);
 }

@@ -8,6 +8,8 @@
  */
 #include "postgres.h"
 
+#include <float.h>
+
 #include "access/htup_details.h"
 #include "access/transam.h"
 #include "catalog/pg_namespace.h"
@@ -17,6 +19,7 @@
 #include "utils/lsyscache.h"
 #include "utils/syscache.h"
 
+#include "base/source.h"
 #include "lower/lower.h"
 
 typedef struct Deparser
@@ -261,6 +264,21 @@ deparse_operator(Deparser *deparser, const OpExpr *op)
 		deparse_operand(deparser, right);
 }
 
+/* Could a real round one of these numbers? */
+static bool
+may_round(const char *numbers)
+{
+	int digits = 0;
+
+	for (const char *at = numbers; *at != '\0'; at++)
+	{
+		digits = is_digit(*at) ? digits + 1 : 0;
+		if (*at == '.' || digits > FLT_DIG + 1)
+			return true;
+	}
+	return false;
+}
+
 /*
  * ARRAY[...] against a column whose type is a guess.  An integer column could not
  * read '{1.5}', and a real equals 0.1 only as a real.  COALESCE(0.1, column) is a
@@ -275,7 +293,7 @@ deparse_guessed_array(Deparser *deparser, const Expr *column, const Const *array
 	initStringInfo(&elements);
 	deparse_elements(&elements, array->constvalue, TYPED_BY_GUESS);
 	emit(deparser, "ARRAY[");
-	if (array->consttype == NUMERICARRAYOID && strchr(elements.data, '.') != NULL)
+	if (array->consttype == NUMERICARRAYOID && may_round(elements.data))
 	{
 		first = (int) strcspn(elements.data, ",");
 		appendStringInfo(&deparser->out, "COALESCE(%.*s, ", first, elements.data);

@@ -264,9 +264,12 @@ lower_related(const FqLowering *lowering, const FqBound *bound)
 {
 	const char *end = may_join(lowering) ? ")" : " OFFSET 0)";
 	Expr *condition = lower_node(lowering, linitial(bound->children), false);
-	List *pieces =
-		lcons(fragment_text("EXISTS (SELECT"), lower_join_source(lowering, bound->join, condition));
+	List *pieces;
 
+	if (lowering->room != NULL)
+		condition = lower_confined(lowering, condition, &lowering->room->operations);
+	pieces =
+		lcons(fragment_text("EXISTS (SELECT"), lower_join_source(lowering, bound->join, condition));
 	return fragment_make(lappend(pieces, fragment_text("%s", end)));
 }
 

@@ -39,6 +39,7 @@ typedef struct FqLowering
 /* defer.c.  Unless "exact", the result may be NULL where it should be false. */
 extern Expr *lower_bound(const FqLowering *lowering, const FqBound *bound, bool exact);
 extern Expr *lower_packed(const FqLowering *lowering, const FqBound *bound, bool exact);
+extern Expr *lower_confined(const FqLowering *lowering, Expr *condition, int *room);
 
 /* lower.c */
 extern Expr *lower_node(const FqLowering *lowering, const FqBound *bound, bool exact);

@@ -4,8 +4,10 @@
  */
 #include "postgres.h"
 
+#include "catalog/pg_class.h"
 #include "catalog/pg_inherits.h"
 #include "common/int.h"
+#include "utils/lsyscache.h"
 
 #include "bind/keys.h"
 #include "query/query.h"
@@ -160,20 +162,36 @@ bind_paging(void *state, const void *item)
 	return NULL;
 }
 
+/* May the planner copy conditions, for each partition or each branch of a view? */
+static bool
+may_spread(const FqBinder *binder)
+{
+	ListCell *cell;
+
+	foreach (cell, binder->scopes)
+	{
+		Oid relid = ((const FqScope *) lfirst(cell))->relid;
+
+		if (OidIsValid(relid) && (has_subclass(relid) || get_rel_relkind(relid) == RELKIND_VIEW))
+			return true;
+	}
+	return false;
+}
+
 /* Bind a parsed request.  If the scope is no table's, this only serves to find problems. */
 FqEndpoint *
 endpoint_bind(FqBinder *binder, FqScope *scope, const FqParser *parser, Oid schema)
 {
 	FqEndpoint *endpoint = palloc0(sizeof(FqEndpoint));
+	FqBound *filter = bind_filter(binder, scope, parser->filter);
 
 	endpoint->binder = binder;
 	endpoint->lowering = (FqLowering){.binder = binder, .schema = schema, .purpose = FOR_TEXT};
-	if (OidIsValid(scope->relid) && has_subclass(scope->relid))
+	if (may_spread(binder))
 		endpoint->lowering.max_operations = MAX_PLAN_OPERATIONS;
 	endpoint->scope = scope;
 	endpoint->dialect = parser->dialect;
-	endpoint->condition =
-		lower_bound(&endpoint->lowering, bind_filter(binder, scope, parser->filter), false);
+	endpoint->condition = lower_bound(&endpoint->lowering, filter, false);
 	endpoint->listing = parse_listing(parser, binder->options->object);
 
 	attempt(binder->problems, bind_paging, endpoint, endpoint->listing);

@@ -55,11 +55,19 @@ starts_with_parameter(const char *text)
 	return c == '=' || (c == '[' && space_length(at) == 0 && strchr("{/]", *at) == NULL);
 }
 
+/* Is it 20240131T, with a month and a day that there could be? */
+static bool
+is_basic_date(const char *text)
+{
+	return strspn(text, "0123456789") == 8 && text[8] == 'T' && text[4] <= '1' && text[6] <= '3';
+}
+
 /* Does the decoded text so far end in a timestamp that an offset could follow? */
 static bool
 ends_in_timestamp(const StringInfoData *decoded)
 {
 	const char *text = decoded->data;
+	const char *comma;
 	int start = decoded->len;
 
 	while (start > 0 && decoded->len - start < 32 &&
@@ -67,10 +75,14 @@ ends_in_timestamp(const StringInfoData *decoded)
 		start--;
 	if (decoded->len - start < 2 || start < 9 || !is_digit(text[decoded->len - 1]))
 		return false;
-	if (text[start - 1] == 'T' && strspn(text + start - 9, "0123456789") == 8)
-		return true;
-	return start >= 11 && strchr("Tt ", text[start - 1]) != NULL && is_digit(text[start - 2]) &&
-		   text[start - 4] == '-' && text[start - 7] == '-';
+
+	/* A comma starts a fraction of a second, or else the next item of a list */
+	comma = strrchr(text + start, ',');
+	if (comma != NULL && comma - (text + start) != (text[start + 2] == ':' ? 8 : 6))
+		return false;
+	return is_basic_date(text + start - 9) ||
+		   (start >= 11 && strchr("Tt ", text[start - 1]) != NULL && is_digit(text[start - 2]) &&
+			text[start - 4] == '-' && text[start - 7] == '-');
 }
 
 /* Do the hours of an offset come next?  In "+10d" they are an amount. */

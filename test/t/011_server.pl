@@ -75,8 +75,8 @@ $node->safe_psql(
 	'postgres', q{
 	CREATE TABLE wide (id int PRIMARY KEY, up int REFERENCES wide, body text COLLATE "C", list text[] COLLATE "C", raw json);
 	INSERT INTO wide SELECT 1, 1, body, ARRAY[body], json_build_object('body', body) FROM repeat('Lorem ipsum ', 85000) body;
-	CREATE FUNCTION many(pattern text, separator text) RETURNS text
-	RETURN (SELECT string_agg(format(pattern, i), separator) FROM generate_series(1, 200) i);
+	CREATE FUNCTION many(pattern text, separator text, count int = 200) RETURNS text IMMUTABLE
+	RETURN (SELECT string_agg(format(pattern, i), separator) FROM generate_series(1, count) i);
 });
 
 sub peak_of
@@ -87,21 +87,29 @@ sub peak_of
 		"$query; SELECT substring(pg_read_file('/proc/self/status') FROM 'VmHWM:\\s*(\\d+)')::int / 1024");
 }
 
+sub stays_small
+{
+	my ($table, $filter, $wanted, $megabytes) = @_;
+
+	for my $query (
+		"SELECT count(*) FROM $table t WHERE filterql_match(t, $filter)",
+		"SELECT count(*) FROM $table t WHERE filterql_match(t, (SELECT $filter))",
+		"SELECT filterql_page('$table', $filter) -> 'total'")
+	{
+		my ($count, $peak) = peak_of($query);
+
+		ok($count eq $wanted && $peak < ($megabytes // 100), "$count rows in $peak MB: $query");
+	}
+	return;
+}
+
 for my $filter (
 	q{'body[' || many('{start:"z%s"}', ',') || ']'},
 	q{'list:all:[' || many('"%s"', ',') || ']'},
 	q{'list[' || many('{start:"z%s"}', ',') || ']'},
 	q{'filter[searchQuery]=' || many('(raw.k = %s and id > 0)', ' or ')})
 {
-	for my $query (
-		"SELECT count(*) FROM wide t WHERE filterql_match(t, $filter)",
-		"SELECT count(*) FROM wide t WHERE filterql_match(t, (SELECT $filter))",
-		"SELECT filterql_page('wide', $filter) -> 'total'")
-	{
-		my ($count, $peak) = peak_of($query);
-
-		ok($count eq '0' && $peak < 100, "$peak MB: $query");
-	}
+	stays_small('wide', $filter, 0);
 }
 for my $case (
 	[ q{many('up.body:ne:"z%s"', ';'), '{"fields": {"up": {"relation": "wide"}}}'}, 'tests on a related row' ],
@@ -112,30 +120,50 @@ for my $case (
 	ok($count eq '1' && $peak < 120, "$peak MB: $case->[1]");
 }
 
-# A view's column is computed for each use, and each partition has its own call
+# A view's column is computed for each use, and each partition has its own conditions and calls
 $node->safe_psql(
 	'postgres', q{
 	CREATE VIEW measured AS SELECT id, length(body || 'x') AS n FROM wide;
 	CREATE VIEW twice AS TABLE measured UNION ALL TABLE measured;
-	ALTER TABLE parted ADD s text;
-	INSERT INTO parted SELECT i, i, 'a' FROM generate_series(1, 100) i;
+	CREATE VIEW chained AS WITH a AS (TABLE measured), b AS (TABLE a) TABLE b;
+	CREATE VIEW beside AS SELECT l.n FROM measured m, LATERAL (SELECT m.n) l;
+	CREATE VIEW listed AS SELECT n FROM wide, LATERAL (VALUES (length(body || 'x'))) l(n);
+	CREATE FUNCTION measures() RETURNS SETOF measured STABLE LANGUAGE sql AS 'TABLE measured';
+	CREATE VIEW inlined AS SELECT * FROM measures();
+	ALTER TABLE parted ADD s text, ADD doc jsonb, ADD p point;
+	INSERT INTO parted SELECT i, i, 'a', jsonb_build_object('k', i), '(20,20)' FROM generate_series(1, 100) i;
+	CREATE VIEW whole AS TABLE parted;
+	SELECT 'CREATE VIEW tagged AS ' || string_agg(format('SELECT %1$s AS n, s FROM part%1$s', i), ' UNION ALL ')
+	FROM generate_series(0, 15) i \gexec
+	CREATE FUNCTION round_area(n int) RETURNS text IMMUTABLE RETURN (
+		SELECT string_agg(format('%s,%s', round(9e7 * cosd(360.0 * i / n)) / 1e7, round(9e7 * sind(360.0 * i / n)) / 1e7), ',')
+		FROM generate_series(1, n) i);
 });
 for my $case (
-	(map { [ $_, q{'n[' || many('{lt:%s}', ',') || ']'} ] } qw(measured twice)),
-	[ 'parted', q{'s[' || repeat('{contain:"z"},', 4000) || ']'} ],
-	[ 'parted', q{'a[' || repeat('{gt:5,lt:3},', 4000) || ']'} ])
+	(map { [ $_, q{'n[' || many('{lt:%s}', ',') || ']'}, 0 ] } qw(measured twice chained beside listed inlined)),
+	(map { [ $_, q{'s[' || repeat('{contain:"z"},', 4000) || ']'}, 0 ] } qw(parted tagged)),
+	(map { [ $_, q{'a[' || many('{gt:%1$s5,lt:%1$s7}', ',', 3000) || ']'}, 9 ] } qw(parted whole)),
+	[ 'parted', q{'filter[searchQuery]=id > 10 and (' || many('(doc.k = %1$s and id < 31)', ' or ', 3500) || ')'}, 20, 200 ],
+	[ 'parted', q{'p:inpolygon:[' || round_area(40000) || ']'}, 0 ])
 {
-	my ($table, $filter) = @$case;
-
-	for my $query (
-		"SELECT count(*) FROM $table t WHERE filterql_match(t, $filter)",
-		"SELECT count(*) FROM $table t WHERE filterql_match(t, (SELECT $filter))",
-		"SELECT filterql_page('$table', $filter) -> 'total'")
-	{
-		my ($count, $peak) = peak_of($query);
-
-		ok($count eq '0' && $peak < 100, "$peak MB: $query");
-	}
+	stays_small(@$case);
 }
+
+# Where what is too large goes into a subquery, the rest can still prune
+my $sql = $node->safe_psql('postgres',
+	q{SELECT filterql_to_query('parted', 'filter[searchQuery]=id = 7 and (' || many('(doc.k = %1$s and a > 0)', ' or ', 3000) || ')')});
+is(scalar(() = $node->safe_psql('postgres', "EXPLAIN $sql") =~ /Scan on part/g), 1, 'a large filter reads one partition');
+like($node->safe_psql('postgres', $sql), qr/^7\|7\|[^\n]*$/, 'and finds its row');
+
+# In one cache, two large filters would evict each other for every row
+is( $node->safe_psql(
+		'postgres', q{
+	CREATE TABLE saved AS SELECT doc, 'k:eq:1' AS a, 'k:eq:1' AS b FROM part0;
+	CREATE FUNCTION settings() RETURNS jsonb STABLE LANGUAGE plpgsql AS $$ BEGIN RETURN '{}'; END $$;
+	SELECT max((SELECT count(*) FROM pg_backend_memory_contexts WHERE name = 'filterql filter' AND a > ''))
+	FROM saved WHERE filterql_match(doc, a, settings()) = filterql_match(doc, b, settings());
+}),
+	2,
+	'filters from two columns have a cache each');
 
 done_testing();
