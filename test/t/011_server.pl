@@ -131,7 +131,7 @@ $node->safe_psql(
 	CREATE FUNCTION measures() RETURNS SETOF measured STABLE LANGUAGE sql AS 'TABLE measured';
 	CREATE VIEW inlined AS SELECT * FROM measures();
 	ALTER TABLE parted ADD s text, ADD doc jsonb, ADD p point;
-	INSERT INTO parted SELECT i, i, 'a', jsonb_build_object('k', i), '(20,20)' FROM generate_series(1, 100) i;
+	INSERT INTO parted SELECT i, i, 'a', jsonb_build_object('k', i), '(1,1)' FROM generate_series(1, 100) i;
 	CREATE VIEW whole AS TABLE parted;
 	SELECT 'CREATE VIEW tagged AS ' || string_agg(format('SELECT %1$s AS n, s FROM part%1$s', i), ' UNION ALL ')
 	FROM generate_series(0, 15) i \gexec
@@ -144,7 +144,7 @@ for my $case (
 	(map { [ $_, q{'s[' || repeat('{contain:"z"},', 4000) || ']'}, 0 ] } qw(parted tagged)),
 	(map { [ $_, q{'a[' || many('{gt:%1$s5,lt:%1$s7}', ',', 3000) || ']'}, 9 ] } qw(parted whole)),
 	[ 'parted', q{'filter[searchQuery]=id > 10 and (' || many('(doc.k = %1$s and id < 31)', ' or ', 3500) || ')'}, 20, 200 ],
-	[ 'parted', q{'p:inpolygon:[' || round_area(40000) || ']'}, 0 ])
+	[ 'parted', q{'p:inpolygon:[' || round_area(60000) || ']'}, 100 ])
 {
 	stays_small(@$case);
 }
@@ -154,6 +154,16 @@ my $sql = $node->safe_psql('postgres',
 	q{SELECT filterql_to_query('parted', 'filter[searchQuery]=id = 7 and (' || many('(doc.k = %1$s and a > 0)', ' or ', 3000) || ')')});
 is(scalar(() = $node->safe_psql('postgres', "EXPLAIN $sql") =~ /Scan on part/g), 1, 'a large filter reads one partition');
 like($node->safe_psql('postgres', $sql), qr/^7\|7\|[^\n]*$/, 'and finds its row');
+
+is( $node->safe_psql(
+		'postgres', q{
+	CREATE TABLE related AS SELECT id, doc FROM parted;
+	SELECT filterql_page('whole', filter, options) -> 'total', filterql_to_query('whole', filter, options) LIKE '%AND (SELECT %'
+	FROM concat('filter[searchQuery]=', many('(r.doc.k = %1$s0 and r.id != 20 and a < 60 and a > 0 and a != 7)', ' or ', 330)) filter,
+		CAST('{"fields": {"a": {}, "r": {"relation": "related", "on": {"id": "id"}}}}' AS jsonb) options;
+}),
+	'4|t',
+	'tests on a relation are right in such subqueries');
 
 # In one cache, two large filters would evict each other for every row
 is( $node->safe_psql(
