@@ -139,6 +139,9 @@ def shipstream_condition(maker: Maker, column: Column) -> tuple[str, Any, Meanin
     literals = maker.literals(column) if op in ("in", "nin") else [maker.operand(column, op)]
     if op in regexes:
         literals = [maker.rng.choice([r"^a", r"b$", r"\d{2}", r"\bc", r"[^a-h]", r"a.b|öl", r"^(?:one|x)+", r"\s"])]
+        # In EUC the server's patterns know the case of ASCII alone, though lower() may know more
+        if op == "iregex" and maker.world.database.codec == "euc_jp":
+            literals = [literals[0].replace("ö", "o")]
     element = any_of(op if op in ORDERINGS + PATTERNS + regexes else "eq", literals, rules)
     name = {"le": "lteq", "ge": "gteq", "contains": "contain", "starts_with": "start", "ends_with": "end"}
     return (name.get(op, op), literals if op in ("in", "nin") else literals[0],
@@ -243,7 +246,7 @@ def oro_value(maker: Maker, column: Column) -> str:
     roll = maker.rng.random()
     if roll < 0.25 and column.kind not in ("text", "boolean"):
         ends = replace(column, kind=column.kind or maker.rng.choice(["number", "timestamp", "time"]))
-        return f"{maker.literal(ends, True)}..{maker.literal(ends, True)}"
+        return f"{maker.literal(ends, True).rstrip('.')}..{maker.literal(ends, True)}"
     if roll < {"date": 0.5, "timestamp": 0.6, None: 0.35}.get(column.kind, 0):
         return maker.rng.choice(maker.pools.periods)
     parts = [maker.literal(column, True) for _ in range(1 if roll < 0.8 else 3)]
