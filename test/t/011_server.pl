@@ -142,6 +142,7 @@ $node->safe_psql(
 for my $case (
 	(map { [ $_, q{'n[' || many('{lt:%s}', ',') || ']'}, 0 ] } qw(measured twice chained beside listed inlined)),
 	(map { [ $_, q{'s[' || repeat('{contain:"z"},', 4000) || ']'}, 0 ] } qw(parted tagged)),
+	[ 'parted', q{'a[' || repeat('{gt:5,lt:3},', 4000) || ']'}, 0 ],
 	(map { [ $_, q{'a[' || many('{gt:%1$s5,lt:%1$s7}', ',', 3000) || ']'}, 9 ] } qw(parted whole)),
 	[ 'parted', q{'filter[searchQuery]=id > 10 and (' || many('(doc.k = %1$s and id < 31)', ' or ', 3500) || ')'}, 20, 200 ],
 	[ 'parted', q{'p:inpolygon:[' || round_area(60000) || ']'}, 100 ])
