@@ -8,7 +8,7 @@
 #include "utils/memutils.h"
 
 #include "api/api.h"
-#include "base/pattern.h"
+#include "regex/pattern.h"
 
 /* The pattern that a call site saw last */
 typedef struct PatternSite

@@ -158,7 +158,7 @@ is_trouble(int code)
 
 /* Run a step that calls the server, and report its complaint about the input as our own */
 void *
-blame(int code, FqPlace place, FqStep step, void *state, const void *item)
+rethrow_as(int code, FqPlace place, FqStep step, void *state, const void *item)
 {
 	MemoryContext context = CurrentMemoryContext;
 	void *volatile result = NULL;

@@ -125,5 +125,5 @@ input_read(const FqReader *reader, const FqLiteral *literal, Oid type)
 	if (mentions_now(literal->text) && holds_dates(type))
 		fail(BAD_VALUE, place, "Write out the date or the time.", "invalid %s \"%s\"",
 			 column_type_name(reader->field), excerpt(literal->text));
-	return blame(BAD_VALUE, place, call_input_function, &input, literal->text);
+	return rethrow_as(BAD_VALUE, place, call_input_function, &input, literal->text);
 }

@@ -12,7 +12,7 @@
 #include "utils/memutils.h"
 
 #include "bind/literal.h"
-#include "dialects/regex.h"
+#include "regex/regex_check.h"
 
 static const Oid domain_types[DOMAIN_COUNT] = {
 	[DOMAIN_TEXT] = TEXTOID,		   [DOMAIN_NUMBER] = NUMERICOID,  [DOMAIN_NUMERAL] = NUMERICOID,

@@ -10,7 +10,8 @@
 #include "miscadmin.h"
 
 #include "dialects/parser.h"
-#include "dialects/regex.h"
+#include "dialects/tape.h"
+#include "regex/regex_check.h"
 
 /* A level of the tree is up to three of JSON, and a test has a few more */
 #define MAX_JSON_LEVELS (3 * MAX_LEVELS + 8)
@@ -240,16 +241,14 @@ read_location(const cJSON *object)
 }
 
 /*
- * The allow-list goes by a field's name, so a location must be one that some
- * dialect keeps a field of that name in.  Any other could read a hidden value.
+ * The allow-list goes by a field's name, so a location must be one that Tape
+ * keeps a field of that name in.  Any other could read a hidden value.
  */
 static void
 check_location(const FqTest *test)
 {
-	for (int i = 0; test->field != NULL && dialects[i] != NULL; i++)
-		if (dialects[i]->admits_location != NULL && dialects[i]->admits_location(test))
-			return;
-	fail(BAD_VALUE, test_place(test), NULL, "invalid location");
+	if (test->field == NULL || !tape_admits_location(test))
+		fail(BAD_VALUE, test_place(test), NULL, "invalid location");
 }
 
 static FqNode *
@@ -356,6 +355,12 @@ parse(FqParser *parser, const FqSource *text)
 	return read_node(parser, where);
 }
 
+static int
+claim(const char *text)
+{
+	return claim_by_key(text, CANONICAL_KEY, "0123456789");
+}
+
 const FqDialect canonical_dialect = {
 	.name = "filterql",
 	.operators = operators,
@@ -367,5 +372,6 @@ const FqDialect canonical_dialect = {
 			{"sort", .read = listing_read_signed_sort},
 			{0},
 		},
+	.claim = claim,
 	.parse = parse,
 };

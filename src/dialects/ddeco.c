@@ -364,11 +364,11 @@ read_sort(FqListing *listing, const FqParameter *parameter)
 		const char *item = lfirst(cell);
 		size_t direction = direction_offset(item);
 		size_t length = direction > 0 ? direction : strlen(item);
-		FqMention *key;
+		FqListedField *key;
 
 		while (length > 0 && item[length - 1] == ' ')
 			length--;
-		key = listing_mention(parameter, pnstrdup(item, length));
+		key = listing_field(parameter, pnstrdup(item, length));
 		key->descending = direction > 0 && pg_strcasecmp(item + direction, " desc") == 0;
 		listing->sort = lappend(listing->sort, key);
 	}
@@ -398,7 +398,22 @@ read_shape(FqListing *listing, const FqParameter *parameter)
 static void
 read_skipped(FqListing *listing, const FqParameter *parameter)
 {
-	listing->hidden = listing_mentions(parameter);
+	listing->hidden = listing_fields(parameter);
+}
+
+/* Does it start like name:letters: ? */
+static int
+claim(const char *text)
+{
+	const char *at = text + strcspn(text, ":{[");
+	const char *letters;
+
+	if (*at != ':')
+		return CLAIM_NONE;
+	at = letters = skip_space(at + 1);
+	while (is_letter(*at))
+		at++;
+	return at > letters && *skip_space(at) == ':' ? CLAIM_LIKELY : CLAIM_NONE;
 }
 
 const FqDialect ddeco_dialect = {
@@ -417,5 +432,6 @@ const FqDialect ddeco_dialect = {
 			{"skipproperties", .read = read_skipped},
 			{0},
 		},
+	.claim = claim,
 	.parse = parse,
 };

@@ -103,7 +103,7 @@ read_jsonb(void *state, const void *json)
 const char *
 wkt_from_geojson(const char *json, FqPlace place)
 {
-	const Jsonb *jsonb = blame(BAD_VALUE, place, read_jsonb, NULL, json);
+	const Jsonb *jsonb = rethrow_as(BAD_VALUE, place, read_jsonb, NULL, json);
 	FqShape shape = {0};
 
 	initStringInfo(&shape.wkt);

@@ -23,6 +23,11 @@ typedef struct FqOperator
 	const char *symbol; /* a second spelling, or NULL */
 } FqOperator;
 
+/* How much a filter looks like a dialect's.  Under "auto" the highest claim wins. */
+#define CLAIM_NONE 0
+#define CLAIM_LAST_RESORT 1
+#define CLAIM_LIKELY 2
+
 typedef struct FqParser FqParser;
 
 typedef struct FqDialect
@@ -36,13 +41,16 @@ typedef struct FqDialect
 	bool any_case_parameters;
 	const FqListingParameter *listing_parameters;
 
+	/* What "auto" recognizes it by: the text of a filter, or filter parameters that no other has */
+	int (*claim)(const char *text);
+	bool claims_parameters;
+
 	/* Parse a bare filter or a parameter's value; or else a whole parameter */
 	FqNode *(*parse)(FqParser *parser, const FqSource *text);
 	FqNode *(*parse_parameter)(FqParser *parser, const FqParameter *parameter);
 
 	/* For dialects with structured documents: fill in where they keep test->field */
 	void (*locate)(FqTest *test);
-	bool (*admits_location)(const FqTest *test);
 } FqDialect;
 
 /* The state of parsing, and its result */

@@ -352,11 +352,11 @@ read_sort(FqListing *listing, const FqParameter *parameter)
 	{
 		char *item = lfirst(cell);
 		char *type = strrchr(item, ':');
-		FqMention *key;
+		FqListedField *key;
 
 		if (type != NULL)
 			*type++ = '\0';
-		key = listing_mention(parameter, item + (*item == '-'));
+		key = listing_field(parameter, item + (*item == '-'));
 		key->descending = *item == '-';
 		if (type != NULL)
 			key->as = find_type(sort_types, type, (FqPlace){key->field, key->position})->type;
@@ -378,6 +378,12 @@ sort_names_object(const char *value)
 		   (*value >= 'A' && *value <= 'Z' && strchr(value, '.') != NULL);
 }
 
+static int
+claim(const char *text)
+{
+	return *text == '{' ? CLAIM_LIKELY : CLAIM_NONE;
+}
+
 const FqDialect kix_dialect = {
 	.name = "kix",
 	.operators = operators,
@@ -390,5 +396,6 @@ const FqDialect kix_dialect = {
 			{"sort", .read = read_sort, .is_telltale = sort_names_object},
 			{0},
 		},
+	.claim = claim,
 	.parse = parse,
 };

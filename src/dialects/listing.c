@@ -57,29 +57,29 @@ listing_items(const FqParameter *parameter)
 	return items;
 }
 
-FqMention *
-listing_mention(const FqParameter *parameter, const char *field)
+FqListedField *
+listing_field(const FqParameter *parameter, const char *field)
 {
-	FqMention *mention = palloc0(sizeof(FqMention));
+	FqListedField *listed = palloc0(sizeof(FqListedField));
 
 	if (*field == '\0')
 		fail(BAD_SYNTAX, parameter_place(parameter), NULL, "missing field name in parameter \"%s\"",
 			 excerpt(parameter->name));
-	mention->field = field;
-	mention->position = parameter->value.position;
-	name_check(field, mention->position);
-	return mention;
+	listed->field = field;
+	listed->position = parameter->value.position;
+	name_check(field, listed->position);
+	return listed;
 }
 
 /* The fields in a comma list */
 List *
-listing_mentions(const FqParameter *parameter)
+listing_fields(const FqParameter *parameter)
 {
 	List *items = listing_items(parameter);
 	ListCell *cell;
 
 	foreach (cell, items)
-		lfirst(cell) = listing_mention(parameter, lfirst(cell));
+		lfirst(cell) = listing_field(parameter, lfirst(cell));
 	return items;
 }
 
@@ -89,7 +89,7 @@ listing_project(FqListing *listing, const FqParameter *parameter, const char *ty
 {
 	FqProjection *projection = palloc(sizeof(FqProjection));
 
-	*projection = (FqProjection){type, parameter->whole.position, listing_mentions(parameter)};
+	*projection = (FqProjection){type, parameter->whole.position, listing_fields(parameter)};
 	listing->projections = lappend(listing->projections, projection);
 }
 
@@ -122,7 +122,7 @@ listing_read_signed_sort(FqListing *listing, const FqParameter *parameter)
 	foreach (cell, items)
 	{
 		const char *item = lfirst(cell);
-		FqMention *key = listing_mention(parameter, item + (*item == '-' || *item == '+'));
+		FqListedField *key = listing_field(parameter, item + (*item == '-' || *item == '+'));
 
 		key->descending = *item == '-';
 		listing->sort = lappend(listing->sort, key);

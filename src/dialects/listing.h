@@ -9,7 +9,7 @@
 #include "tree/tree.h"
 
 /* A field that the request names outside its filter */
-typedef struct FqMention
+typedef struct FqListedField
 {
 	const char *field;
 	int position;
@@ -17,7 +17,7 @@ typedef struct FqMention
 	FqType as;			  /* in a sort, if the request gives a type */
 	const char *function; /* in an aggregation */
 	const char *alias;
-} FqMention;
+} FqListedField;
 
 /* The properties to show of one type of resource */
 typedef struct FqProjection
@@ -60,8 +60,8 @@ typedef struct FqListingParameter
 extern int64 listing_integer(const FqParameter *parameter, const char *digits);
 extern bool listing_boolean(const FqParameter *parameter);
 extern List *listing_items(const FqParameter *parameter);
-extern FqMention *listing_mention(const FqParameter *parameter, const char *field);
-extern List *listing_mentions(const FqParameter *parameter);
+extern FqListedField *listing_field(const FqParameter *parameter, const char *field);
+extern List *listing_fields(const FqParameter *parameter);
 extern void listing_project(FqListing *listing, const FqParameter *parameter, const char *type);
 
 extern void listing_read_size(FqListing *listing, const FqParameter *parameter);

@@ -165,7 +165,7 @@ read_fields(FqListing *listing, const FqParameter *parameter)
 static void
 read_include(FqListing *listing, const FqParameter *parameter)
 {
-	listing->includes = listing_mentions(parameter);
+	listing->includes = listing_fields(parameter);
 }
 
 /* A comma list of "field function [alias]" */
@@ -182,7 +182,7 @@ read_aggregations(FqListing *listing, const FqParameter *parameter)
 		const char *field = strtok_r(lfirst(cell), " ", &rest);
 		const char *function = field != NULL ? strtok_r(NULL, " ", &rest) : NULL;
 		const char *alias = function != NULL ? strtok_r(NULL, " ", &rest) : NULL;
-		FqMention *mention;
+		FqListedField *listed;
 		int index;
 
 		if (function == NULL || (alias != NULL && strtok_r(NULL, " ", &rest) != NULL))
@@ -195,12 +195,12 @@ read_aggregations(FqListing *listing, const FqParameter *parameter)
 				 suggest(function, name_list(functions)), "unknown aggregate function \"%s\"",
 				 excerpt(function));
 
-		mention = listing_mention(parameter, field);
-		mention->function = functions[index];
-		mention->alias = alias != NULL ? alias
-									   : psprintf("%s%c%s", field, mention->function[0] - 'a' + 'A',
-												  mention->function + 1);
-		listing->aggregations = lappend(listing->aggregations, mention);
+		listed = listing_field(parameter, field);
+		listed->function = functions[index];
+		listed->alias = alias != NULL ? alias
+									  : psprintf("%s%c%s", field, listed->function[0] - 'a' + 'A',
+												 listed->function + 1);
+		listing->aggregations = lappend(listing->aggregations, listed);
 	}
 }
 
@@ -209,6 +209,7 @@ const FqDialect oro_dialect = {
 	.operators = operators,
 	.defaults = {.booleans = BOOLEANS_WORDS},
 	.filter_parameters = (const char *const[]){"filter[", NULL},
+	.claims_parameters = true,
 	.listing_parameters =
 		(const FqListingParameter[]){
 			{"page[number]", .read = listing_read_page},

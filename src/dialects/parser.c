@@ -146,3 +146,44 @@ literal_area(const char *wkt, FqPlace place)
 	area->text = area_check(wkt, place, &area->vertices);
 	return area;
 }
+
+/* The place after the string that starts here */
+static const char *
+skip_string(const char *at)
+{
+	for (at++; *at != '\0' && *at != '"'; at++)
+		at += at[0] == '\\' && at[1] != '\0';
+	return at + (*at == '"');
+}
+
+/* The first character of the value, if this string is the given key; else 0 */
+static char
+value_of_key(const char *string, const char *end, const char *key)
+{
+	if ((size_t) (end - string) != strlen(key) + 2 || strncmp(string + 1, key, strlen(key)) != 0)
+		return '\0';
+	end = skip_space(end);
+	return (char) (*end == ':' ? *skip_space(end + 1) : '\0');
+}
+
+/*
+ * The claim of a dialect to a JSON object that has this top-level key, with a
+ * value that starts with one of some characters.  The first such key wins.
+ */
+int
+claim_by_key(const char *text, const char *key, const char *first_characters)
+{
+	int depth = 0;
+
+	for (const char *at = text; *text == '{' && *at != '\0';)
+	{
+		const char *end = *at == '"' ? skip_string(at) : at + 1;
+		char first = (char) (*at == '"' && depth == 1 ? value_of_key(at, end, key) : '\0');
+
+		if (first != '\0' && strchr(first_characters, first) != NULL)
+			return PG_INT32_MAX - (int) (at - text);
+		depth += (*at == '{' || *at == '[') - (*at == '}' || *at == ']');
+		at = end;
+	}
+	return CLAIM_NONE;
+}

@@ -5,7 +5,7 @@
 #include "postgres.h"
 
 #include "dialects/parser.h"
-#include "dialects/regex.h"
+#include "regex/regex_check.h"
 
 typedef enum Form
 {
@@ -172,6 +172,13 @@ read_last_key(FqListing *listing, const FqParameter *parameter)
 		literal_make(LITERAL_STRING, parameter->value.text, parameter->value.position);
 }
 
+static int
+claim(const char *text)
+{
+	(void) text;
+	return CLAIM_LAST_RESORT;
+}
+
 const FqDialect shipstream_dialect = {
 	.name = "shipstream",
 	.operators = operators,
@@ -185,5 +192,6 @@ const FqDialect shipstream_dialect = {
 			{"cursor_end", .read = read_last_key},
 			{0},
 		},
+	.claim = claim,
 	.parse = parse,
 };

@@ -123,57 +123,6 @@ static const FieldType entry_types[] = {
 	{0},
 };
 
-const char *const tape_keys[] = {"field_id",
-								 "field_type",
-								 "type",
-								 "match_type",
-								 "values",
-								 "include_active_user",
-								 "entry_property",
-								 "relative_date_type",
-								 "relative_date_range_type",
-								 "end_date",
-								 "weekday",
-								 "month_of_year",
-								 "quarter_of_year",
-								 NULL};
-
-/* The member that a filter cannot do without */
-const cJSON *
-tape_require(const TapeFilter *filter, TapeKey key, int types)
-{
-	if (filter->members[key] == NULL)
-		fail(key < TAPE_VALUES ? BAD_SYNTAX : BAD_VALUE, filter->place, NULL, "missing \"%s\"",
-			 tape_keys[key]);
-	json_expect(filter->members[key], types, filter->place.field);
-	return filter->members[key];
-}
-
-static FQ_NORETURN void
-fail_choice(const TapeFilter *filter, TapeKey key, const List *names)
-{
-	const char *name = json_spelling(filter->members[key]);
-
-	fail(BAD_VALUE, json_place(filter->members[key], filter->place.field), suggest(name, names),
-		 "unknown %s \"%s\"", tape_keys[key], excerpt(name));
-}
-
-/* Which of some names a member is, in any letter case */
-int
-tape_choice(const TapeFilter *filter, TapeKey key, const char *const *names)
-{
-	const char *name;
-
-	if (filter->members[key] == NULL)
-		fail(BAD_VALUE, filter->place, list_choices(name_list(names)), "missing \"%s\"",
-			 tape_keys[key]);
-	name = json_spelling(tape_require(filter, key, cJSON_String));
-	for (int i = 0; names[i] != NULL; i++)
-		if (pg_strcasecmp(names[i], name) == 0)
-			return i;
-	fail_choice(filter, key, name_list(names));
-}
-
 /* The row that a member names: by "type", or else by the row's own name */
 static const FieldType *
 find_type(const TapeFilter *filter, TapeKey key, const FieldType *types)
@@ -190,7 +139,7 @@ find_type(const TapeFilter *filter, TapeKey key, const FieldType *types)
 		if (known != NULL)
 			names = list_append_unique_ptr(names, unconstify(char *, known));
 	}
-	fail_choice(filter, key, names);
+	tape_fail_choice(filter, key, names);
 }
 
 static bool
@@ -481,13 +430,19 @@ parse(FqParser *parser, const FqSource *text)
 static void
 read_sort_by(FqListing *listing, const FqParameter *parameter)
 {
-	listing->sort = list_make1(listing_mention(parameter, parameter->value.text));
+	listing->sort = list_make1(listing_field(parameter, parameter->value.text));
 }
 
 static void
 read_sort_desc(FqListing *listing, const FqParameter *parameter)
 {
 	listing->reversed = listing_boolean(parameter);
+}
+
+static int
+claim(const char *text)
+{
+	return claim_by_key(text, "filters", "[");
 }
 
 const FqDialect tape_dialect = {
@@ -502,7 +457,7 @@ const FqDialect tape_dialect = {
 			{"sort_desc", .read = read_sort_desc},
 			{0},
 		},
+	.claim = claim,
 	.parse = parse,
 	.locate = tape_locate,
-	.admits_location = tape_admits_location,
 };

@@ -66,6 +66,8 @@ extern bool tape_admits_location(const FqTest *test);
 
 extern const cJSON *tape_require(const TapeFilter *filter, TapeKey key, int types);
 extern int tape_choice(const TapeFilter *filter, TapeKey key, const char *const *names);
+extern FQ_NORETURN void tape_fail_choice(const TapeFilter *filter, TapeKey key, const List *names);
+
 extern FqLiteral *tape_day(const TapeFilter *filter);
 extern FqLiteral *tape_instant(const TapeFilter *filter);
 extern FqLiteral *tape_days(const TapeFilter *filter);

@@ -10,7 +10,7 @@
 #include "pgtime.h"
 #include "utils/memutils.h"
 
-#include "base/pattern.h"
+#include "regex/pattern.h"
 #include "eval/eval.h"
 #include "geo/area.h"
 

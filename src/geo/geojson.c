@@ -25,20 +25,6 @@ broke(FqShape *shape, const char *expected)
 	return false;
 }
 
-/* Read a finite number, or a string that spells one */
-bool
-shape_json_coordinate(FqValue value, double *coordinate)
-{
-	FqDecimal number;
-
-	if (value.kind == VALUE_NUMBER)
-		decimal_from_numeric(value.data, &number);
-	else if (value.kind != VALUE_STRING || !decimal_from_text(value_string(value), &number))
-		return false;
-	*coordinate = decimal_to_double(&number);
-	return isfinite(*coordinate);
-}
-
 /* Read [x, y], with up to two more numbers */
 static bool
 read_position(FqValue value, Point *point)

@@ -8,6 +8,7 @@
 #include "miscadmin.h"
 
 #include "base/source.h"
+#include "base/decimal.h"
 #include "geo/shape.h"
 
 const char *const shape_names[7] = {
@@ -118,4 +119,18 @@ shape_free(FqShape *shape)
 		pfree(shape->wkt.data);
 	if (shape->wkb.data != NULL)
 		pfree(shape->wkb.data);
+}
+
+/* Read a finite number, or a string that spells one */
+bool
+shape_json_coordinate(FqValue value, double *coordinate)
+{
+	FqDecimal number;
+
+	if (value.kind == VALUE_NUMBER)
+		decimal_from_numeric(value.data, &number);
+	else if (value.kind != VALUE_STRING || !decimal_from_text(value_string(value), &number))
+		return false;
+	*coordinate = decimal_to_double(&number);
+	return isfinite(*coordinate);
 }

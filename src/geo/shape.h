@@ -51,6 +51,7 @@ extern void shape_write_points(FqShape *shape, const char *open, const Point *po
 							   const char *close);
 extern void shape_write_box(FqShape *shape, Point low, Point high);
 extern void shape_write_polygon(FqShape *shape, const Point *corners, int count);
+extern bool shape_json_coordinate(FqValue value, double *coordinate);
 extern void shape_free(FqShape *shape);
 
 /* arc.c */
@@ -71,7 +72,6 @@ extern bool shape_from_core_text(FqShape *shape, FqString string);
 /* geojson.c */
 extern bool shape_from_json(FqShape *shape, FqValue value);
 extern bool shape_json_point(FqValue value, Point *point);
-extern bool shape_json_coordinate(FqValue value, double *coordinate);
 extern bool shape_json_is_list(FqValue value);
 
 static inline bool

@@ -15,7 +15,7 @@
 #include "utils/formatting.h"
 #include "utils/lsyscache.h"
 
-#include "base/pattern.h"
+#include "regex/pattern.h"
 #include "lower/lower.h"
 
 /* The operators share a cache of 32 compiled patterns with all else in the statement */

@@ -81,7 +81,7 @@ static void *
 bind_aggregation(void *state, const void *item)
 {
 	FqEndpoint *endpoint = state;
-	const FqMention *mention = item;
+	const FqListedField *mention = item;
 	const FqField *field = mention_resolve(endpoint, endpoint->scope, mention);
 	FqPlace place = {field->name, mention->position};
 	FqAggregation *aggregation = palloc(sizeof(FqAggregation));

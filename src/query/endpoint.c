@@ -45,7 +45,7 @@ naming_test(const FqEndpoint *endpoint, const char *name, int position)
 
 /* Resolve a field that a request mentions, through the allow-list */
 FqField *
-mention_resolve(const FqEndpoint *endpoint, FqScope *scope, const FqMention *mention)
+mention_resolve(const FqEndpoint *endpoint, FqScope *scope, const FqListedField *mention)
 {
 	return field_resolve(endpoint->binder, scope, mention->field,
 						 naming_test(endpoint, mention->field, mention->position));

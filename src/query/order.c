@@ -35,7 +35,7 @@ static void *
 bind_sort_key(void *state, const void *item)
 {
 	FqEndpoint *endpoint = state;
-	const FqMention *key = item;
+	const FqListedField *key = item;
 	const FqField *field = mention_resolve(endpoint, endpoint->scope, key);
 	FqPlace place = {field->name, key->position};
 
@@ -59,7 +59,7 @@ key_field(const FqEndpoint *endpoint, const char *name)
 {
 	FqScope *scope = endpoint->scope;
 	FqScope *open = memcpy(palloc(sizeof(FqScope)), scope, sizeof(FqScope));
-	FqMention mention = {.field = name};
+	FqListedField mention = {.field = name};
 	FqField *field;
 
 	if (allowed_field(&scope->allowed, name) == NULL)
@@ -214,7 +214,7 @@ allowed_key(const FqEndpoint *endpoint, const FqField *key, FqPlace place)
 
 		if (settings->relation != NULL || field_path_crosses(scope, settings))
 			continue;
-		field = mention_resolve(endpoint, scope, &(FqMention){.field = lfirst(cell)});
+		field = mention_resolve(endpoint, scope, &(FqListedField){.field = lfirst(cell)});
 		if (field->storage == IN_COLUMN && equal(field->value, key->value))
 			return field;
 		if (field->storage == IN_DOCUMENT && strcmp(field->name, key->name) == 0)

@@ -56,7 +56,7 @@ extern FqEndpoint *endpoint_bind(FqBinder *binder, FqScope *scope, const FqParse
 								 Oid schema);
 extern const char *endpoint_source(const FqEndpoint *endpoint, const char *also);
 extern FqField *mention_resolve(const FqEndpoint *endpoint, FqScope *scope,
-								const FqMention *mention);
+								const FqListedField *mention);
 extern Expr *field_sql_value(const FqEndpoint *endpoint, const FqField *field, bool as_sort_key,
 							 FqType as);
 extern char *join_strings(const List *strings, const char *separator);

@@ -44,7 +44,7 @@ static void *
 bind_include(void *state, const void *item)
 {
 	FqEndpoint *endpoint = state;
-	const FqMention *mention = item;
+	const FqListedField *mention = item;
 	FqPlace place = {mention->field, mention->position};
 	FqResource *resource = endpoint->resource;
 
@@ -119,7 +119,7 @@ static void *
 bind_property(void *state, const void *item)
 {
 	const Binding *binding = state;
-	const FqMention *mention = item;
+	const FqListedField *mention = item;
 	FqResource *resource = binding->resource;
 	const FqSettings *settings = allowed_field(&resource->scope->allowed, mention->field);
 	const FqField *field;
@@ -148,7 +148,7 @@ static void *
 bind_hidden(void *state, const void *item)
 {
 	const Binding *binding = state;
-	const FqMention *mention = item;
+	const FqListedField *mention = item;
 	FqResource *resource = binding->resource;
 	const FqField *field = mention_resolve(binding->endpoint, resource->scope, mention);
 	ListCell *cell = find_property(resource, shown_name(field));
@@ -242,7 +242,7 @@ bind_resource(FqEndpoint *endpoint, FqResource *resource)
 	foreach (cell, projection != NULL ? projection->fields : NIL)
 		attempt(problems, bind_property, &binding, lfirst(cell));
 	foreach (cell, names)
-		attempt(problems, bind_property, &binding, &(FqMention){.field = lfirst(cell)});
+		attempt(problems, bind_property, &binding, &(FqListedField){.field = lfirst(cell)});
 	foreach (cell, hidden)
 		attempt(problems, bind_hidden, &binding, lfirst(cell));
 	foreach (cell, resource->includes)

@@ -15,7 +15,7 @@
 
 #include "api/api.h"
 #include "base/json.h"
-#include "dialects/regex.h"
+#include "regex/regex_check.h"
 #include "emitted.h"
 #include "index/index.h"
 #include "query/query.h"

@@ -12,7 +12,7 @@
 #include "miscadmin.h"
 #include "utils/memutils.h"
 
-#include "base/regex_reader.h"
+#include "regex/regex_reader.h"
 
 /* The server's limit on a count in braces */
 #define MAX_REPEAT 255
@@ -42,46 +42,6 @@ typedef struct Fragment
 
 static const Fragment one_character = {.size = 1, .takes_characters = true};
 
-void
-regex_fail(const FqRegexReader *reader, const char *problem)
-{
-	fail(BAD_REGEX, reader->place, NULL, "invalid regular expression: %s", problem);
-}
-
-void
-regex_refuse(const FqRegexReader *reader, const char *construct)
-{
-	fail(BAD_REGEX, reader->place, NULL, "%s is not supported in a regular expression", construct);
-}
-
-static bool
-take(FqRegexReader *reader, const char *text)
-{
-	if (strncmp(reader->at, text, strlen(text)) != 0)
-		return false;
-	reader->at += strlen(text);
-	return true;
-}
-
-/* Pass what matches nothing: \Q, \E, and white space and comments under (?x) */
-void
-regex_skip_ignored(FqRegexReader *reader)
-{
-	for (;;)
-	{
-		bool extended = (reader->modes & REGEX_EXTENDED) != 0 && !reader->quoting;
-
-		if (take(reader, reader->quoting ? "\\E" : "\\Q"))
-			reader->quoting = !reader->quoting;
-		else if (extended && *reader->at == '#')
-			reader->at += strcspn(reader->at, "\n");
-		else if (extended && !IS_HIGHBIT_SET(*reader->at) && space_length(reader->at) > 0)
-			reader->at++;
-		else
-			return;
-	}
-}
-
 static const char *
 text_end(const FqRegexReader *reader)
 {
@@ -102,19 +62,19 @@ read_assertion(FqRegexReader *reader)
 {
 	bool multiline = (reader->modes & REGEX_MULTILINE) != 0;
 
-	if (take(reader, "^"))
+	if (regex_take(reader, "^"))
 		return multiline ? line_start(reader) : "^";
-	if (take(reader, "$"))
+	if (regex_take(reader, "$"))
 		return multiline ? psprintf("(?=" LONE_LF "|[%s]|$)", reader->line_ends) : text_end(reader);
-	if (take(reader, "\\b"))
+	if (regex_take(reader, "\\b"))
 		return "\\y";
-	if (take(reader, "\\B"))
+	if (regex_take(reader, "\\B"))
 		return "\\Y";
-	if (take(reader, "\\A") || take(reader, "\\G"))
+	if (regex_take(reader, "\\A") || regex_take(reader, "\\G"))
 		return "^";
-	if (take(reader, "\\z"))
+	if (regex_take(reader, "\\z"))
 		return "$";
-	return take(reader, "\\Z") ? text_end(reader) : NULL;
+	return regex_take(reader, "\\Z") ? text_end(reader) : NULL;
 }
 
 /* Translate an escape that takes characters */
@@ -126,7 +86,7 @@ read_escaped_atom(FqRegexReader *reader)
 	if (reader->at[1] == 'k' || (reader->at[1] >= '1' && reader->at[1] <= '9'))
 		regex_refuse(reader, "a back-reference");
 
-	if (take(reader, "\\R"))
+	if (regex_take(reader, "\\R"))
 		appendStringInfo(&reader->out, "(?:\\r\\n|[\\n%s]" OUTSIDE_CRLF ")", reader->line_ends);
 	else if (!regex_read_class_escape(reader))
 		regex_read_character(reader);
@@ -172,7 +132,7 @@ read_enclosed(FqRegexReader *reader, int level, int outer_modes)
 {
 	Fragment inside = read_alternatives(reader, level + 1);
 
-	if (!take(reader, ")"))
+	if (!regex_take(reader, ")"))
 		regex_fail(reader, "parentheses () not balanced");
 	reader->modes = outer_modes;
 	inside.size++;
@@ -187,7 +147,8 @@ read_group(FqRegexReader *reader, int level)
 	int outer_modes = reader->modes;
 	Fragment inside;
 
-	if (take(reader, "?=") || take(reader, "?!") || take(reader, "?<=") || take(reader, "?<!"))
+	if (regex_take(reader, "?=") || regex_take(reader, "?!") || regex_take(reader, "?<=") ||
+		regex_take(reader, "?<!"))
 	{
 		appendStringInfo(&reader->out, "%s(%.*s", reader->hides_assertions ? "(?=" : "",
 						 (int) (reader->at - start), start);
@@ -196,16 +157,16 @@ read_group(FqRegexReader *reader, int level)
 		return (Fragment){.size = inside.size, .run = 1, .may_be_empty = true};
 	}
 
-	if (take(reader, "?>"))
+	if (regex_take(reader, "?>"))
 		regex_refuse(reader, "an atomic group");
-	else if (take(reader, "?<") || take(reader, "?P<"))
+	else if (regex_take(reader, "?<") || regex_take(reader, "?P<"))
 	{
 		for (start = reader->at; is_word_byte(*reader->at); reader->at++)
 			continue;
-		if (reader->at == start || !take(reader, ">"))
+		if (reader->at == start || !regex_take(reader, ">"))
 			regex_fail(reader, "invalid group name");
 	}
-	else if (take(reader, "?"))
+	else if (regex_take(reader, "?"))
 	{
 		reader->modes = read_modes(reader, reader->out.len == 0);
 		if (*reader->at++ == ')')
@@ -283,17 +244,17 @@ read_quantifier(FqRegexReader *reader, bool *is_optional)
 	if (*reader->at++ == '{')
 	{
 		copies = fewest = read_count(reader);
-		if (take(reader, ",") && *reader->at != '}')
+		if (regex_take(reader, ",") && *reader->at != '}')
 			copies = read_count(reader);
-		if (!take(reader, "}"))
+		if (!regex_take(reader, "}"))
 			regex_fail(reader, "braces {} not balanced");
 		if (copies < fewest)
 			regex_fail(reader, "invalid repetition count(s)");
 	}
 	appendBinaryStringInfo(&reader->out, start, (int) (reader->at - start));
-	if (take(reader, "+"))
+	if (regex_take(reader, "+"))
 		regex_refuse(reader, "a possessive quantifier");
-	take(reader, "?");
+	regex_take(reader, "?");
 	*is_optional = fewest == 0;
 	return Max(copies, 1);
 }
@@ -301,11 +262,11 @@ read_quantifier(FqRegexReader *reader, bool *is_optional)
 static void
 skip_comments(FqRegexReader *reader)
 {
-	for (regex_skip_ignored(reader); !reader->quoting && take(reader, "(?#");
+	for (regex_skip_ignored(reader); !reader->quoting && regex_take(reader, "(?#");
 		 regex_skip_ignored(reader))
 	{
 		reader->at += strcspn(reader->at, ")");
-		if (!take(reader, ")"))
+		if (!regex_take(reader, ")"))
 			regex_fail(reader, "parentheses () not balanced");
 	}
 }
@@ -408,7 +369,7 @@ read_alternatives(FqRegexReader *reader, int level)
 		all.run = branch.may_be_empty ? all.run + branch.run : Max(all.run, branch.run);
 		all.takes_characters |= branch.takes_characters;
 		all.may_be_empty |= branch.may_be_empty;
-		if (!take(reader, "|"))
+		if (!regex_take(reader, "|"))
 			break;
 		appendStringInfoChar(&reader->out, '|');
 	}

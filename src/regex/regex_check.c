@@ -1,5 +1,5 @@
 /*
- * regex.c
+ * regex_check.c
  *		Checking a filter's regular expressions while it is parsed.
  */
 #include "postgres.h"
@@ -8,8 +8,8 @@
 #include "common/hashfn.h"
 #include "utils/hsearch.h"
 
-#include "base/pattern.h"
-#include "dialects/regex.h"
+#include "regex/pattern.h"
+#include "regex/regex_check.h"
 
 #define MAX_REMEMBERED (2L * MAX_CONDITIONS)
 
@@ -55,7 +55,7 @@ regex_check(const char *pattern, FqPlace place)
 	/* The translator's own errors keep their codes, and get the place */
 	pfree(regex_in_server_syntax(pattern, false, place));
 	regex = regex_marked(pattern);
-	blame(BAD_REGEX, place, compile, NULL, regex);
+	rethrow_as(BAD_REGEX, place, compile, NULL, regex);
 	pfree(regex);
 	remember(hash);
 }

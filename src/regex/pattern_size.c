@@ -11,7 +11,7 @@
 #include "miscadmin.h"
 #include "regex/regguts.h"
 
-#include "base/pattern.h"
+#include "regex/pattern.h"
 
 /* About what malloc adds to the three arrays of an automaton */
 #define AUTOMATON_OVERHEAD 64

@@ -4,8 +4,8 @@
  */
 #include "postgres.h"
 
-#include "base/regex_reader.h"
-#include "base/regex_tables.h"
+#include "regex/regex_reader.h"
+#include "regex/regex_tables.h"
 #include "base/text.h"
 
 /* Writing a set as what it lacks costs about as much as this many characters; see write_set() */

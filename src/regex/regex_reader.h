@@ -46,9 +46,10 @@ typedef struct FqCodeSet
 	int room;
 } FqCodeSet;
 
-/* regex_structure.c */
+/* regex_reader.c */
 extern FQ_NORETURN void regex_fail(const FqRegexReader *reader, const char *problem);
 extern FQ_NORETURN void regex_refuse(const FqRegexReader *reader, const char *construct);
+extern bool regex_take(FqRegexReader *reader, const char *text);
 extern void regex_skip_ignored(FqRegexReader *reader);
 
 /* regex_set.c */

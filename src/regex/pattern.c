@@ -17,8 +17,8 @@
 #include "utils/hsearch.h"
 #include "utils/memutils.h"
 
-#include "base/pattern.h"
-#include "base/regex_reader.h"
+#include "regex/pattern.h"
+#include "regex/regex_reader.h"
 
 /*
  * Room for a pattern of the usual 7 kB in each of MAX_CONDITIONS.  But 200

@@ -10,7 +10,7 @@
 #include "catalog/namespace.h"
 #include "utils/memutils.h"
 
-#include "base/regex_reader.h"
+#include "regex/regex_reader.h"
 #include "base/text.h"
 
 /* The largest number that the engine takes in an escape */

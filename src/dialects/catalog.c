@@ -1,0 +1,120 @@
+/*
+ * catalog.c
+ *		The table of dialects, and the one that "auto" picks.
+ *
+ * Detection never fails: malformed text goes to the dialect that it most
+ * resembles, whose parser then says what is wrong.
+ */
+#include "postgres.h"
+
+#include "dialects/dialect.h"
+
+const FqDialect *const dialects[] = {
+	&shipstream_dialect, &kix_dialect,		 &oro_dialect, &ddeco_dialect,
+	&tape_dialect,		 &canonical_dialect, NULL};
+
+/* The dialect with a name, or NULL for "auto" */
+const FqDialect *
+dialect_named(const char *name)
+{
+	List *names;
+
+	if (name == NULL)
+		fail(BAD_VALUE, NOWHERE, NULL, "dialect must not be null");
+	if (pg_strcasecmp(name, "auto") == 0)
+		return NULL;
+
+	names = list_make1("auto");
+	for (int i = 0; dialects[i] != NULL; i++)
+	{
+		if (pg_strcasecmp(name, dialects[i]->name) == 0)
+			return dialects[i];
+		names = lappend(names, unconstify(char *, dialects[i]->name));
+	}
+	fail(BAD_VALUE, NOWHERE, suggest(name, names), "unknown dialect \"%s\"", excerpt(name));
+}
+
+static const FqDialect *
+detect_filter(const char *text)
+{
+	const FqDialect *best = NULL;
+	int best_claim = CLAIM_NONE;
+
+	for (int i = 0; dialects[i] != NULL; i++)
+	{
+		int claim = dialects[i]->claim != NULL ? dialects[i]->claim(text) : CLAIM_NONE;
+
+		if (claim > best_claim)
+		{
+			best = dialects[i];
+			best_claim = claim;
+		}
+	}
+	Assert(best != NULL);
+	return best;
+}
+
+/* The dialect that a parameter gives away, or NULL */
+static const FqDialect *
+detect_parameter(const FqParameter *parameter)
+{
+	const char *value = skip_space(parameter->value.text);
+
+	for (int i = 0; dialects[i] != NULL; i++)
+		if (dialects[i]->claims_parameters &&
+			dialect_has_filter_parameter(dialects[i], parameter->name))
+			return dialects[i];
+	return pg_strcasecmp(parameter->name, "filter") == 0 && *value != '\0' ? detect_filter(value)
+																		   : NULL;
+}
+
+/* How well a request without a filter fits a dialect's paging parameters */
+static int
+paging_score(const FqDialect *dialect, const List *parameters)
+{
+	int score = 0;
+	ListCell *cell;
+
+	foreach (cell, parameters)
+	{
+		const FqParameter *parameter = lfirst(cell);
+		const FqListingParameter *known = dialect_listing_parameter(dialect, parameter->name);
+
+		if (known != NULL || dialect_has_filter_parameter(dialect, parameter->name))
+			score += 2;
+		if (known != NULL && known->is_telltale != NULL &&
+			known->is_telltale(parameter->value.text))
+			score++;
+	}
+	return score;
+}
+
+const FqDialect *
+dialect_detect(const FqRequest *request)
+{
+	const FqDialect *best = NULL;
+	int best_score = -1;
+	ListCell *cell;
+
+	if (request->is_bare)
+		return detect_filter(request->text.text);
+
+	foreach (cell, request->parameters)
+	{
+		best = detect_parameter(lfirst(cell));
+		if (best != NULL)
+			return best;
+	}
+
+	for (int i = 0; dialects[i] != NULL; i++)
+	{
+		int score = paging_score(dialects[i], request->parameters);
+
+		if (score > best_score)
+		{
+			best = dialects[i];
+			best_score = score;
+		}
+	}
+	return best;
+}
