@@ -29,4 +29,4 @@ SELECT try(format('SELECT filterql_parse(%L)', format('{"filterql": 1, "where": 
 	'{"field": "a", "op": "within", "values": [{"area": "POINT(1)"}]}', '{"field": "a", "op": "eq", "values": [{"time": "x"}]}',
 	'{"field": "a", "op": "eq", "values": [1, {"field": "b"}]}', '{"field": "a", "op": "lt", "values": [1], "split": true}',
 	'{"objects": []}']) node;
-SELECT filterql_parse('{"filterql": 2, "where": {}}');
+SELECT filterql_parse('{"filterql": 3, "where": {}}');

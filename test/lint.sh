@@ -15,18 +15,14 @@ flags=(-Isrc -isystem "$("$PG_CONFIG" --includedir-server)" -D_GNU_SOURCE -Wall 
 echo "clang-format"
 clang-format --dry-run -Werror "${c_files[@]}" "${headers[@]}"
 
-echo "includes follow the pipeline"
-later=(geo tree request dialects bind eval index lower query api)
-for stage in base "${later[@]}"; do
-	[ "$stage" = base ] || later=("${later[@]:1}")
-	for other in "${later[@]}"; do
-		if grep -n "#include \"$other/" "src/$stage"/*.[ch]; then exit 1; fi
-	done
-done
-
 echo "gcc -Wall -Wextra -Werror"
-printf '%s\n' "${c_files[@]}" |
-	xargs -P "$(nproc)" -I {} gcc -O2 -fno-strict-aliasing -fwrapv "${flags[@]}" -c -o /dev/null {}
+objects=$(mktemp -d)
+trap 'rm -rf "$objects"' EXIT
+(cd "$objects" && printf '%s\n' "${c_files[@]/#/$source_dir/}" |
+	xargs -P "$(nproc)" -I {} gcc -O2 -fno-strict-aliasing -fwrapv "-I$source_dir/src" "${flags[@]}" -c {})
+
+echo "folders, file names and circles"
+python3 test/layers.py "$objects"
 
 echo "clang-tidy"
 printf '%s\n' "${c_files[@]}" |
@@ -37,7 +33,7 @@ find test -name '*.sh' -print0 | xargs -0 shellcheck -x .ci/run
 
 echo "flake8, mypy"
 flake8 --max-line-length 120 test
-mypy --cache-dir /dev/null --disallow-untyped-defs test/property test/fast_path.py
+mypy --cache-dir /dev/null --disallow-untyped-defs test/property test/fast_path.py test/layers.py
 
 echo "perlcritic"
 perlcritic --quiet --severity 4 --exclude RequireExplicitPackage --exclude RequireEndWithOne test/t test/perl

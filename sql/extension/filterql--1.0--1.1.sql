@@ -21,6 +21,26 @@ CREATE FUNCTION filterql_jsonb_support(internal) RETURNS internal
 CREATE FUNCTION filterql_jsonb(value json) RETURNS jsonb
 	AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 10 SUPPORT filterql_jsonb_support;
 
+CREATE FUNCTION filterql_relate(geometry record, relation text, area text, negated boolean) RETURNS boolean
+	AS 'MODULE_PATHNAME', 'filterql_within' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 30;
+
+CREATE FUNCTION filterql_relate(geometries record, relation text, negated boolean) RETURNS boolean
+	AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 300;
+
+CREATE FUNCTION filterql_compute(operation text, a numeric) RETURNS numeric
+	AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 3;
+
+CREATE FUNCTION filterql_compute(operation text, a numeric, b numeric) RETURNS numeric
+	AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 3;
+
+CREATE FUNCTION filterql_unaccent(value text) RETURNS text
+	AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 5;
+
+COMMENT ON FUNCTION filterql_relate(record, text, text, boolean) IS 'for emitted SQL: how ROW(geometry) lies to an area';
+COMMENT ON FUNCTION filterql_relate(record, text, boolean) IS 'for emitted SQL: how the geometries in ROW(a, b) lie to each other';
+COMMENT ON FUNCTION filterql_compute(text, numeric) IS 'for emitted SQL: rounding that is NULL in the place of an error';
+COMMENT ON FUNCTION filterql_compute(text, numeric, numeric) IS 'for emitted SQL: arithmetic that is NULL in the place of an error';
+COMMENT ON FUNCTION filterql_unaccent(text) IS 'text without its accents, as a filter''s unaccent gives it';
 COMMENT ON FUNCTION filterql_match_row(record, filterql, jsonb) IS 'for emitted SQL: the part of a large filter that is not written out';
 COMMENT ON FUNCTION filterql_regex(text, text, boolean) IS 'for emitted SQL: ~ or ~*, compiled once for each call site';
 COMMENT ON FUNCTION filterql_jsonb_support(internal) IS 'planner support';
@@ -29,7 +49,9 @@ COMMENT ON FUNCTION filterql_jsonb(json) IS 'for emitted SQL: the cast to jsonb,
 -- Plans and emitted SQL call these in the place of others, which a role may have been granted one by one
 
 GRANT EXECUTE ON FUNCTION filterql_within(record, text, boolean), filterql_match_row(record, filterql, jsonb),
-	filterql_regex(text, text, boolean), filterql_jsonb(json) TO PUBLIC;
+	filterql_regex(text, text, boolean), filterql_jsonb(json), filterql_relate(record, text, text, boolean),
+	filterql_relate(record, text, boolean), filterql_compute(text, numeric), filterql_compute(text, numeric, numeric),
+	filterql_unaccent(text) TO PUBLIC;
 
 -- Indexes that hold results which 1.1 corrects
 -- Those of filterql_ops and filterql_box stay right, and are not touched.

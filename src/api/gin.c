@@ -63,9 +63,9 @@ SQL_FUNCTION(filterql_gin_extract_query)
 	bool **partial = (bool **) PG_GETARG_POINTER(3);
 	Pointer **extra = (Pointer **) PG_GETARG_POINTER(4);
 	int32 *mode = (int32 *) PG_GETARG_POINTER(6);
-	FqBinder *binder;
-	FqSearch *search = search_without(index_query_bind(PG_GETARG_DATUM(0), &binder),
-									  index_query_skipped(PG_GETARG_DATUM(0)));
+	FqSearch *search =
+		search_without(prepare_index_query(PG_GETARG_DATUM(0), fcinfo->flinfo->fn_mcxt).bound,
+					   index_query_skipped(PG_GETARG_DATUM(0)));
 	List *ranges = search_entries(search);
 	Datum *entries;
 

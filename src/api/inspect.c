@@ -91,28 +91,28 @@ SQL_FUNCTION(filterql_fields)
 	const ReturnSetInfo *result = (const ReturnSetInfo *) fcinfo->resultinfo;
 	FqBinder *binder = binder_make(argument_options(fcinfo->args[1]), NULL);
 	const FqDialect *dialect = dialect_named(argument_dialect(fcinfo->args[2]));
-	List *offers;
+	List *infos;
 	ListCell *cell;
 
 	if (PG_ARGISNULL(0) || !OidIsValid(PG_GETARG_OID(0)))
 		fail(BAD_VALUE, NOWHERE, NULL, "target must be a table or a view");
-	offers = discover_fields(binder, scope_for_target(binder, PG_GETARG_OID(0), "t"),
-							 dialect != NULL ? dialect : &canonical_dialect);
+	infos = discover_fields(binder, scope_for_target(binder, PG_GETARG_OID(0), "t"),
+							dialect != NULL ? dialect : &canonical_dialect);
 
 	InitMaterializedSRF(fcinfo, 0);
-	foreach (cell, offers)
+	foreach (cell, infos)
 	{
-		const FqOffer *offer = lfirst(cell);
+		const FqFieldInfo *info = lfirst(cell);
 		List *names = NIL;
 		Datum values[4];
 		bool nulls[4] = {false};
 
-		for (int i = 0; i < list_length(offer->operators); i++)
-			names = lappend(names, expr_text(list_nth(offer->operators, i)));
-		put_text(values, nulls, 0, offer->field);
-		put_text(values, nulls, 1, offer->type);
+		for (int i = 0; i < list_length(info->operators); i++)
+			names = lappend(names, expr_text(list_nth(info->operators, i)));
+		put_text(values, nulls, 0, info->field);
+		put_text(values, nulls, 1, info->type);
 		values[2] = const_value(expr_array(TEXTOID, names));
-		put_text(values, nulls, 3, offer->description);
+		put_text(values, nulls, 3, info->description);
 		tuplestore_putvalues(result->setResult, result->setDesc, values, nulls);
 	}
 	return (Datum) 0;

@@ -67,30 +67,36 @@ run_on_jsonb(const FqProgram *program, NullableDatum subject)
 }
 
 static void
-compile_program(const FqBound *bound, const FqBinder *binder, FqCompiled *compiled,
-				MemoryContext context)
+compile_program(FqDocumentFilter filter, FqCompiled *compiled, MemoryContext context)
 {
 	MemoryContext scratch = MemoryContextSwitchTo(context);
 
-	compiled->program = program_compile(bound, binder->options, &compiled->foreign_bytes);
+	compiled->program = program_compile(filter.bound, filter.timezone, &compiled->foreign_bytes);
 	MemoryContextSwitchTo(scratch);
+}
+
+/* What keeps a constant filter known, for the call's other sites in the statement; else NULL */
+static MemoryContext
+keeper_of(FunctionCallInfo fcinfo)
+{
+	return get_fn_expr_arg_stable(fcinfo->flinfo, 1) ? fcinfo->flinfo->fn_mcxt : NULL;
 }
 
 /* Compile a filter for rows, whose columns the expression reads from a slot */
 static void
-compile_expression(FunctionCallInfo fcinfo, const FqCall *call, TupleDesc columns,
+compile_expression(FunctionCallInfo fcinfo, const FqParsed *parsed, TupleDesc columns,
 				   const TupleTableSlotOps *slot_kind, FqCompiled *compiled, MemoryContext context)
 {
-	FqBinder *binder = binder_make(call->options, NULL);
+	FqBinder *binder = binder_make(parsed->options, NULL);
 	FqScope *scope = scope_for_row(binder, columns);
 	FqLowering lowering = {.binder = binder,
 						   .schema = extension_schema(fcinfo->flinfo->fn_oid),
 						   .purpose = FOR_EXECUTION};
 
 	scope_use_options(binder, scope);
-	compiled->row_filter =
-		row_filter_compile(lower_bound(&lowering, bind_filter(binder, scope, call->filter), false),
-						   columns, slot_kind, context);
+	compiled->row_filter = row_filter_compile(
+		prepare_condition(&lowering, expand_filter(binder, scope, parsed->filter), false), columns,
+		slot_kind, context);
 	enum_watch(binder);
 	compiled->uses_enum = binder->uses_enum;
 }
@@ -99,25 +105,31 @@ static void
 compile_match(FunctionCallInfo fcinfo, FqCompiled *compiled, MemoryContext context)
 {
 	const Site *site = fcinfo->flinfo->fn_extra;
-	FqCall call = call_parse(PG_GETARG_DATUM(1), fcinfo->args[2],
-							 PG_NARGS() > 3 ? fcinfo->args[3] : canonical_dialect_argument());
-	FqBinder *binder;
-	FqBound *bound;
+	const char *dialect =
+		PG_NARGS() > 3 ? argument_dialect(fcinfo->args[3]) : canonical_dialect.name;
+	FqDocumentFilter filter;
+	FqParsed parsed;
 
-	if (site->subject == SUBJECT_ROW && (site->row_type != RECORDOID || site->row_typmod >= 0))
+	if (site->subject != SUBJECT_ROW)
+		filter = prepare_document(
+			(FqDocumentCall){PG_GETARG_DATUM(1), fcinfo->args[2], dialect, NULL}, NULL);
+	else
 	{
-		compile_expression(fcinfo, &call,
-						   lookup_rowtype_tupdesc_copy(site->row_type, site->row_typmod),
-						   &TTSOpsHeapTuple, compiled, context);
-		return;
-	}
+		parsed = arguments_parse(PG_GETARG_DATUM(1), fcinfo->args[2], dialect);
+		if (site->row_type != RECORDOID || site->row_typmod >= 0)
+		{
+			compile_expression(fcinfo, &parsed,
+							   lookup_rowtype_tupdesc_copy(site->row_type, site->row_typmod),
+							   &TTSOpsHeapTuple, compiled, context);
+			return;
+		}
 
-	/* A NULL of no known row type has no values, as a NULL document has none */
-	if (site->subject == SUBJECT_ROW)
-		unconstify(FqOptions *, call.options)->document = NULL;
-	bound = call_bind_document(&call, &binder, NULL);
-	compile_program(bound, binder, compiled, context);
-	compiled->uses_now = binder->uses_now;
+		/* A NULL of no known row type has no values, as a NULL document has none */
+		unconstify(FqOptions *, parsed.options)->document = NULL;
+		filter = prepare_parsed_document(parsed);
+	}
+	compile_program(filter, compiled, context);
+	compiled->uses_now = filter.uses_now;
 }
 
 static Site *
@@ -222,9 +234,10 @@ columns_of_call(FunctionCallInfo fcinfo)
 static void
 compile_columns(FunctionCallInfo fcinfo, FqCompiled *compiled, MemoryContext context)
 {
-	FqCall call = call_parse(PG_GETARG_DATUM(0), fcinfo->args[1], fcinfo->args[2]);
+	FqParsed parsed =
+		arguments_parse(PG_GETARG_DATUM(0), fcinfo->args[1], argument_dialect(fcinfo->args[2]));
 
-	compile_expression(fcinfo, &call, columns_of_call(fcinfo), &TTSOpsVirtual, compiled, context);
+	compile_expression(fcinfo, &parsed, columns_of_call(fcinfo), &TTSOpsVirtual, compiled, context);
 }
 
 static inline const FqCompiled *
@@ -260,20 +273,19 @@ SQL_FUNCTION(filterql_match_columns)
 }
 
 static void
-compile_detached(FunctionCallInfo fcinfo, const NullableDatum *now, FqCompiled *compiled,
-				 MemoryContext context)
+compile_subfilter(FunctionCallInfo fcinfo, const NullableDatum *now, FqCompiled *compiled,
+				  MemoryContext context)
 {
-	FqCall call = call_parse(PG_GETARG_DATUM(1), fcinfo->args[2], canonical_dialect_argument());
-	FqBinder *binder;
-	FqBound *bound = call_bind_document(&call, &binder, now);
-
-	compile_program(bound, binder, compiled, context);
+	compile_program(prepare_document((FqDocumentCall){PG_GETARG_DATUM(1), fcinfo->args[2],
+													  canonical_dialect.name, now},
+									 keeper_of(fcinfo)),
+					compiled, context);
 }
 
 static void
 compile_eval(FunctionCallInfo fcinfo, FqCompiled *compiled, MemoryContext context)
 {
-	compile_detached(fcinfo, &fcinfo->args[3], compiled, context);
+	compile_subfilter(fcinfo, &fcinfo->args[3], compiled, context);
 }
 
 /* filterql_eval(document, filter, options, now): the immutable form on jsonb */
@@ -288,7 +300,7 @@ SQL_FUNCTION(filterql_eval)
 static void
 compile_value(FunctionCallInfo fcinfo, FqCompiled *compiled, MemoryContext context)
 {
-	compile_detached(fcinfo, &(NullableDatum){0, true}, compiled, context);
+	compile_subfilter(fcinfo, &(NullableDatum){0, true}, compiled, context);
 }
 
 /* filterql_value(document, field, options, as_sort_key) */
@@ -308,10 +320,7 @@ SQL_FUNCTION(filterql_value)
 static void
 compile_index_query(FunctionCallInfo fcinfo, FqCompiled *compiled, MemoryContext context)
 {
-	FqBinder *binder;
-	FqBound *bound = index_query_bind(PG_GETARG_DATUM(1), &binder);
-
-	compile_program(bound, binder, compiled, context);
+	compile_program(prepare_index_query(PG_GETARG_DATUM(1), keeper_of(fcinfo)), compiled, context);
 }
 
 /* The operator of filterql_ops */
@@ -320,12 +329,4 @@ SQL_FUNCTION(filterql_gin_match)
 	PG_RETURN_BOOL(
 		run_on_jsonb(compiled_for(fcinfo, (FqCacheKeys){1, 1, false}, compile_index_query)->program,
 					 fcinfo->args[0]));
-}
-
-/* filterql_plain_text(html) */
-SQL_FUNCTION(filterql_plain_text)
-{
-	FqString text = text_normalize(argument_text(PG_GETARG_DATUM(0)), NORMALIZE_HTML, NULL);
-
-	PG_RETURN_TEXT_P(cstring_to_text_with_len(text.data, text.length));
 }

@@ -4,6 +4,7 @@
  */
 #include "postgres.h"
 
+#include "utils/memutils.h"
 #include "utils/numeric.h"
 
 #include "api/api.h"
@@ -143,6 +144,7 @@ push_aggregations(JsonbParseState **state, const FqEndpoint *endpoint)
 SQL_FUNCTION(filterql_page)
 {
 	MemoryContext caller;
+	MemoryContext keeper;
 	const FqEndpoint *endpoint;
 	JsonbParseState *state = NULL;
 	bool has_aggregations;
@@ -155,6 +157,8 @@ SQL_FUNCTION(filterql_page)
 	endpoint = call_bind_request(fcinfo, PG_ARGISNULL(0) ? InvalidOid : PG_GETARG_OID(0));
 	paging = paging_of(endpoint, caller);
 	has_aggregations = endpoint->aggregations != NIL;
+	keeper = AllocSetContextCreate(caller, "filterql page", ALLOCSET_SMALL_SIZES);
+	known_keep(endpoint->binder, keeper);
 	if (has_aggregations)
 		MemoryContextSwitchTo(caller);
 	else
@@ -166,5 +170,6 @@ SQL_FUNCTION(filterql_page)
 	if (has_aggregations)
 		push_aggregations(&state, endpoint);
 	statements_end();
+	MemoryContextDelete(keeper);
 	PG_RETURN_JSONB_P(JsonbValueToJsonb(pushJsonbValue(&state, WJB_END_OBJECT, NULL)));
 }

@@ -4,53 +4,102 @@
  *
  * The server frees nothing while it evaluates one expression.  So a filter that
  * copies stored values is cut at its ANDs and ORs, and memory is reset after each
- * piece.  Lowering has pushed NOT to the leaves, so NULL can count as false.
+ * piece, and after each element of an array.  Lowering has pushed NOT to the
+ * leaves and the loops, so NULL can count as false.
  */
 #include "postgres.h"
 
 #include "executor/executor.h"
 #include "miscadmin.h"
+#include "optimizer/clauses.h"
 #include "optimizer/optimizer.h"
+#include "utils/array.h"
 
 #include "api/api.h"
 
 #define COPIES_IN_PIECE 4
 
+typedef enum PieceKind
+{
+	PIECE_CONDITION,
+	PIECE_AND,
+	PIECE_OR,
+	PIECE_NOT,
+	PIECE_LOOP /* the expression is an array, and the child is for each of its elements */
+} PieceKind;
+
 typedef struct Piece
 {
-	ExprState *expression; /* or else it has children */
-	bool is_or;
-	int count;
+	PieceKind kind;
+	int count; /* of children */
 	struct Piece *children;
+	ExprState *expression;
+	int level; /* of a loop */
 } Piece;
 
 struct FqRowFilter
 {
 	Piece root;
 	ExprContext *context;
+	int levels;
+	MemoryContext *arrays; /* for the array that the loop of each level is in */
 };
 
-/* The copies are counted in the current memory context, and the piece is built in "context" */
+static void compile_piece(FqRowFilter *filter, Piece *piece, Expr *expr, bool is_planned);
+
 static void
-compile_piece(Piece *piece, Expr *expr, MemoryContext context)
+compile_children(FqRowFilter *filter, Piece *piece, PieceKind kind, const List *args,
+				 bool is_planned)
 {
-	MemoryContext scratch;
-	const List *args;
+	piece->kind = kind;
+	piece->count = list_length(args);
+	piece->children =
+		MemoryContextAllocZero(GetMemoryChunkContext(filter), piece->count * sizeof(Piece));
+	for (int i = 0; i < piece->count; i++)
+		compile_piece(filter, &piece->children[i], list_nth(args, i), is_planned);
+}
+
+static void
+compile_expression(const FqRowFilter *filter, Piece *piece, const Expr *planned)
+{
+	MemoryContext scratch =
+		MemoryContextSwitchTo(GetMemoryChunkContext(unconstify(FqRowFilter *, filter)));
+	Expr *copy = copyObjectImpl(planned);
+
+	piece->expression = piece->kind == PIECE_LOOP ? ExecInitExpr(copy, NULL)
+												  : ExecInitQual(make_ands_implicit(copy), NULL);
+	MemoryContextSwitchTo(scratch);
+}
+
+/* What has no loop in it is planned as a whole, and cut only where it copies too much */
+static void
+compile_piece(FqRowFilter *filter, Piece *piece, Expr *expr, bool is_planned)
+{
+	Expr *array;
+	Expr *condition;
 
 	check_stack_depth();
-	if ((is_andclause(expr) || is_orclause(expr)) &&
-		cost_exceeds(NULL, expr, (FqCost){INT_MAX, COPIES_IN_PIECE}))
+	if (!is_planned && !contain_subplans((Node *) expr))
 	{
-		args = ((const BoolExpr *) expr)->args;
-		*piece = (Piece){NULL, is_orclause(expr), list_length(args),
-						 MemoryContextAllocZero(context, list_length(args) * sizeof(Piece))};
-		for (int i = 0; i < piece->count; i++)
-			compile_piece(&piece->children[i], list_nth(args, i), context);
-		return;
+		expr = expression_planner(expr);
+		convert_saop_to_hashed_saop((Node *) expr);
+		is_planned = true;
 	}
-	scratch = MemoryContextSwitchTo(context);
-	piece->expression = ExecInitQual(make_ands_implicit(copyObjectImpl(expr)), NULL);
-	MemoryContextSwitchTo(scratch);
+
+	if (subquery_take_loop(expr, &array, &piece->level, &condition))
+	{
+		filter->levels = Max(filter->levels, piece->level + 1);
+		compile_children(filter, piece, PIECE_LOOP, list_make1(condition), false);
+		compile_expression(filter, piece, expression_planner(array));
+	}
+	else if (!is_planned && is_notclause(expr))
+		compile_children(filter, piece, PIECE_NOT, ((const BoolExpr *) expr)->args, false);
+	else if ((is_andclause(expr) || is_orclause(expr)) &&
+			 (!is_planned || cost_exceeds(NULL, expr, (FqCost){INT_MAX, COPIES_IN_PIECE})))
+		compile_children(filter, piece, is_orclause(expr) ? PIECE_OR : PIECE_AND,
+						 ((const BoolExpr *) expr)->args, is_planned);
+	else
+		compile_expression(filter, piece, expr);
 }
 
 /* Compile a lowered filter into a memory context, for rows in a slot of this kind */
@@ -59,17 +108,20 @@ row_filter_compile(Expr *lowered, TupleDesc columns, const TupleTableSlotOps *sl
 				   MemoryContext context)
 {
 	FqRowFilter *filter = MemoryContextAllocZero(context, sizeof(FqRowFilter));
-	Expr *expr = expression_planner(lowered);
 	MemoryContext scratch;
 
-	convert_saop_to_hashed_saop((Node *) expr);
-	compile_piece(&filter->root, expr, context);
+	compile_piece(filter, &filter->root, lowered, false);
 
 	/* A row that is older than a column has that column's default only in the constraints */
 	scratch = MemoryContextSwitchTo(context);
 	filter->context = CreateStandaloneExprContext();
 	filter->context->ecxt_scantuple =
 		MakeSingleTupleTableSlot(CreateTupleDescCopyConstr(columns), slot_kind);
+	if (filter->levels > 0)
+	{
+		filter->context->ecxt_param_exec_vals = palloc0(filter->levels * sizeof(ParamExecData));
+		filter->arrays = palloc0(filter->levels * sizeof(MemoryContext));
+	}
 	MemoryContextSwitchTo(scratch);
 	return filter;
 }
@@ -81,28 +133,67 @@ row_filter_slot(const FqRowFilter *filter)
 	return filter->context->ecxt_scantuple;
 }
 
-/* A filter that is plain true has neither an expression nor children */
-static bool
-run_piece(const Piece *piece, ExprContext *context)
-{
-	if (piece->expression != NULL)
-	{
-		bool passes = ExecQual(piece->expression, context);
+static bool run_piece(const FqRowFilter *filter, const Piece *piece);
 
-		ResetExprContext(context);
-		return passes;
+/* The array outlasts the resets for its elements, so it has memory of its own */
+static bool
+run_loop(const FqRowFilter *filter, const Piece *loop)
+{
+	ParamExecData *element = &filter->context->ecxt_param_exec_vals[loop->level];
+	MemoryContext *memory = &filter->arrays[loop->level];
+	MemoryContext caller;
+	ArrayIterator iterator;
+	NullableDatum array;
+	bool found = false;
+
+	if (*memory == NULL)
+		*memory = AllocSetContextCreate(filter->context->ecxt_per_query_memory, "filterql array",
+										ALLOCSET_SMALL_SIZES);
+	caller = MemoryContextSwitchTo(*memory);
+	array.value = ExecEvalExpr(loop->expression, filter->context, &array.isnull);
+	iterator =
+		array.isnull ? NULL : array_create_iterator(DatumGetArrayTypeP(array.value), 0, NULL);
+	MemoryContextSwitchTo(caller);
+
+	while (iterator != NULL && !found && array_iterate(iterator, &element->value, &element->isnull))
+	{
+		CHECK_FOR_INTERRUPTS();
+		found = run_piece(filter, loop->children);
+	}
+	MemoryContextReset(*memory);
+	return found;
+}
+
+static bool
+run_piece(const FqRowFilter *filter, const Piece *piece)
+{
+	bool passes;
+
+	switch (piece->kind)
+	{
+		case PIECE_CONDITION:
+			passes = ExecQual(piece->expression, filter->context);
+			ResetExprContext(filter->context);
+			return passes;
+		case PIECE_LOOP:
+			return run_loop(filter, piece);
+		case PIECE_NOT:
+			return !run_piece(filter, piece->children);
+		case PIECE_AND:
+		case PIECE_OR:
+			break;
 	}
 	for (int i = 0; i < piece->count; i++)
 	{
 		CHECK_FOR_INTERRUPTS();
-		if (run_piece(&piece->children[i], context) == piece->is_or)
-			return piece->is_or;
+		if (run_piece(filter, &piece->children[i]) == (piece->kind == PIECE_OR))
+			return piece->kind == PIECE_OR;
 	}
-	return !piece->is_or;
+	return piece->kind == PIECE_AND;
 }
 
 bool
 row_filter_run(const FqRowFilter *filter)
 {
-	return run_piece(&filter->root, filter->context);
+	return run_piece(filter, &filter->root);
 }

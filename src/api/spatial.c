@@ -1,6 +1,6 @@
 /*
  * spatial.c
- *		The spatial functions: a box for the index, and the exact test.
+ *		The spatial functions: a box for the index, and the exact tests.
  */
 #include "postgres.h"
 
@@ -15,7 +15,7 @@
 #include "utils/typcache.h"
 
 #include "api/api.h"
-#include "geo/area.h"
+#include "geo/postgis.h"
 
 /*
  * GiST multiplies and divides the sides of boxes, and raises an error if that
@@ -25,16 +25,30 @@
 #define LARGEST_COORDINATE 1e150
 #define SMALLEST_COORDINATE 1e-130
 
-/* The state of a call site of filterql_within() */
+/* The type of a geometry that a call site takes */
+typedef struct Side
+{
+	Oid type;	   /* invalid until one has been seen */
+	FmgrInfo send; /* of a PostGIS type */
+	bool is_array; /* of that type */
+} Side;
+
+/* The state of a call site of filterql_within() or filterql_relate() */
 typedef struct Site
 {
 	bool takes_record;
 	TupleDesc record; /* the last one's type */
-	Oid type;		  /* of a geometry; invalid until one has been seen in such a record */
-	FmgrInfo send;	  /* of a PostGIS type */
-	bool is_array;	  /* of that type */
+	Side sides[2];
 	FqCache *areas;
 } Site;
+
+/* The test of one geometry: against an area, or else against another geometry */
+typedef struct Question
+{
+	FqGeometryTest *area;
+	FqSpatial spatial;
+	FqStored right;
+} Question;
 
 static double
 indexable(double coordinate)
@@ -60,7 +74,7 @@ SQL_FUNCTION(filterql_box)
 }
 
 static void
-site_set_type(Site *site, Oid declared, MemoryContext context)
+side_set_type(Side *side, Oid declared, MemoryContext context)
 {
 	Oid element = get_base_element_type(declared);
 	Oid type = getBaseType(OidIsValid(element) ? element : declared);
@@ -71,13 +85,13 @@ site_set_type(Site *site, Oid declared, MemoryContext context)
 		Oid send;
 
 		getTypeBinaryOutputInfo(type, &send, &flag);
-		fmgr_info_cxt(send, &site->send, context);
+		fmgr_info_cxt(send, &side->send, context);
 	}
 	else if (type != POINTOID && type != BOXOID && type != POLYGONOID && type != JSONBOID)
 		fail(BAD_VALUE, NOWHERE, NULL, "type %s holds no geometry",
 			 format_type_be(getBaseType(declared)));
-	site->is_array = OidIsValid(element);
-	site->type = type;
+	side->is_array = OidIsValid(element);
+	side->type = type;
 }
 
 /* A fast-path call has no expression, and then only the declared type is known */
@@ -94,30 +108,49 @@ first_argument_type(FmgrInfo *function)
 	return declared[0];
 }
 
+static FqSpatial
+spatial_named(Datum name)
+{
+	const char *word = TextDatumGetCString(name);
+	int index = name_index(spatial_names, word);
+
+	if (index < 0)
+		fail(BAD_VALUE, NOWHERE, suggest(word, name_list(spatial_names)),
+			 "unknown spatial relation \"%s\"", excerpt(word));
+	return (FqSpatial) index;
+}
+
+/* The area is the last argument but one, and filterql_relate() has a relation before it */
 static void
 compile_area(FunctionCallInfo fcinfo, FqCompiled *compiled, MemoryContext context)
 {
-	FqString wkt = argument_text(PG_GETARG_DATUM(1));
+	FqString wkt = argument_text(fcinfo->args[PG_NARGS() - 2].value);
+	FqSpatial spatial = PG_NARGS() > 3 ? spatial_named(PG_GETARG_DATUM(1)) : SPATIAL_COVERED;
 	int vertices;
 	const char *checked = area_check(pnstrdup(wkt.data, wkt.length), NOWHERE, &vertices);
 	MemoryContext scratch = MemoryContextSwitchTo(context);
 
-	compiled->area = area_prepare(checked);
+	compiled->area = spatial_prepare(spatial, checked);
 	compiled->foreign_bytes = area_foreign_bytes(checked);
 	MemoryContextSwitchTo(scratch);
 }
 
 static Site *
-site_create(FunctionCallInfo fcinfo)
+site_of(FunctionCallInfo fcinfo, bool has_area)
 {
 	FmgrInfo *function = fcinfo->flinfo;
-	Site *site = MemoryContextAllocZero(function->fn_mcxt, sizeof(Site));
-	Oid type = first_argument_type(function);
+	Site *site = function->fn_extra;
+	Oid type;
 
+	if (site != NULL)
+		return site;
+	site = MemoryContextAllocZero(function->fn_mcxt, sizeof(Site));
+	type = first_argument_type(function);
 	site->takes_record = type == RECORDOID;
 	if (!site->takes_record)
-		site_set_type(site, type, function->fn_mcxt);
-	site->areas = cache_create(fcinfo, (FqCacheKeys){1, 1, false}, compile_area);
+		side_set_type(site->sides, type, function->fn_mcxt);
+	if (has_area)
+		site->areas = cache_create(fcinfo, (FqCacheKeys){1, PG_NARGS() - 2, false}, compile_area);
 	function->fn_extra = site;
 	return site;
 }
@@ -130,60 +163,74 @@ site_set_record(Site *site, HeapTupleHeader record, MemoryContext context)
 	if (site->record != NULL)
 		FreeTupleDesc(site->record);
 	site->record = NULL;
-	site->type = InvalidOid;
+	site->sides[0].type = site->sides[1].type = InvalidOid;
 	caller = MemoryContextSwitchTo(context);
 	site->record = lookup_rowtype_tupdesc_copy(RECORDOID, HeapTupleHeaderGetTypMod(record));
 	MemoryContextSwitchTo(caller);
 }
 
 /*
- * The geometry in ROW(geometry).  Emitted SQL passes it so because a function
- * of a record matches that exactly, whereas one of anyelement loses to any
- * overload for the geometry's own type.
+ * The geometries in ROW(geometry) or ROW(left, right); false if one is NULL.
+ * Emitted SQL passes them so because a function of a record matches that exactly,
+ * whereas one of anyelement loses to any overload for the geometry's own type.
  */
-static NullableDatum
-only_field(Site *site, HeapTupleHeader record, MemoryContext context)
+static bool
+read_fields(FunctionCallInfo fcinfo, Site *site, int count, Datum *geometries)
 {
+	HeapTupleHeader record = PG_GETARG_HEAPTUPLEHEADER(0);
 	HeapTupleData tuple = {.t_len = HeapTupleHeaderGetDatumLength(record), .t_data = record};
-	NullableDatum field;
+	bool is_null = false;
 
-	if (HeapTupleHeaderGetTypeId(record) != RECORDOID || HeapTupleHeaderGetNatts(record) != 1)
-		fail(BAD_VALUE, NOWHERE, "Pass the geometry itself, or ROW(geometry).",
-			 "record must be anonymous and have one field");
+	if (HeapTupleHeaderGetTypeId(record) != RECORDOID ||
+		(int) HeapTupleHeaderGetNatts(record) != count)
+		fail(BAD_VALUE, NOWHERE, count == 1 ? "Pass the geometry itself, or ROW(geometry)." : NULL,
+			 "record must be anonymous and have %s", count == 1 ? "one field" : "two fields");
 	if (site->record == NULL || site->record->tdtypmod != HeapTupleHeaderGetTypMod(record))
-		site_set_record(site, record, context);
+		site_set_record(site, record, fcinfo->flinfo->fn_mcxt);
 
-	field.value = heap_getattr(&tuple, 1, site->record, &field.isnull);
-	if (!field.isnull && !OidIsValid(site->type))
-		site_set_type(site, TupleDescAttr(site->record, 0)->atttypid, context);
-	return field;
+	for (int i = 0; i < count && !is_null; i++)
+	{
+		geometries[i] = heap_getattr(&tuple, i + 1, site->record, &is_null);
+		if (!is_null && !OidIsValid(site->sides[i].type))
+			side_set_type(&site->sides[i], TupleDescAttr(site->record, i)->atttypid,
+						  fcinfo->flinfo->fn_mcxt);
+	}
+	return !is_null;
 }
 
-static FqContainment
-covers_datum(Site *site, FqArea *area, Datum geometry)
+static FqStored
+stored_of(Side *side, Datum geometry)
 {
-	if (site->type == POINTOID)
-		return area_covers_point(area, *DatumGetPointP(geometry));
-	if (site->type == BOXOID)
-		return area_covers_box(area, DatumGetBoxP(geometry));
-	if (site->type == POLYGONOID)
-		return area_covers_polygon(area, DatumGetPolygonP(geometry));
-	if (site->type == JSONBOID)
-		return area_covers_stored(area, value_of(DatumGetJsonbP(geometry)), INSIDE);
-	return area_covers_wkb(area, SendFunctionCall(&site->send, geometry));
+	if (side->type == POINTOID || side->type == BOXOID)
+		return (FqStored){side->type == POINTOID ? STORED_POINT : STORED_BOX,
+						  DatumGetPointer(geometry), NO_VALUE};
+	if (side->type == POLYGONOID)
+		return (FqStored){STORED_POLYGON, DatumGetPolygonP(geometry), NO_VALUE};
+	if (side->type == JSONBOID)
+		return stored_json(value_of(DatumGetJsonbP(geometry)));
+	return (FqStored){STORED_WKB, SendFunctionCall(&side->send, geometry), NO_VALUE};
 }
 
-/* An array is inside if one of its geometries is, and else outside if it has any */
-static FqContainment
-covers_array(Site *site, FqArea *area, ArrayType *array)
+static FqVerdict
+ask(const Question *question, FqStored left)
+{
+	if (question->area != NULL)
+		return stored_test(question->area, left, GEOMETRY_PASSES);
+	return spatial_compare(question->spatial, left, question->right, GEOMETRY_PASSES);
+}
+
+/* An array passes if one of its geometries does, and else fails if it has any */
+static FqVerdict
+ask_array(const Question *question, Side *side, ArrayType *array)
 {
 	ArrayIterator iterator = array_create_iterator(array, 0, NULL);
-	FqContainment result = NO_GEOMETRY;
+	FqVerdict result = NO_GEOMETRY;
 	NullableDatum element;
 
-	while (result != INSIDE && array_iterate(iterator, &element.value, &element.isnull))
+	while (result != GEOMETRY_PASSES && array_iterate(iterator, &element.value, &element.isnull))
 	{
-		FqContainment one = element.isnull ? NO_GEOMETRY : covers_datum(site, area, element.value);
+		FqVerdict one =
+			element.isnull ? NO_GEOMETRY : ask(question, stored_of(side, element.value));
 
 		CHECK_FOR_INTERRUPTS();
 		result = one != NO_GEOMETRY ? one : result;
@@ -195,37 +242,55 @@ covers_array(Site *site, FqArea *area, ArrayType *array)
  * Detoasting a geometry and sending it make copies.  The caller frees nothing
  * before the next row, and may have thousands of areas to test until then.
  */
-static FqContainment
-covers_argument(Site *site, FqArea *area, Datum argument)
+static FqVerdict
+ask_about(Question *question, Site *site, const Datum *geometries)
 {
-	MemoryContext scratch;
 	MemoryContext caller;
-	FqContainment result;
+	FqVerdict result;
 
-	if (site->type == POINTOID && !site->is_array)
-		return covers_datum(site, area, argument);
+	if (question->area != NULL && site->sides->type == POINTOID && !site->sides->is_array)
+		return question->area->point(question->area, *DatumGetPointP(*geometries));
 
-	scratch =
-		AllocSetContextCreate(CurrentMemoryContext, "filterql geometry", ALLOCSET_DEFAULT_SIZES);
-	caller = MemoryContextSwitchTo(scratch);
-	result = site->is_array ? covers_array(site, area, DatumGetArrayTypeP(argument))
-							: covers_datum(site, area, argument);
-	MemoryContextSwitchTo(caller);
-	MemoryContextDelete(scratch);
+	caller = scratch_begin();
+	if (question->area == NULL)
+		question->right = stored_of(&site->sides[1], geometries[1]);
+	result = site->sides->is_array
+				 ? ask_array(question, site->sides, DatumGetArrayTypeP(*geometries))
+				 : ask(question, stored_of(site->sides, *geometries));
+	scratch_end(caller, NULL);
 	return result;
 }
 
-/* filterql_within(geometry, area, negated) and filterql_within(ROW(geometry), area, negated) */
+/* The last argument says whether a call asks for a geometry that fails */
+static Datum
+answer(FunctionCallInfo fcinfo, FqVerdict verdict)
+{
+	PG_RETURN_BOOL(verdict == (PG_GETARG_BOOL(PG_NARGS() - 1) ? GEOMETRY_FAILS : GEOMETRY_PASSES));
+}
+
+/* filterql_within(geometry or ROW(geometry), area, negated), and filterql_relate(ROW(geometry),
+ * relation, area, negated) */
 SQL_FUNCTION(filterql_within)
 {
-	FmgrInfo *function = fcinfo->flinfo;
-	Site *site = function->fn_extra != NULL ? function->fn_extra : site_create(fcinfo);
-	NullableDatum geometry = fcinfo->args[0];
+	Site *site = site_of(fcinfo, true);
+	Datum geometry = PG_GETARG_DATUM(0);
 
-	if (site->takes_record)
-		geometry = only_field(site, PG_GETARG_HEAPTUPLEHEADER(0), function->fn_mcxt);
-	if (geometry.isnull)
+	if (site->takes_record && !read_fields(fcinfo, site, 1, &geometry))
 		PG_RETURN_NULL();
-	PG_RETURN_BOOL(covers_argument(site, cache_get(site->areas, fcinfo, 0)->area, geometry.value) ==
-				   (PG_GETARG_BOOL(2) ? OUTSIDE : INSIDE));
+	return answer(fcinfo, ask_about(&(Question){.area = cache_get(site->areas, fcinfo, 0)->area},
+									site, &geometry));
+}
+
+/* filterql_relate(ROW(left, right), relation, negated) */
+SQL_FUNCTION(filterql_relate)
+{
+	Site *site = site_of(fcinfo, false);
+	Datum geometries[2];
+
+	if (!read_fields(fcinfo, site, 2, geometries))
+		PG_RETURN_NULL();
+	if (site->sides[1].is_array)
+		fail(BAD_VALUE, NOWHERE, NULL, "the second geometry must not be an array");
+	return answer(fcinfo, ask_about(&(Question){.spatial = spatial_named(PG_GETARG_DATUM(1))}, site,
+									geometries));
 }

@@ -3,7 +3,8 @@
  *		The filterql type, and parsing from SQL.
  *
  * A value is a varlena that holds the canonical text, whose first key is its
- * version.  Every way in goes through the parser, so every value is valid.
+ * version.  Every way in goes through the parser, but for text that was just written
+ * from a checked tree.  So every value is valid.
  */
 #include "postgres.h"
 
@@ -23,7 +24,9 @@ parse_to_value(FqString text, const char *dialect)
 
 SQL_FUNCTION(filterql_in)
 {
-	return parse_to_value(text_string(PG_GETARG_CSTRING(0)), "auto");
+	FqString text = text_string(PG_GETARG_CSTRING(0));
+
+	return known_is_canonical(text) ? CStringGetTextDatum(text.data) : parse_to_value(text, "auto");
 }
 
 SQL_FUNCTION(filterql_out)

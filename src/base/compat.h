@@ -13,6 +13,12 @@
 #include "varatt.h"
 #endif
 
+/* Declare a function that SQL calls; the library exports nothing else */
+#define SQL_FUNCTION(name)                                                                         \
+	extern PGDLLEXPORT Datum name(PG_FUNCTION_ARGS);                                               \
+	PG_FUNCTION_INFO_V1(name);                                                                     \
+	Datum name(PG_FUNCTION_ARGS)
+
 /* The server's own spelling of this changed in 18 */
 #define FQ_NORETURN __attribute__((noreturn))
 

@@ -186,6 +186,21 @@ expr_cast(Expr *value, Oid type)
 	return (Expr *) cast;
 }
 
+/* ROW(...), whose fields are f1, f2 and so on */
+Expr *
+expr_row(List *values)
+{
+	RowExpr *row = makeNode(RowExpr);
+
+	row->args = values;
+	row->row_typeid = RECORDOID;
+	row->row_format = COERCE_EXPLICIT_CALL;
+	row->location = -1;
+	for (int i = 1; i <= list_length(values); i++)
+		row->colnames = lappend(row->colnames, makeString(psprintf("f%d", i)));
+	return (Expr *) row;
+}
+
 /* A field of a row */
 Expr *
 expr_field(Expr *row, TupleDesc columns, AttrNumber number)
@@ -199,6 +214,38 @@ expr_field(Expr *row, TupleDesc columns, AttrNumber number)
 	select->resulttypmod = column->atttypmod;
 	select->resultcollid = column->attcollation;
 	return (Expr *) select;
+}
+
+/* What stands for the element of a SQL array, in the loop that is nested so deep */
+Expr *
+expr_element(Expr *array, int level)
+{
+	Param *element = makeNode(Param);
+
+	element->paramkind = PARAM_EXEC;
+	element->paramid = level;
+	element->paramtypmod = exprTypmod((Node *) array);
+	element->paramtype =
+		get_element_type(getBaseTypeAndTypmod(expr_type(array), &element->paramtypmod));
+	element->paramcollid = expr_collation(array);
+	element->location = -1;
+	return (Expr *) element;
+}
+
+/* CASE WHEN condition THEN value END */
+Expr *
+expr_when(Expr *condition, Expr *value)
+{
+	CaseExpr *expr = makeNode(CaseExpr);
+	CaseWhen *when = makeNode(CaseWhen);
+
+	when->expr = condition;
+	when->result = value;
+	when->location = expr->location = -1;
+	expr->casetype = expr_type(value);
+	expr->args = list_make1(when);
+	expr->defresult = (Expr *) makeNullConst(expr->casetype, -1, InvalidOid);
+	return (Expr *) expr;
 }
 
 Expr *
@@ -329,4 +376,10 @@ void
 settings_restore(int level)
 {
 	AtEOXact_GUC(true, level);
+}
+
+Oid
+type_schema(Oid type)
+{
+	return GetSysCacheOid1(TYPEOID, Anum_pg_type_typnamespace, ObjectIdGetDatum(type));
 }

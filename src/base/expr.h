@@ -23,7 +23,10 @@ extern Expr *expr_binary(const char *name, Expr *left, Expr *right);
 extern Expr *expr_compare(StrategyNumber strategy, Expr *left, Expr *right);
 extern Expr *expr_comparable(Expr *value);
 extern Expr *expr_cast(Expr *value, Oid type);
+extern Expr *expr_row(List *values);
 extern Expr *expr_field(Expr *row, TupleDesc columns, AttrNumber number);
+extern Expr *expr_element(Expr *array, int level);
+extern Expr *expr_when(Expr *condition, Expr *value);
 extern Expr *expr_collate(Expr *value, Oid collation);
 extern Expr *expr_not_null(Expr *value);
 extern Expr *expr_junction(BoolExprType type, const List *args);
@@ -31,6 +34,7 @@ extern Expr *expr_junction(BoolExprType type, const List *args);
 extern Oid find_operator(Oid schema, const char *name, Oid left, Oid right);
 extern Oid find_function(Oid schema, const char *name, int nargs, const Oid *types);
 extern Oid find_type(Oid schema, const char *name);
+extern Oid type_schema(Oid type);
 extern bool type_is_named(Oid type, const char *name, Oid *schema);
 
 extern void setting_fix(const char *name, const char *value);
@@ -41,6 +45,7 @@ extern void settings_restore(int level);
 #define expr_type(expr) exprType((const Node *) (expr))
 #define expr_collation(expr) exprCollation((const Node *) (expr))
 #define expr_bool(value) ((Expr *) makeBoolConst(value, false))
+#define expr_int(value) expr_const(INT4OID, Int32GetDatum(value))
 #define expr_and(a, b) expr_junction(AND_EXPR, list_make2(a, b))
 #define expr_or(a, b) expr_junction(OR_EXPR, list_make2(a, b))
 #define const_value(expr) (castNode(Const, expr)->constvalue)

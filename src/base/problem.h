@@ -8,6 +8,7 @@
 #include "nodes/pg_list.h"
 
 #include "base/compat.h"
+#include "base/scratch.h"
 
 #define BAD_SYNTAX ERRCODE_SYNTAX_ERROR
 #define BAD_VALUE ERRCODE_INVALID_PARAMETER_VALUE

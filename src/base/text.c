@@ -7,7 +7,9 @@
  */
 #include "postgres.h"
 
+#include "catalog/pg_collation.h"
 #include "miscadmin.h"
+#include "utils/varlena.h"
 
 #include "base/source.h"
 #include "base/text.h"
@@ -143,4 +145,16 @@ text_split(const char *string, char separator)
 		parts = lappend(parts, pnstrdup(string, end - string));
 		string = end + 1;
 	}
+}
+
+/* Compare by the database's collation, or else by bytes, which in UTF-8 is by code points */
+int
+text_order(FqString a, FqString b, bool collates)
+{
+	int order;
+
+	if (collates)
+		return varstr_cmp(a.data, a.length, b.data, b.length, DEFAULT_COLLATION_OID);
+	order = memcmp(a.data, b.data, Min(a.length, b.length));
+	return order != 0 ? order : a.length - b.length;
 }

@@ -40,8 +40,10 @@ extern FqString text_normalize(FqString string, FqNormalizer normalizer, FqScrat
 extern FqString html_to_text(FqString html);
 
 extern int text_find(FqString string, FqString part);
+extern int text_order(FqString a, FqString b, bool collates);
 extern bool text_has_suffix(FqString string, FqString part);
 extern List *text_split(const char *string, char separator);
+extern FqString text_unaccent(FqString string);
 extern bool text_append_unicode(StringInfo buffer, uint32 code);
 
 static inline FqString

@@ -51,6 +51,24 @@ value_count(FqValue container)
 	return (int) JsonContainerSize((const JsonbContainer *) container.data);
 }
 
+static inline bool
+value_is_container(FqValue value)
+{
+	return value.kind == VALUE_ARRAY || value.kind == VALUE_OBJECT;
+}
+
+static inline FqValue
+value_of_string(FqString string)
+{
+	return (FqValue){string.data, string.length, VALUE_STRING};
+}
+
+static inline FqValue
+value_of_numeric(Numeric number)
+{
+	return (FqValue){(const char *) number, 0, VALUE_NUMBER};
+}
+
 static inline FqString
 value_string(FqValue value)
 {

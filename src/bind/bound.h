@@ -1,161 +1,258 @@
 /*
  * bound.h
- *		The bound tree: a filter whose fields are found and whose values are typed.
+ *		The bound tree: a filter whose values are typed, and all that the back ends know of it.
  *
- * Bound to a document, it goes to eval/.  Bound to a row, it goes to lower/.
- * Every check in it is false where there is no value; the tests that are true
- * there have become a NOT around one.
+ * It is closed: it points at no test, field or settings, and what is bound to a
+ * document points at nothing outside its memory context.  It is two-valued, and
+ * its only quantifier is "some".  "No tag is x", on an array, is
+ *
+ * 		and
+ * 		 |- predicate: the column tags exists
+ * 		 `- not
+ * 			 `- some: tags, level 1
+ * 				 `- predicate: element 1 is in the set {x}
+ *
+ * Bound to a document, it goes to eval/ and index/.  Bound to a row, it goes to lower/.
  */
 #ifndef FILTERQL_BOUND_H
 #define FILTERQL_BOUND_H
 
-#include "bind/field.h"
+#include "compute/reading.h"
+#include "geo/area.h"
+#include "schema/scope.h"
+#include "tree/function.h"
 
-/* A stored value is compared with the operands of its own domain */
-typedef enum FqDomain
+/* One of the paths at which a document may have a field */
+typedef struct FqJsonPath
 {
-	DOMAIN_COLUMN, /* the type of the column */
-	DOMAIN_TEXT,
-	DOMAIN_NUMBER,
-	DOMAIN_NUMERAL, /* a string that spells a number */
-	DOMAIN_BOOLEAN,
-	DOMAIN_INSTANT, /* a timestamp with a zone */
-	DOMAIN_LOCAL,	/* one without */
-	DOMAIN_DAY,
-	DOMAIN_TIME,
-	DOMAIN_UUID,
-	DOMAIN_COUNT
-} FqDomain;
+	FqPath path;	 /* from the top, as the keys of an index have it */
+	int outer_steps; /* how many of those lead to the element that it starts in */
+	bool any_case;
+	bool anywhere; /* Oro: every string in the document */
+	List *members;
+} FqJsonPath;
 
-#define DOMAIN_BIT(domain) (1 << (domain))
-#define DATE_DOMAINS                                                                               \
-	(DOMAIN_BIT(DOMAIN_INSTANT) | DOMAIN_BIT(DOMAIN_LOCAL) | DOMAIN_BIT(DOMAIN_DAY))
+typedef enum FqOperandKind
+{
+	OPERAND_COLUMN,
+	OPERAND_PATH,
+	OPERAND_POINT, /* kept at two paths */
+	OPERAND_ELEMENT,
+	OPERAND_CONSTANT,
+	OPERAND_CALL,
+	OPERAND_ROW_COUNT
+} FqOperandKind;
 
-/* Among the domains that supersede a span of text: all that does not start like 2024-03 */
+typedef struct FqOperand
+{
+	FqOperandKind kind;
+	FqType type;	  /* TYPE_UNKNOWN in jsonb with no declared type */
+	const char *name; /* the same for two operands of one field */
+
+	/* On a row.  A constant has an expression in a document too. */
+	Expr *expr;
+	Oid base_type; /* of its elements, if it is an array */
+	bool is_array;
+
+	/* Of the "some" whose element it is, or whose element a path starts in; 0 for the document */
+	int level;
+	List *paths; /* the first that has a value is the one */
+
+	FqFunction function;
+	Oid collation;
+	List *args; /* of a call; x and y of a point; of an element in jsonb, the path that has it */
+
+	FqRows rows;
+	int child; /* which child of the predicate's node those rows must pass */
+} FqOperand;
+
+/* Among the domains that supersede a range of text: all that does not start like 2024-03 */
 #define UNDATED_TEXT DOMAIN_BIT(DOMAIN_TEXT)
 
-/* Operands are Consts, but for relative dates on a row, which are computed from now() */
-typedef struct FqSpan
+/* Ends and points are Consts, but for relative dates on a row, which are computed from now() */
+typedef struct FqRange
 {
-	Expr *low; /* NULL for no bound */
+	Expr *low; /* NULL for no end */
 	Expr *high;
 	bool low_inclusive;
 	bool high_inclusive;
-	int superseded; /* in a span of text: the domains whose strings it does not apply to */
-} FqSpan;
+	int superseded; /* a stored string that reads as one of these domains is compared as that, not
+					   with this text */
+} FqRange;
 
 typedef struct FqSet
 {
 	List *points;
-	List *spans;
+	List *ranges;
 } FqSet;
 
-/* What one element must be to pass.  Text is normalized and, unless it is a pattern, folded. */
-typedef struct FqMatch
+/* The values that pass.  Text is normalized and folded. */
+typedef struct FqValueSet
 {
 	FqSet sets[DOMAIN_COUNT];
-	const char *pattern; /* for the text operators; for OP_WITHIN, the WKT */
-	bool reads_loosely;	 /* a stored "03" or "+5" is a numeral, as a literal is */
-} FqMatch;
+	int count;			/* of the literals that it was made of */
+	bool reads_loosely; /* a stored "03" or "+5" is a numeral, as a literal is */
+} FqValueSet;
 
-/* A place in a document where a field's values may be */
-typedef struct FqOrigin
+/* What the equality of a column's own type, which its index has, is good for */
+typedef enum FqOwnEquality
 {
-	FqPath path;
-	bool any_case;
-	bool anywhere; /* every string in the document */
-	List *members;
-} FqOrigin;
+	OWN_EQUALITY_UNFIT,
+	OWN_EQUALITY_NARROWS, /* it is looser, as citext's is than an exact test */
+	OWN_EQUALITY_DECIDES
+} FqOwnEquality;
 
-typedef enum FqCheckKind
+/* How text is compared */
+typedef struct FqTextRule
 {
-	CHECK_PRESENT, /* is not null */
-	CHECK_EXISTS,  /* has an element */
-	CHECK_FILLED,  /* is not empty */
-	CHECK_IS_ARRAY,
-	CHECK_IS_NUMBER,
-	CHECK_MATCH,
-	CHECK_ALL /* each match has an element that passes */
-} FqCheckKind;
+	bool folds; /* both sides are put in lower case */
+	FqNormalizer normalizer;
+	Oid collation;
+	FqOwnEquality own_equality;
+} FqTextRule;
 
-typedef struct FqCheck
+typedef enum FqComparison
 {
-	FqCheckKind kind;
-	const FqTest *test; /* with a plain operator and quantifier */
-	const FqField *field;
-	const FqField *other; /* that it is compared with, or NULL */
-	bool folds;			  /* letter case is ignored */
-	List *matches;
+	COMPARE_EQUAL,
+	COMPARE_LESS,
+	COMPARE_AT_MOST,
+	COMPARE_GREATER,
+	COMPARE_AT_LEAST
+} FqComparison;
 
-	/* In a document.  The first origin that has a value is the one. */
-	List *origins;
-	List *other_origins; /* of the other field, or of y */
-} FqCheck;
+typedef enum FqPatternKind
+{
+	PATTERN_CONTAINS,
+	PATTERN_PREFIX,
+	PATTERN_SUFFIX,
+	PATTERN_LIKE, /* in SQL's syntax */
+	PATTERN_REGEX /* as regex/pattern.h takes it */
+} FqPatternKind;
+
+typedef enum FqShapeTest
+{
+	SHAPE_IS_PRESENT, /* is not null, */
+	SHAPE_EXISTS,	  /* nor an empty array, */
+	SHAPE_IS_FILLED,  /* nor empty text or an empty object */
+	SHAPE_IS_ARRAY,
+	SHAPE_IS_NUMBER
+} FqShapeTest;
+
+typedef enum FqPredicateKind
+{
+	PREDICATE_IN_SET,
+	PREDICATE_IS_JSON,
+	PREDICATE_PATTERN,
+	PREDICATE_COMPARISON,
+	PREDICATE_SPATIAL,
+	PREDICATE_SHAPE
+} FqPredicateKind;
+
+/* A question about one value, or two.  It is false where an operand has none. */
+typedef struct FqPredicate
+{
+	FqPredicateKind kind;
+	const FqOperand *operand;
+	const FqOperand *other; /* of a comparison; in the place of a pattern or an area */
+	bool fails;				/* each operand has a value, and the answer is no */
+	bool is_strict;			/* a stored value is of its JSON type and no other */
+	FqTextRule text;
+
+	FqComparison comparison; /* also the one that a set was made by */
+	const FqValueSet *values;
+	List *documents; /* of Jsonb, one of which it is */
+	FqPatternKind pattern_kind;
+	const char *pattern; /* normalized, but not folded */
+	FqSpatial spatial;
+	const char *area; /* as WKT */
+	FqShapeTest shape;
+
+	/* How two values in jsonb are compared, or one is sorted */
+	FqType as;
+	FqBooleans booleans;
+	bool orders_text;
+} FqPredicate;
+
+/* What the elements of a value in jsonb are */
+typedef enum FqWalk
+{
+	WALK_FLAT,			 /* the value, or what is in an array and in the arrays in that */
+	WALK_WHOLE,			 /* the value as it is */
+	WALK_ITEMS,			 /* the items of an array */
+	WALK_WHOLE_AND_ITEMS /* both, and a null is a value too */
+} FqWalk;
+
+typedef struct FqLoop
+{
+	const FqOperand *collection;
+	int level; /* from 1; more than that of any loop around it */
+	FqWalk walk;
+
+	/* On a SQL array, if the loop comes to && or @>, which GIN serves */
+	Expr *constants;
+	bool wants_all;
+} FqLoop;
+
+/* A filter of its own, as the constants that a call takes */
+typedef struct FqSubfilter
+{
+	const text *filter;
+	const Jsonb *options;
+	List *values; /* what it runs on */
+	bool uses_now;
+} FqSubfilter;
 
 typedef enum FqBoundKind
 {
 	BOUND_AND,
 	BOUND_OR,
 	BOUND_NOT,
-	BOUND_CHECK,
-	BOUND_DOCUMENT, /* a part of the filter on a jsonb in the row; its child is bound to that */
-	BOUND_RELATED,	/* some related row passes the child */
-	BOUND_SUBTREE	/* the row is one that passes the child, or below one */
+	BOUND_PREDICATE,
+	BOUND_SOME, /* for each child, there is an element that passes it */
+
+	/* Only on a row */
+	BOUND_RELATED,	 /* one of the rows passes the child */
+	BOUND_SUBTREE,	 /* the row passes the child, or is below one that does */
+	BOUND_SUBFILTER, /* the child, which is bound to one jsonb */
+	BOUND_SUBROW	 /* conditions on columns that a call binds when it runs */
 } FqBoundKind;
-
-/* A part of a filter that can be bound again by itself */
-typedef struct FqDetached
-{
-	FqNode *filter;
-	FqAllowList allowed;
-	bool uses_now;
-} FqDetached;
-
-/* Such a part on a row that has only the columns that it reads */
-typedef struct FqSubrow
-{
-	FqDetached detached;
-	List *values;
-} FqSubrow;
-
-/* What the limits on a filter count */
-typedef struct FqFilterSize
-{
-	int64 conditions;
-	int64 items;
-	int64 bytes;
-} FqFilterSize;
-
-/* The recursion along parent links */
-typedef struct FqSubtree
-{
-	Expr *id;		/* of the row being tested */
-	FqScope *table; /* that the recursion reads */
-	FqScope *found; /* the rows that it has found */
-	Expr *table_id;
-	Expr *found_id;
-	Expr *is_found; /* id = found_id */
-	Expr *step;		/* the table's row is a child of a found one */
-} FqSubtree;
 
 typedef struct FqBound
 {
 	FqBoundKind kind;
 	List *children;
-	const FqCheck *check;
-	Expr *document;
-	FqDetached detached;
-	const FqJoin *join;
-	const FqSubtree *subtree;
+	union
+	{
+		const FqPredicate *predicate;
+		const FqLoop *loop;
+		const FqRows *rows;
+		const FqSubtree *subtree;
+		const FqSubfilter *subfilter;
+	};
 } FqBound;
 
-extern FqBound *bind_filter(FqBinder *binder, FqScope *scope, const FqNode *filter);
-extern FqBound *bind_to_field(FqBinder *binder, const FqField *field, const FqTest *test);
-extern void binder_count(FqBinder *binder, int64 conditions);
-extern bool subrow_admits(FqFilterSize *size, const FqBound *bound);
-extern FqSubrow subrow_make(const FqBound *bound);
-extern List *bind_origins(const FqField *field, const FqTest *test);
-extern bool field_permits(const FqField *field, FqPermit permit);
+/* No loop has a higher level: a test adds two to those of the scopes around it */
+#define MAX_LOOP_LEVEL (MAX_LEVELS + 2)
+
+/* bound.c */
+extern FqBound *bound_make(FqBoundKind kind, List *children);
+extern FqBound *bound_junction(FqBoundKind kind, const List *children);
+extern FqBound *bound_not(FqBound *child);
+extern const FqPredicate *bound_sole_predicate(const FqBound *bound);
+extern const FqOperand *predicate_path(const FqPredicate *predicate);
+extern int predicate_side(const FqPredicate *predicate);
+
+/* moment.c */
 extern Expr *moment_to_local(const FqOptions *options, Expr *moment);
+
+static inline bool
+bound_is_constant(const FqBound *bound)
+{
+	return (bound->kind == BOUND_AND || bound->kind == BOUND_OR) && bound->children == NIL;
+}
+
+#define bound_and(a, b) bound_junction(BOUND_AND, list_make2(a, b))
+#define bound_true() bound_make(BOUND_AND, NIL)
+#define bound_false() bound_make(BOUND_OR, NIL)
 
 #endif

@@ -11,7 +11,7 @@
 #include "pgtime.h"
 #include "utils/timestamp.h"
 
-#include "bind/literal.h"
+#include "bind/typed_literal.h"
 
 /* How many changes after 2000 are looked at: two a year */
 #define RECENT_CHANGES 120
@@ -78,32 +78,32 @@ instant_const(TimestampTz instant)
 }
 
 static bool
-is_local(const Expr *bound)
+is_local(const Expr *end)
 {
-	return bound != NULL && expr_type(bound) == TIMESTAMPOID;
+	return end != NULL && expr_type(end) == TIMESTAMPOID;
 }
 
-/* A bound as an instant; "otherwise" if there is none */
+/* A end as an instant; "otherwise" if there is none */
 static int64
-bound_value(const Expr *bound, int64 otherwise)
+end_value(const Expr *end, int64 otherwise)
 {
-	return bound != NULL ? DatumGetInt64(((const Const *) bound)->constvalue) : otherwise;
+	return end != NULL ? DatumGetInt64(((const Const *) end)->constvalue) : otherwise;
 }
 
-/* Spans of constants without the instants from "from" up to but not including "to" */
+/* Ranges of constants without the instants from "from" up to but not including "to" */
 static List *
-without(List *spans, TimestampTz from, TimestampTz to)
+without(List *ranges, TimestampTz from, TimestampTz to)
 {
 	List *rest = NIL;
 	ListCell *cell;
 
 	if (from == to)
-		return spans;
-	foreach (cell, spans)
+		return ranges;
+	foreach (cell, ranges)
 	{
-		const FqSpan *span = lfirst(cell);
-		int64 low = bound_value(span->low, DT_NOBEGIN);
-		int64 high = bound_value(span->high, DT_NOEND);
+		const FqRange *range = lfirst(cell);
+		int64 low = end_value(range->low, DT_NOBEGIN);
+		int64 high = end_value(range->high, DT_NOEND);
 
 		if (high < from || low >= to)
 		{
@@ -111,42 +111,42 @@ without(List *spans, TimestampTz from, TimestampTz to)
 			continue;
 		}
 		if (low < from)
-			rest = lappend(rest, span_copy((FqSpan){span->low, instant_const(from),
-													span->low_inclusive, false, 0}));
-		if (high > to || (high == to && span->high_inclusive))
-			rest = lappend(rest, span_copy((FqSpan){instant_const(to), span->high, true,
-													span->high_inclusive, 0}));
+			rest = lappend(rest, range_copy((FqRange){range->low, instant_const(from),
+													  range->low_inclusive, false, 0}));
+		if (high > to || (high == to && range->high_inclusive))
+			rest = lappend(rest, range_copy((FqRange){instant_const(to), range->high, true,
+													  range->high_inclusive, 0}));
 	}
 	return rest;
 }
 
 /*
- * A span of instants, whose bounds may still be the local times at which a
- * period starts or ends, as spans with instants for bounds.  A minute that
+ * A range of instants, whose ends may still be the local times at which a
+ * period starts or ends, as ranges with instants for ends.  A minute that
  * came twice is two.
  */
 List *
-clock_spans(const FqOptions *options, FqSpan span)
+clock_ranges(const FqOptions *options, FqRange range)
 {
 	Passing low = {0};
 	Passing high = {0};
 
-	if (is_local(span.low))
+	if (is_local(range.low))
 	{
-		low = passing_of(options, bound_value(span.low, 0));
-		span.low = instant_const(low.first);
+		low = passing_of(options, end_value(range.low, 0));
+		range.low = instant_const(low.first);
 	}
-	if (is_local(span.high))
+	if (is_local(range.high))
 	{
-		high = passing_of(options, bound_value(span.high, 0));
-		span.high = instant_const(high.again);
+		high = passing_of(options, end_value(range.high, 0));
+		range.high = instant_const(high.again);
 	}
 
 	/* A range with one end that counts from now() cannot be cut up yet */
-	if ((span.low != NULL && !IsA(span.low, Const)) ||
-		(span.high != NULL && !IsA(span.high, Const)))
-		return list_make1(span_copy(span));
-	return without(without(list_make1(span_copy(span)), low.back, low.again), high.first,
+	if ((range.low != NULL && !IsA(range.low, Const)) ||
+		(range.high != NULL && !IsA(range.high, Const)))
+		return list_make1(range_copy(range));
+	return without(without(list_make1(range_copy(range)), low.back, low.again), high.first,
 				   high.back);
 }
 

@@ -14,7 +14,7 @@
 #include "utils/typcache.h"
 
 #include "base/source.h"
-#include "bind/literal.h"
+#include "bind/typed_literal.h"
 
 static bool holds_dates(Oid type);
 
@@ -117,7 +117,7 @@ call_input_function(void *state, const void *text)
 
 /* A literal as a constant of a type, or an error */
 Expr *
-input_read(const FqReader *reader, const FqLiteral *literal, Oid type)
+input_read(const FqLiteralReader *reader, const FqLiteral *literal, Oid type)
 {
 	FqPlace place = {reader->field->name, literal->position};
 	Input input = {type, reader->binder->options->timezone};

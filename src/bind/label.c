@@ -10,7 +10,7 @@
 #include "utils/catcache.h"
 #include "utils/syscache.h"
 
-#include "bind/literal.h"
+#include "bind/typed_literal.h"
 
 typedef struct Label
 {
@@ -22,14 +22,14 @@ typedef struct Label
 
 struct FqLabels
 {
-	const FqReader *reader;
+	const FqLiteralReader *reader;
 	int count;
 	Label items[FLEXIBLE_ARRAY_MEMBER];
 };
 
 /* The labels of the reader's field that can be used in this transaction */
 FqLabels *
-labels_read(const FqReader *reader)
+labels_read(const FqLiteralReader *reader)
 {
 	CatCList *rows =
 		SearchSysCacheList1(ENUMTYPOIDNAME, ObjectIdGetDatum(reader->field->element_type));
@@ -44,7 +44,7 @@ labels_read(const FqReader *reader)
 
 		if (!EnumUncommitted(row->oid))
 			labels->items[labels->count++] =
-				(Label){row->oid, name, operand_text(reader, name), false};
+				(Label){row->oid, name, literal_text(reader, name), false};
 	}
 	ReleaseCatCacheList(rows);
 	reader->binder->uses_enum = true;
@@ -59,8 +59,8 @@ labels_equal_to(const FqLabels *labels, const FqLiteral *literal)
 	FqString wanted;
 
 	if (literal->kind == LITERAL_MOMENT)
-		fail_operand(labels->reader, literal, labels->reader->field->element_type);
-	wanted = operand_text(labels->reader, literal->text);
+		fail_literal(labels->reader, literal, labels->reader->field->element_type);
+	wanted = literal_text(labels->reader, literal->text);
 	for (int i = 0; i < labels->count; i++)
 		if (text_equal(labels->items[i].text, wanted))
 			found = strcmp(labels->items[i].name, literal->text) == 0 ? lcons_int(i, found)

@@ -12,7 +12,7 @@
 
 #include "base/decimal.h"
 #include "base/source.h"
-#include "bind/literal.h"
+#include "bind/typed_literal.h"
 #include "dialects/parser.h"
 
 #define DIGITS "0123456789"
@@ -158,7 +158,7 @@ is_number(const char *text)
 
 /* Raise an error if a bound that is read as nothing but text is not likely to be meant as that */
 void
-refuse_misspelling(const FqReader *reader, const FqLiteral *literal)
+refuse_misspelling(const FqLiteralReader *reader, const FqLiteral *literal)
 {
 	FqPlace place = {reader->field->name, literal->position};
 	FqString trimmed = text_normalize(text_string(literal->text), NORMALIZE_TRIM, NULL);

@@ -8,7 +8,7 @@
  * bounds from the same server functions, and no plan freezes the time.
  *
  * A period that does not count from now stays in local time, also for a field
- * of instants, as it may be several spans of those: see clock_spans().
+ * of instants, as it may be several ranges of those: see clock_ranges().
  */
 #include "postgres.h"
 
@@ -17,7 +17,7 @@
 #include "utils/lsyscache.h"
 #include "utils/timestamp.h"
 
-#include "bind/literal.h"
+#include "bind/typed_literal.h"
 
 static const char unit_letters[] = {
 	[UNIT_YEAR] = 'Y', [UNIT_MONTH] = 'M',	[UNIT_WEEK] = 'w',	[UNIT_DAY] = 'd',
@@ -142,7 +142,7 @@ stamp_expr(const FqStamp *stamp)
 }
 
 static Expr *
-current_moment(const FqReader *reader)
+current_moment(const FqLiteralReader *reader)
 {
 	FqBinder *binder = reader->binder;
 	FqStamp stamp;
@@ -166,7 +166,7 @@ typedef struct Moment
 
 /* A moment after its shifts.  Calendar units move local time; the others move the instant. */
 static Moment
-shifted(const FqReader *reader, const FqLiteral *literal)
+shifted(const FqLiteralReader *reader, const FqLiteral *literal)
 {
 	const FqOptions *options = reader->binder->options;
 	FqStamp stamp = {0};
@@ -196,7 +196,7 @@ shifted(const FqReader *reader, const FqLiteral *literal)
 
 /* Is text of this precision a date or time, for this test and field? */
 static bool
-is_acceptable(const FqReader *reader, const FqStamp *stamp, FqUnit coarsest)
+is_acceptable(const FqLiteralReader *reader, const FqStamp *stamp, FqUnit coarsest)
 {
 	if ((reader->test->flags & TEST_PERIODS) == 0)
 		return stamp_is_complete(stamp);
@@ -207,15 +207,16 @@ is_acceptable(const FqReader *reader, const FqStamp *stamp, FqUnit coarsest)
 
 /* The period that a stamp stands for, or UNIT_NONE for its first instant */
 static FqUnit
-period_of(const FqReader *reader, const FqStamp *stamp, bool is_bound)
+period_of(const FqLiteralReader *reader, const FqStamp *stamp, bool is_end)
 {
 	if ((reader->test->flags & TEST_PERIODS) == 0)
 		return stamp->unit == UNIT_DAY ? UNIT_DAY : UNIT_NONE;
-	return is_bound || stamp->unit == UNIT_SECOND ? UNIT_NONE : stamp->unit;
+	return is_end || stamp->unit == UNIT_SECOND ? UNIT_NONE : stamp->unit;
 }
 
 static bool
-read_time(const FqReader *reader, const FqLiteral *literal, bool is_bound, FqExtent *extent)
+read_time(const FqLiteralReader *reader, const FqLiteral *literal, bool is_end,
+		  FqTypedLiteral *typed)
 {
 	FqStamp stamp;
 	FqUnit period;
@@ -224,12 +225,12 @@ read_time(const FqReader *reader, const FqLiteral *literal, bool is_bound, FqExt
 		!is_acceptable(reader, &stamp, UNIT_HOUR))
 		return false;
 
-	period = period_of(reader, &stamp, is_bound);
-	*extent = (FqExtent){EXTENT_POINT, expr_const(TIMEOID, TimeADTGetDatum(stamp.local)), NULL};
+	period = period_of(reader, &stamp, is_end);
+	*typed = (FqTypedLiteral){TYPED_POINT, expr_const(TIMEOID, TimeADTGetDatum(stamp.local)), NULL};
 	if (period != UNIT_NONE)
 	{
-		extent->kind = EXTENT_PERIOD;
-		extent->high = expr_const(
+		typed->kind = TYPED_PERIOD;
+		typed->high = expr_const(
 			TIMEOID, TimeADTGetDatum(stamp.local + interval_of(1, unit_letters[period]).time));
 	}
 	return true;
@@ -252,7 +253,7 @@ period_end(Expr *start, FqUnit period)
 
 /* The first instant of a period in local time.  One that the clocks skip lies just before the next.
  */
-static FqExtent
+static FqTypedLiteral
 first_instant(const FqOptions *options, Expr *start, FqUnit period)
 {
 	int64 instant;
@@ -260,11 +261,11 @@ first_instant(const FqOptions *options, Expr *start, FqUnit period)
 		clock_first_instant(options, DatumGetInt64(const_value(start)),
 							DatumGetInt64(const_value(period_end(start, period))), &instant);
 
-	return (FqExtent){exists ? EXTENT_POINT : EXTENT_GAP,
-					  expr_const(TIMESTAMPTZOID, Int64GetDatum(instant)), NULL};
+	return (FqTypedLiteral){exists ? TYPED_POINT : TYPED_GAP,
+							expr_const(TIMESTAMPTZOID, Int64GetDatum(instant)), NULL};
 }
 
-static FqExtent
+static FqTypedLiteral
 project_period(const FqOptions *options, Moment moment, Oid type)
 {
 	bool is_calendar = moment.period <= UNIT_DAY;
@@ -277,49 +278,50 @@ project_period(const FqOptions *options, Moment moment, Oid type)
 	high = period_end(low, moment.period);
 
 	if (type == TIMESTAMPTZOID && !moment.counts_from_now)
-		return (FqExtent){EXTENT_PERIOD, low, high};
+		return (FqTypedLiteral){TYPED_PERIOD, low, high};
 	if (type == TIMESTAMPTZOID && is_calendar)
-		return (FqExtent){EXTENT_PERIOD, day_start(options, low), day_start(options, high)};
-	return (FqExtent){EXTENT_PERIOD, convert(options, low, type), convert(options, high, type)};
+		return (FqTypedLiteral){TYPED_PERIOD, day_start(options, low), day_start(options, high)};
+	return (FqTypedLiteral){TYPED_PERIOD, convert(options, low, type),
+							convert(options, high, type)};
 }
 
 /* A moment, or the period around it, in the values of a type */
-static FqExtent
+static FqTypedLiteral
 project(const FqOptions *options, Moment moment, Oid type)
 {
 	if (moment.period != UNIT_NONE && (type != DATEOID || moment.period < UNIT_DAY))
 		return project_period(options, moment, type);
 	if (type == TIMESTAMPTZOID && moment.starts != UNIT_NONE)
 		return first_instant(options, moment.at, moment.starts);
-	return (FqExtent){EXTENT_POINT, convert(options, moment.at, type), NULL};
+	return (FqTypedLiteral){TYPED_POINT, convert(options, moment.at, type), NULL};
 }
 
 /* A date or timestamp that is written out */
 static Moment
-spelled(const FqReader *reader, const FqStamp *stamp, bool is_bound)
+spelled(const FqLiteralReader *reader, const FqStamp *stamp, bool is_end)
 {
 	bool is_partial = (reader->test->flags & TEST_PERIODS) != 0 && stamp->unit != UNIT_SECOND;
 
-	return (Moment){stamp_expr(stamp), period_of(reader, stamp, is_bound),
+	return (Moment){stamp_expr(stamp), period_of(reader, stamp, is_end),
 					is_partial && !stamp->zoned ? stamp->unit : UNIT_NONE, false};
 }
 
 /* Read a literal as a date, a timestamp or a time; false if it is none */
 bool
-moment_read(const FqReader *reader, const FqLiteral *literal, Oid type, bool is_bound,
-			FqExtent *extent)
+moment_read(const FqLiteralReader *reader, const FqLiteral *literal, Oid type, bool is_end,
+			FqTypedLiteral *typed)
 {
 	FqStamp stamp;
 	Moment moment;
 
 	if (type == TIMEOID)
-		return read_time(reader, literal, is_bound, extent);
+		return read_time(reader, literal, is_end, typed);
 
 	if (literal->kind == LITERAL_MOMENT)
 		moment = shifted(reader, literal);
 	else if (stamp_read(text_string(literal->text), &stamp) &&
 			 is_acceptable(reader, &stamp, UNIT_YEAR))
-		moment = spelled(reader, &stamp, is_bound);
+		moment = spelled(reader, &stamp, is_end);
 	else
 		return false;
 
@@ -327,6 +329,6 @@ moment_read(const FqReader *reader, const FqLiteral *literal, Oid type, bool is_
 	if (reader->field->type == TYPE_DATE &&
 		(moment.period == UNIT_NONE || moment.period > UNIT_DAY))
 		moment.period = UNIT_DAY;
-	*extent = project(reader->binder->options, moment, type);
+	*typed = project(reader->binder->options, moment, type);
 	return true;
 }

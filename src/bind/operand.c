@@ -1,279 +1,319 @@
 /*
  * operand.c
- *		Reading a literal as a value of a type.
- *
- * Numbers are exact: where the type has no such value, the result says between
- * or beyond which of its values the number lies.
+ *		From the terms of a leaf to operands.
  */
 #include "postgres.h"
 
-#include <float.h>
-#include <math.h>
+#include "bind/bind.h"
+#include "bind/typed_literal.h"
+#include "compute/compute.h"
 
-#include "common/int.h"
-#include "utils/builtins.h"
-#include "utils/cash.h"
-#include "utils/formatting.h"
-#include "utils/lsyscache.h"
-#include "utils/numeric.h"
-#include "utils/timestamp.h"
+static const FqSettings no_settings = {.name = NULL};
 
-#include "base/decimal.h"
-#include "bind/literal.h"
-#include "dialects/parser.h"
-
-static FqExtent
-point(Oid type, Datum value)
+/* What is bound to a document may outlive the tree and the options */
+static List *
+steps_copy(const List *steps)
 {
-	return (FqExtent){EXTENT_POINT, expr_const(type, value), NULL};
-}
+	List *copy = list_copy(steps);
+	ListCell *cell;
 
-static FqExtent
-beyond(const FqDecimal *number)
-{
-	return (FqExtent){number->sign > 0 ? EXTENT_ABOVE_ALL : EXTENT_BELOW_ALL, NULL, NULL};
-}
-
-/* The whole part of a number; false if that is no int64 */
-static bool
-truncated(const FqDecimal *number, int64 *result)
-{
-	*result = 0;
-	for (int i = 0; i <= number->weight; i++)
-		if (pg_mul_s64_overflow(*result, 10000, result) ||
-			pg_add_s64_overflow(*result, i < number->ndigits ? number->digits[i] * number->sign : 0,
-								result))
-			return false;
-	return true;
-}
-
-static FqExtent
-read_integer(const FqDecimal *number, Oid type)
-{
-	int64 largest = type == INT2OID ? PG_INT16_MAX : type == INT4OID ? PG_INT32_MAX : PG_INT64_MAX;
-	bool is_whole = number->ndigits <= number->weight + 1;
-	int64 ceiling;
-	FqExtent extent;
-
-	if (!truncated(number, &ceiling) ||
-		pg_add_s64_overflow(ceiling, !is_whole && number->sign > 0, &ceiling) ||
-		ceiling > largest || ceiling < -largest - 1)
-		return beyond(number);
-
-	extent = point(type, type == INT8OID ? Int64GetDatum(ceiling) : Int32GetDatum((int32) ceiling));
-	extent.kind = is_whole ? EXTENT_POINT : EXTENT_GAP;
-	return extent;
-}
-
-/* A number as a numeric; false if it is beyond that type's range */
-static bool
-read_numeric(const char *spelling, const FqDecimal *number, Datum *result)
-{
-	if (!decimal_fits_numeric(number))
-		return false;
-
-	/* The client's own digits read best in SQL, but numeric_in() has limits on them too */
-	if (strpbrk(spelling, "eE") != NULL || strlen(spelling) > 1000)
-		*result = NumericGetDatum(decimal_to_numeric(number));
-	else
-		*result = DirectFunctionCall3(numeric_in, CStringGetDatum(spelling),
-									  ObjectIdGetDatum(InvalidOid), Int32GetDatum(-1));
-	return true;
-}
-
-/* A number beyond a float's range lies between its last finite value and infinity */
-static FqExtent
-read_float(const char *spelling, Oid type)
-{
-	double value = type == FLOAT4OID ? strtof(spelling, NULL) : strtod(spelling, NULL);
-	bool overflows = isinf(value);
-	FqExtent extent;
-
-	if (overflows && value < 0)
-		value = type == FLOAT4OID ? -FLT_MAX : -DBL_MAX;
-	extent =
-		point(type, type == FLOAT4OID ? Float4GetDatum((float4) value) : Float8GetDatum(value));
-	extent.kind = overflows ? EXTENT_GAP : EXTENT_POINT;
-	return extent;
-}
-
-/* A number times a power of ten, rounded to an int64; false if it overflows */
-static bool
-scaled(const char *spelling, const FqDecimal *number, int power, int64 *result)
-{
-	Datum value;
-	FqDecimal rounded;
-
-	*result = 0;
-	if (number->weight < -8)
-		return true;
-	if (number->weight > 8 || !read_numeric(spelling, number, &value))
-		return false;
-	value = DirectFunctionCall2(numeric_mul, value,
-								NumericGetDatum(int64_to_numeric((int64) pow(10, power))));
-	value = DirectFunctionCall2(numeric_round, value, Int32GetDatum(0));
-	decimal_from_numeric(DatumGetPointer(value), &rounded);
-	return truncated(&rounded, result);
-}
-
-/* The decimals of money, which depend on lc_monetary */
-static int
-money_decimals(void)
-{
-	return DatumGetInt32(
-		DirectFunctionCall1(numeric_scale, DirectFunctionCall1(cash_numeric, CashGetDatum(1))));
-}
-
-static bool
-read_number(const FqReader *reader, const FqLiteral *literal, Oid type, bool is_bound,
-			FqExtent *extent)
-{
-	bool is_untyped = reader->field->type == TYPE_UNKNOWN;
-	const char *spelling = decimal_respell(literal->text);
-	FqDecimal number;
-	Datum value;
-	int64 units;
-
-	if (spelling == NULL || !decimal_from_text(text_string(spelling), &number))
-		return false;
-
-	if (type == INT2OID || type == INT4OID || type == INT8OID)
-		*extent = read_integer(&number, type);
-	else if (type == FLOAT4OID || type == FLOAT8OID)
-		*extent = read_float(spelling, type);
-	else if (type == MONEYOID)
-		*extent = scaled(spelling, &number, money_decimals(), &units)
-					  ? point(type, CashGetDatum(units))
-					  : beyond(&number);
-	else if (type == INTERVALOID)
+	foreach (cell, copy)
 	{
-		Interval *interval = palloc0(sizeof(Interval));
+		const FqPathStep *step = lfirst(cell);
 
-		if (!scaled(spelling, &number, 6, &interval->time))
-			return false;
-		*extent = point(type, IntervalPGetDatum(interval));
+		lfirst(cell) =
+			path_step(pstrdup(step->key), step->selected != NULL ? pstrdup(step->selected) : NULL);
 	}
-	else if (read_numeric(spelling, &number, &value))
+	return copy;
+}
+
+static FqJsonPath *
+json_path(FqPath path, const List *members)
+{
+	FqJsonPath *result = palloc0(sizeof(FqJsonPath));
+	ListCell *cell;
+
+	result->path = (FqPath){steps_copy(path.steps), path.dotted};
+	foreach (cell, members)
 	{
-		/* SQL text spells out what an exponent abbreviates */
-		if (reader->field->storage == IN_COLUMN)
-			reader->binder->digits += 4 * (int64) abs(number.weight);
-		if (reader->binder->digits > 2 * (int64) MAX_TEXT_BYTES)
-			fail_limit(test_place(reader->test), "digits", reader->binder->digits,
-					   2 * (int64) MAX_TEXT_BYTES);
-		*extent = point(NUMERICOID, value);
+		const FqMember *member = lfirst(cell);
+
+		result->members = lappend(
+			result->members,
+			copy_of(&((FqMember){steps_copy(member->path), member->flags,
+								 member->unless != NULL ? pstrdup(member->unless) : NULL})));
 	}
-	else if (is_untyped && !is_bound)
-		return false;
-	else
-		fail(BAD_VALUE, (FqPlace){reader->field->name, literal->position}, NULL,
-			 "number \"%s\" is out of range", excerpt(literal->text));
-	return true;
+	return result;
 }
 
-/* Text as a test compares it: normalized, and in lower case if case is ignored */
-FqString
-operand_text(const FqReader *reader, const char *spelling)
+/* Tape: the path of a field's alias, if the allow-list has no say against it; or NULL */
+static FqJsonPath *
+alias_path(const FqAllowList *allowed, const char *name)
 {
-	FqNormalizer normalizer = reader->test->normalizer;
-	FqString text = text_normalize(
-		text_string(spelling), normalizer == NORMALIZE_HTML ? NORMALIZE_TRIM : normalizer, NULL);
-	Oid collation = field_text_collation(reader->field);
+	const FqSettings *alias = allowed_field(allowed, name);
 
-	/* Trailing spaces mean nothing in char(n) */
-	while (reader->field->element_type == BPCHAROID && text.length > 0 &&
-		   text.data[text.length - 1] == ' ')
-		text.length--;
-
-	if (reader->folds)
-		text = collation == DEFAULT_COLLATION_OID
-				   ? text_lower(text, NULL)
-				   : text_string(str_tolower(text.data, text.length, collation));
-	return text;
+	if (alias == NULL ? allowed->restricts
+					  : alias->relation != NULL || alias->x != NULL || alias->keys != NIL ||
+							alias->forbidden != 0)
+		return NULL;
+	return json_path((FqPath){path_of(alias != NULL ? alias->name : name), true}, NIL);
 }
 
-static FqExtent
-read_text(const FqReader *reader, const FqLiteral *literal)
+/* Where a document may keep a field, in order.  "needs_flag": a plain value at its name is of no
+ * use. */
+static List *
+paths_of(const FqField *field, const FqFieldRef *ref, bool needs_flag)
 {
-	FqString text = operand_text(reader, literal->text);
+	const FqAllowList *allowed = &field->scope->allowed;
+	FqJsonPath *own = json_path(field->path, NIL);
+	FqJsonPath *alias;
+	List *paths = NIL;
 
-	return point(TEXTOID, PointerGetDatum(cstring_to_text_with_len(text.data, text.length)));
+	own->any_case = ref->any_case && !allowed->restricts;
+	own->anywhere = ref->name == NULL;
+	own->outer_steps =
+		field->element != NULL ? list_length(field->element->collection->path.steps) : 0;
+	if (field->settings->path != NULL)
+		return list_make1(own);
+
+	/* The location goes with the client's spelling, so that must be the allowed one */
+	if (ref->location != NULL && strcmp(field->name, ref->name) == 0)
+		paths = list_make1(json_path((FqPath){ref->location->path, false}, ref->location->members));
+	if (!ref->only_located && !ref->is_metadata && (!needs_flag || paths == NIL))
+		paths = lappend(paths, own);
+	alias = ref->alias != NULL ? alias_path(allowed, ref->alias) : NULL;
+	return alias != NULL ? lappend(paths, alias) : paths;
 }
 
-/* A moment is text only if it is as the client spelled it, and is tested for equality */
-static bool
-has_spelling(const FqReader *reader, const FqLiteral *literal, bool is_bound)
+static FqOperand *
+coordinate_at(const FqPath *path)
 {
-	return literal->kind != LITERAL_MOMENT ||
-		   (literal->text != NULL && literal->shifts == NIL && !is_bound &&
-			reader->field->type == TYPE_TEXT && literal->period == UNIT_NONE);
+	return copy_of(&((FqOperand){
+		.kind = OPERAND_PATH, .type = TYPE_NUMBER, .paths = list_make1(json_path(*path, NIL))}));
 }
 
-/* Read a literal as a type, to be equal to or to bound a range; false if it cannot be */
-bool
-operand_read(const FqReader *reader, const FqLiteral *literal, Oid type, bool is_bound,
-			 FqExtent *extent)
+/* A field's value as it is stored */
+FqOperand *
+operand_of_field(const FqField *field, const FqFieldRef *ref, bool needs_flag)
 {
-	pg_uuid_t uuid;
-	int truth;
+	FqOperand *operand = copy_of(&((FqOperand){.type = field->type}));
 
-	if (type == DATEOID || type == TIMEOID || type == TIMESTAMPOID || type == TIMESTAMPTZOID)
-		return moment_read(reader, literal, type, is_bound, extent);
-	if (!has_spelling(reader, literal, is_bound))
-		return false;
-
-	switch (type)
+	switch (field->storage)
 	{
-		case TEXTOID:
-			*extent = read_text(reader, literal);
-			return true;
-		case INT2OID:
-		case INT4OID:
-		case INT8OID:
-		case FLOAT4OID:
-		case FLOAT8OID:
-		case NUMERICOID:
-		case MONEYOID:
-			return read_number(reader, literal, type, is_bound, extent);
-		case BOOLOID:
-			truth = boolean_spelled(literal->text, reader->test->booleans);
-			*extent = point(BOOLOID, BoolGetDatum(truth == 1));
-			return truth >= 0;
-		case UUIDOID:
-			if (!uuid_read(text_string(literal->text), &uuid))
-				break;
-			*extent = point(type, PointerGetDatum(memcpy(palloc(UUID_LEN), &uuid, UUID_LEN)));
-			return true;
-		case INTERVALOID:
-			if (decimal_respell(literal->text) != NULL)
-				return read_number(reader, literal, type, is_bound, extent);
+		case IN_COLUMN:
+			operand->kind = IsA(field->value, Param) ? OPERAND_ELEMENT : OPERAND_COLUMN;
+			operand->level = IsA(field->value, Param) ? ((const Param *) field->value)->paramid : 0;
+			operand->expr = field->value;
+			operand->base_type = field->element_type;
+			operand->is_array = field->is_array;
 			break;
-		default:
+		case IN_DOCUMENT:
+			operand->kind = OPERAND_PATH;
+			operand->name = pstrdup(field->name);
+			operand->level = field->element != NULL ? field->element->depth : 0;
+			operand->paths = paths_of(field, ref, needs_flag);
 			break;
+		case IN_PARTS:
+			operand->kind = OPERAND_POINT;
+			operand->args =
+				list_make2(coordinate_at(field->settings->x), coordinate_at(field->settings->y));
+			break;
+		case IN_JSONB:
+			elog(ERROR, "field \"%s\" is in jsonb, but in no sub-filter", field->name);
 	}
-	*extent = (FqExtent){EXTENT_POINT, input_read(reader, literal, type), NULL};
-	return true;
+	return operand;
 }
 
-/* Raise the error for a literal that is not of a field's type */
-void
-fail_operand(const FqReader *reader, const FqLiteral *literal, Oid type)
+static FqWalk
+walk_for(const FqResolved *leaf, const FqField *field)
 {
-	static const char *const booleans[] = {"Expected true or false.",
-										   "Expected true, false, 1 or 0.",
-										   "Expected true, false, yes, no, 1 or 0."};
-	FqPlace place = {reader->field->name, literal->position};
-	const char *hint = NUMBER_HINT;
+	/* [5.1, 52.3] is one geometry, so a spatial test walks lists itself */
+	if (field->is_counted || (leaf_compares(leaf) && op_is_spatial(leaf->test->op)))
+		return WALK_WHOLE;
+	return leaf_compares(leaf) && test_has_json(leaf->test) ? WALK_WHOLE_AND_ITEMS : WALK_FLAT;
+}
 
-	if (literal->kind == LITERAL_MOMENT)
-		fail(BAD_VALUE, place, NULL, "a date does not fit type %s",
-			 column_type_name(reader->field));
-	if (type == DATEOID || type == TIMESTAMPOID || type == TIMESTAMPTZOID)
-		hint = DATE_HINT;
-	else if (type == TIMEOID)
-		hint = TIME_HINT;
-	else if (type == BOOLOID)
-		hint = booleans[reader->test->booleans];
-	fail(BAD_VALUE, place, hint, "invalid %s \"%s\"", column_type_name(reader->field),
-		 excerpt(literal->text));
+/* Add a loop over what may be a collection, and return its element */
+static FqOperand *
+each_element(FqLeafBinder *state, const FqField *field, FqOperand *collection)
+{
+	FqLoop loop = {collection, state->leaf->scope->depth + list_length(state->loops) + 1,
+				   .walk = walk_for(state->leaf, field)};
+	FqOperand element = {OPERAND_ELEMENT, collection->type, .base_type = collection->base_type,
+						 .level = loop.level};
+
+	if (collection->kind == OPERAND_PATH)
+		element.args = list_make1(collection);
+	else if (collection->is_array && !field->is_counted)
+		element.expr = expr_element(collection->expr, loop.level);
+	else
+		return collection;
+	state->loops = lappend(state->loops, copy_of(&loop));
+	return copy_of(&element);
+}
+
+/* The collation of the first column of text that a leaf reads, which all its calls work under */
+static Oid
+leaf_collation(const FqResolved *leaf)
+{
+	ListCell *cell;
+
+	foreach (cell, leaf->fields)
+	{
+		const FqField *field = lfirst(cell);
+
+		if (field->storage == IN_COLUMN && field->type == TYPE_TEXT && !field->is_counted)
+			return field_text_collation(field);
+	}
+	return DEFAULT_COLLATION_OID;
+}
+
+/* A field that is like the result of a call or a constant, for reading literals against that */
+static const FqField *
+describe(const FqLeafBinder *state, FqType type, Oid sql_type)
+{
+	const FqField *first = leaf_field(state->leaf);
+	FqField *field = palloc0(sizeof(FqField));
+
+	field->name = first != NULL ? first->name : NULL;
+	field->settings = first != NULL ? first->settings : &no_settings;
+	field->type = type;
+	field->storage = scope_is_in_document(state->leaf->scope) ? IN_DOCUMENT : IN_COLUMN;
+	field->element_type = field->storage == IN_COLUMN ? sql_type : InvalidOid;
+	field->value = (Expr *) makeNullConst(
+		sql_type, -1, type == TYPE_TEXT ? leaf_collation(state->leaf) : InvalidOid);
+	return field;
+}
+
+/* A literal that stands by itself.  A moment is local time, which is what has parts. */
+static FqOperand *
+constant_of(const FqLeafBinder *state, const FqLiteral *literal, FqType type,
+			const FqField **described)
+{
+	static const Oid sql_types[TYPE_OPAQUE + 1] = {[TYPE_TEXT] = TEXTOID,
+												   [TYPE_NUMBER] = NUMERICOID,
+												   [TYPE_BOOLEAN] = BOOLOID,
+												   [TYPE_TIME] = TIMEOID,
+												   [TYPE_TIMESTAMP] = TIMESTAMPOID};
+	FqLiteralReader reader = {state->binder, state->leaf->test,
+							  describe(state, type, sql_types[type]), false};
+	FqTypedLiteral typed;
+
+	if (!literal_read(&reader, literal, sql_types[type], true, &typed))
+		fail_literal(&reader, literal, sql_types[type]);
+	*described = reader.field;
+	return copy_of(
+		&((FqOperand){OPERAND_CONSTANT, type, .expr = typed.low, .base_type = sql_types[type]}));
+}
+
+/* As an argument, a string may also spell a date or a time */
+static FqType
+type_as_argument(const FqLiteral *literal, FqArgument wanted)
+{
+	FqStamp stamp;
+
+	if (literal->kind != LITERAL_STRING || (wanted != ARGUMENT_DATE && wanted != ARGUMENT_CLOCK))
+		return literal_type(literal);
+	return stamp_read_time(text_string(literal->text), &stamp) && stamp_is_complete(&stamp)
+			   ? TYPE_TIME
+			   : TYPE_TIMESTAMP;
+}
+
+static void
+check_argument(const FqLeafBinder *state, const FqTerm *call, FqArgument wanted,
+			   const FqOperand *arg, const FqField *described)
+{
+	const FqTest *test = state->leaf->test;
+	FqPlace place = {described->name, test->position};
+	const char *name = function_infos[call->function].name;
+	bool fits = wanted == ARGUMENT_COLLECTION
+					? arg->is_array || described->storage == IN_DOCUMENT
+					: type_is_among(arg->type, argument_types(wanted) | TYPE_BIT(TYPE_UNKNOWN));
+
+	if (!fits && call->is_implied)
+		fail_misfit(described, test);
+	if (!fits)
+		fail(BAD_VALUE, place, NULL, "function \"%s\" does not fit type %s", name,
+			 column_type_name(described));
+	if (wanted == ARGUMENT_POSITION && arg->kind == OPERAND_CONSTANT &&
+		compute_position(DatumGetNumeric(const_value(arg->expr))) < 0)
+		fail(BAD_VALUE, place, NULL, "function \"%s\" takes whole numbers from 0", name);
+}
+
+static FqOperand *
+call_of(FqLeafBinder *state, const FqTerm *call, bool loops, const FqField **described)
+{
+	const FqFunctionInfo *info = &function_infos[call->function];
+	FqOperand operand = {OPERAND_CALL, info->type, .base_type = info->sql_type,
+						 .function = call->function, .collation = leaf_collation(state->leaf)};
+	ListCell *cell;
+
+	foreach (cell, call->args)
+	{
+		const FqTerm *term = lfirst(cell);
+		FqArgument wanted = info->arguments[foreach_current_index(cell)];
+		FqOperand *arg = term->kind == TERM_LITERAL
+							 ? constant_of(state, term->literal,
+										   type_as_argument(term->literal, wanted), described)
+							 : operand_of_term(state, term, loops, described);
+
+		if (arg->kind == OPERAND_ROW_COUNT && wanted == ARGUMENT_COLLECTION)
+			return arg;
+		check_argument(state, call, wanted, arg, *described);
+		operand.args = lappend(operand.args, arg);
+	}
+	*described = describe(state, info->type, info->sql_type);
+	return copy_of(&operand);
+}
+
+static FqOperand *
+next_field(FqLeafBinder *state, const FqFieldRef *ref, bool loops, const FqField **described)
+{
+	const FqField *field = list_nth(state->leaf->fields, state->next_field++);
+	FqOperand *operand;
+
+	if (field->is_rows)
+	{
+		*described = describe(state, TYPE_NUMBER, INT8OID);
+		return copy_of(&((FqOperand){OPERAND_ROW_COUNT, TYPE_NUMBER, .base_type = INT8OID,
+									 .rows = joins_rows(field->joins), .child = state->counts++}));
+	}
+
+	/* Tape: a field's field_type is text, whatever its own type */
+	if (ref->is_metadata)
+	{
+		FqField *untyped = copy_of(field);
+
+		untyped->type = TYPE_UNKNOWN;
+		field = untyped;
+	}
+	*described = field;
+
+	/* Tape: without the setting, a plain value cannot be known to be incomplete */
+	operand = operand_of_field(
+		field, ref, state->leaf->test->op == OP_COMPLETED && field->settings->completed == NIL);
+	return loops ? each_element(state, field, operand) : operand;
+}
+
+/*
+ * The operand for a term, and a field that describes its values.  If "loops",
+ * a field that may be a collection stands for each of its elements.
+ */
+FqOperand *
+operand_of_term(FqLeafBinder *state, const FqTerm *term, bool loops, const FqField **described)
+{
+	switch (term->kind)
+	{
+		case TERM_FIELD:
+			return next_field(state, &term->field, loops, described);
+		case TERM_LITERAL:
+			return constant_of(state, term->literal, literal_type(term->literal), described);
+		case TERM_CALL:
+			break;
+	}
+
+	/* An implied normalizer is for both sides, and so a part of the predicate's rule for text */
+	if (term->is_implied && function_infos[term->function].normalizer != NORMALIZE_NONE)
+		return operand_of_term(state, linitial(term->args), loops, described);
+	return call_of(state, term, loops, described);
 }

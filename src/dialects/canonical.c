@@ -9,7 +9,7 @@
 
 #include "miscadmin.h"
 
-#include "dialects/parser.h"
+#include "dialects/canonical.h"
 #include "dialects/tape.h"
 #include "regex/regex_check.h"
 
@@ -31,164 +31,29 @@ static const FqOperator operators[] = {
 	{"starts_with", .op = OP_STARTS_WITH},
 	{"ends_with", .op = OP_ENDS_WITH},
 	{"like", .op = OP_LIKE},
+	{"sql_like", .op = OP_SQL_LIKE, .unlisted = true},
 	{"regex", .op = OP_REGEX},
 	{"words", .op = OP_WORDS},
 	{"null", .op = OP_NULL},
 	{"exists", .op = OP_EXISTS},
 	{"empty", .op = OP_EMPTY},
 	{"within", .op = OP_WITHIN},
+	{"s_intersects", .op = OP_S_INTERSECTS, .unlisted = true},
+	{"s_disjoint", .op = OP_S_DISJOINT, .unlisted = true},
+	{"s_equals", .op = OP_S_EQUALS, .unlisted = true},
+	{"s_touches", .op = OP_S_TOUCHES, .unlisted = true},
+	{"s_crosses", .op = OP_S_CROSSES, .unlisted = true},
+	{"s_within", .op = OP_S_WITHIN, .unlisted = true},
+	{"s_contains", .op = OP_S_CONTAINS, .unlisted = true},
+	{"s_overlaps", .op = OP_S_OVERLAPS, .unlisted = true},
 	{"completed", .op = OP_COMPLETED},
 	{0},
 };
 
-/* The members of one object, taken one by one so that those left over can be refused */
-typedef struct Members
-{
-	const cJSON *object;
-	List *asked;
-	int taken;
-} Members;
-
-static Members
-members_of(const cJSON *object)
-{
-	json_expect(object, cJSON_Object, NULL);
-	return (Members){object, NIL, 0};
-}
-
-/* The member with a key, which must be of one of these types; or NULL */
 static const cJSON *
-take(Members *members, const char *key, int types)
+require_short_list(FqMembers *members, const char *key)
 {
-	const cJSON *member = cJSON_GetObjectItemCaseSensitive(members->object, key);
-
-	members->asked = lappend(members->asked, unconstify(char *, key));
-	if (member != NULL)
-	{
-		json_expect(member, types, NULL);
-		members->taken++;
-	}
-	return member;
-}
-
-static const cJSON *
-require(Members *members, const char *key, int types)
-{
-	const cJSON *member = take(members, key, types);
-
-	if (member == NULL)
-		fail(BAD_SYNTAX, json_place(members->object, NULL), NULL, "missing \"%s\"", key);
-	return member;
-}
-
-static const char *
-take_string(Members *members, const char *key)
-{
-	return cJSON_GetStringValue(take(members, key, cJSON_String));
-}
-
-static int
-take_name(Members *members, const char *key, const char *const *names)
-{
-	const cJSON *member = take(members, key, cJSON_String);
-	int index = member != NULL ? name_index(names, json_spelling(member)) : 0;
-
-	if (index < 0)
-		fail(BAD_VALUE, json_place(member, NULL), suggest(json_spelling(member), name_list(names)),
-			 "unknown \"%s\" value \"%s\"", key, excerpt(json_spelling(member)));
-	return index;
-}
-
-static int
-take_flags(Members *members, const char *const *names)
-{
-	int flags = 0;
-
-	for (int i = 0; names[i] != NULL; i++)
-		flags |= cJSON_IsTrue(take(members, names[i], JSON_BOOLEAN)) ? 1 << i : 0;
-	return flags;
-}
-
-/* Refuse any member that was not asked for */
-static void
-finish(Members *members)
-{
-	if (members->taken < cJSON_GetArraySize(members->object))
-	{
-		int count = list_length(members->asked);
-		const char **keys = palloc0((count + 1) * sizeof(char *));
-
-		for (int i = 0; i < count; i++)
-			keys[i] = list_nth(members->asked, i);
-		json_read_members(members->object, keys, palloc(count * sizeof(cJSON *)), false);
-	}
-	list_free(members->asked);
-}
-
-static FqLiteral *
-read_moment(Members *members, FqLiteral *base, const char *field)
-{
-	FqLiteral *moment = strcmp(base->text, "now") == 0
-							? literal_make(LITERAL_MOMENT, NULL, base->position)
-							: literal_as_moment(base, field);
-	const char *shifts = take_string(members, "shift");
-
-	if (shifts != NULL && !literal_read_shifts(moment, shifts, field))
-		fail(BAD_VALUE, (FqPlace){field, base->position}, "Write it like \"+1w -2d\".",
-			 "invalid shift \"%s\"", excerpt(shifts));
-	moment->period = take_name(members, "period", unit_names);
-	return moment;
-}
-
-static FqLiteral *read_literal(const cJSON *value, const char *field);
-
-static FqLiteral *
-read_range_end(const cJSON *value, const char *field)
-{
-	FqLiteral *end = read_literal(value, field);
-
-	if (end->kind > LITERAL_MOMENT || end->kind == LITERAL_BOOLEAN)
-		fail(BAD_VALUE, json_place(value, field), NULL, "value cannot end a range");
-	return end;
-}
-
-static FqLiteral *
-read_literal(const cJSON *value, const char *field)
-{
-	const int ends = JSON_SCALAR | cJSON_Object;
-	FqPlace place = json_place(value, field);
-	Members members;
-	const cJSON *from;
-	const char *text;
-	FqLiteral *literal;
-
-	if (!cJSON_IsObject(value))
-		return literal_from_json(value, field);
-
-	members = members_of(value);
-	if ((text = take_string(&members, "time")) != NULL)
-		literal = read_moment(&members, literal_make(LITERAL_STRING, text, place.position), field);
-	else if ((text = take_string(&members, "number")) != NULL)
-		literal = literal_as_number(literal_make(LITERAL_STRING, text, place.position), field);
-	else if ((text = take_string(&members, "field")) != NULL)
-		literal = literal_make(LITERAL_FIELD, text, place.position);
-	else if ((text = take_string(&members, "area")) != NULL)
-		literal = literal_area(text, place);
-	else if ((from = take(&members, "from", ends)) != NULL)
-		literal = literal_range(read_range_end(from, field),
-								read_range_end(require(&members, "to", ends), field));
-	else if (take_name(&members, "option", (const char *const[]){"", "user", NULL}) != 0)
-		literal = literal_make(LITERAL_USER, NULL, place.position);
-	else
-		fail(BAD_SYNTAX, place, list_choices(members.asked), "value has no known key");
-	finish(&members);
-	return literal;
-}
-
-static const cJSON *
-require_short_list(Members *members, const char *key)
-{
-	const cJSON *list = require(members, key, cJSON_Array);
+	const cJSON *list = members_require(members, key, cJSON_Array);
 
 	if (cJSON_GetArraySize(list) > MAX_LOCATION_ITEMS)
 		fail_limit(json_place(list, NULL), "items in a location", cJSON_GetArraySize(list),
@@ -197,7 +62,7 @@ require_short_list(Members *members, const char *key)
 }
 
 static List *
-read_path(Members *members)
+read_path(FqMembers *members)
 {
 	const cJSON *steps = require_short_list(members, "path");
 	const cJSON *step;
@@ -220,74 +85,122 @@ static FqLocation *
 read_location(const cJSON *object)
 {
 	FqLocation *location = palloc0(sizeof(FqLocation));
-	Members members = members_of(object);
+	FqMembers members = members_of(object);
 	const cJSON *items = require_short_list(&members, "members");
 	const cJSON *item;
 
 	location->path = read_path(&members);
-	finish(&members);
+	members_finish(&members);
 	cJSON_ArrayForEach (item, items)
 	{
 		FqMember *member = palloc(sizeof(FqMember));
 
 		members = members_of(item);
 		member->path = read_path(&members);
-		member->unless = take_string(&members, "unless");
-		member->flags = take_flags(&members, member_flag_names);
-		finish(&members);
+		member->unless = members_take_string(&members, "unless");
+		member->flags = 0;
+		for (int i = 0; member_flag_names[i] != NULL; i++)
+			member->flags |= members_take_flag(&members, member_flag_names[i]) ? 1 << i : 0;
+		members_finish(&members);
 		location->members = lappend(location->members, member);
 	}
 	return location;
 }
 
-/*
- * The allow-list goes by a field's name, so a location must be one that Tape
- * keeps a field of that name in.  Any other could read a hidden value.
- */
+/* The keys that say where Tape keeps a field */
 static void
-check_location(const FqTest *test)
+read_tape_keys(FqMembers *members, FqFieldRef *field)
 {
-	if (test->field == NULL || !tape_admits_location(test))
-		fail(BAD_VALUE, test_place(test), NULL, "invalid location");
+	const cJSON *location = members_take(members, "location", cJSON_Object);
+
+	field->only_located = members_take_flag(members, "only_located");
+	field->is_metadata = members_take_flag(members, "metadata");
+	field->alias = members_take_string(members, "alias");
+	field->location = location != NULL ? read_location(location) : NULL;
+
+	/* The allow-list goes by a field's name, and any other location could read a hidden value */
+	if (location != NULL && (field->name == NULL || !tape_admits_location(field)))
+		fail(BAD_VALUE, (FqPlace){field->name, field->position}, NULL, "invalid location");
+}
+
+/* A subject in the call that a key such as "part" names, if the test has that key */
+static FqTerm *
+read_implied(FqMembers *members, const char *key, const FqFunction functions[3], FqTerm *subject)
+{
+	const char *names[] = {"", function_infos[functions[0]].name, function_infos[functions[1]].name,
+						   function_infos[functions[2]].name, NULL};
+	int index = members_take_name(members, key, names);
+
+	return index > 0 ? term_implied(functions[index - 1], subject) : subject;
+}
+
+/* The subject of a test that has no "term" */
+static FqTerm *
+read_plain_subject(FqMembers *members, const FqTest *test, const char *name, bool any_case)
+{
+	FqTerm *subject = term_field(canonical_field(members, name));
+
+	subject->field.any_case = any_case;
+	read_tape_keys(members, &subject->field);
+	if (members_take_flag(members, "any_text") != (name == NULL))
+		fail(BAD_VALUE, (FqPlace){name, test->position}, NULL,
+			 "\"field\" does not fit operator \"%s\"", test->spelling);
+	subject = read_implied(members, "normalize", (const FqFunction[]){FN_TRIM, FN_COMPACT, FN_HTML},
+						   subject);
+	return read_implied(members, "part", (const FqFunction[]){FN_WEEKDAY, FN_MONTH, FN_QUARTER},
+						subject);
+}
+
+static void
+read_values(FqTest *test, const cJSON *values, bool any_case)
+{
+	const char *name = test_name(test);
+	const cJSON *value;
+
+	cJSON_ArrayForEach (value, values)
+	{
+		if (canonical_is_literal(value))
+			test->values = lappend(test->values, canonical_literal(value, name));
+		else if (value == values->child && value->next == NULL)
+			test->other = canonical_term(value, name, any_case);
+		else
+			fail(BAD_VALUE, json_place(value, name), "A field or a call must be the only value.",
+				 "value does not fit operator \"%s\"", test->spelling);
+		if (test->op == OP_REGEX && cJSON_IsString(value) && value == values->child)
+			regex_check(json_spelling(value), json_place(value, name));
+	}
 }
 
 static FqNode *
-read_test(FqParser *parser, Members *members)
+read_test(FqParser *parser, FqMembers *members)
 {
 	FqTest *test = parser_test(parser, NULL, json_place(members->object, NULL).position);
-	const cJSON *member = require(members, "op", cJSON_String);
-	const FqOperator *op = operator_find(operators, json_spelling(member), false);
-	const cJSON *value;
+	const cJSON *spelling = members_require(members, "op", cJSON_String);
+	const FqOperator *op = operator_find(operators, json_spelling(spelling), false);
+	const char *name = members_take_string(members, "field");
+	const cJSON *term =
+		name == NULL ? members_take(members, "term", JSON_SCALAR | cJSON_Object) : NULL;
+	bool any_case = members_take_flag(members, "any_case_name");
 
-	test->field = take_string(members, "field");
 	if (op == NULL)
-		fail(BAD_VALUE, json_place(member, test->field),
-			 suggest(json_spelling(member), operator_names(operators)), "unknown operator \"%s\"",
-			 excerpt(json_spelling(member)));
+		fail(BAD_VALUE, json_place(spelling, name),
+			 suggest(json_spelling(spelling), operator_names(operators)), "unknown operator \"%s\"",
+			 excerpt(json_spelling(spelling)));
 	test_set_operator(test, op);
+	test->subject = term != NULL ? canonical_term(term, NULL, any_case)
+								 : read_plain_subject(members, test, name, any_case);
+	if (op_infos[op->op].arity != ARITY_NONE)
+		read_values(test, members_require(members, "values", cJSON_Array), any_case);
 
-	member =
-		op_infos[op->op].operand != OPERAND_NONE ? require(members, "values", cJSON_Array) : NULL;
-	cJSON_ArrayForEach (value, member)
-	{
-		test->values = lappend(test->values, read_literal(value, test->field));
-		if (test->op == OP_REGEX && cJSON_IsString(value) && value == member->child)
-			regex_check(json_spelling(value), json_place(value, test->field));
-	}
-
-	test->quantifier = take_name(members, "holds", quantifier_names);
-	test->casing = take_name(members, "case", casing_names);
-	test->booleans = take_name(members, "booleans", booleans_names);
-	test->normalizer = take_name(members, "normalize", normalizer_names);
-	test->part = take_name(members, "part", part_names);
-	test->as = take_name(members, "as", type_names);
-	test->flags = take_flags(members, flag_names);
-	test->alias = take_string(members, "alias");
-	if ((member = take(members, "location", cJSON_Object)) != NULL)
-	{
-		test->location = read_location(member);
-		check_location(test);
-	}
+	test->quantifier = members_take_name(members, "holds", quantifier_names);
+	test->casing = members_take_name(members, "case", casing_names);
+	test->booleans = members_take_name(members, "booleans", booleans_names);
+	test->as = members_take_name(members, "as", type_names);
+	test->flags |= members_take_flag(members, "ordered_text") ? TEST_ORDERED_TEXT : 0;
+	test->flags |= members_take_flag(members, "untyped") ? TEST_UNTYPED : 0;
+	test->flags |= members_take_flag(members, "split") ? TEST_SPLIT : 0;
+	test->flags |= members_take_flag(members, "periods") ? TEST_PERIODS : 0;
+	test->flags |= members_take_flag(members, "strict") ? TEST_STRICT : 0;
 	return node_test(test);
 }
 
@@ -304,12 +217,13 @@ read_objects(FqParser *parser, const cJSON *objects)
 		fail(BAD_SYNTAX, json_place(objects, NULL), NULL, "\"objects\" must not be empty");
 	cJSON_ArrayForEach (object, objects)
 	{
-		Members members = members_of(object);
+		FqMembers members = members_of(object);
 
-		node->names = lappend(node->names, require(&members, "name", cJSON_String)->valuestring);
-		node->children =
-			lappend(node->children, read_node(parser, require(&members, "where", cJSON_Object)));
-		finish(&members);
+		node->names =
+			lappend(node->names, members_require(&members, "name", cJSON_String)->valuestring);
+		node->children = lappend(
+			node->children, read_node(parser, members_require(&members, "where", cJSON_Object)));
+		members_finish(&members);
 	}
 	return node;
 }
@@ -317,22 +231,31 @@ read_objects(FqParser *parser, const cJSON *objects)
 static void *
 read_node(void *state, const void *item)
 {
-	Members members = members_of(item);
+	FqMembers members = members_of(item);
 	const cJSON *member;
 	FqNode *node;
 
 	check_stack_depth();
-	if ((member = take(&members, "and", cJSON_Array)) != NULL)
+	if ((member = members_take(&members, "and", cJSON_Array)) != NULL)
 		node = node_junction(NODE_AND, parse_each(state, member, read_node));
-	else if ((member = take(&members, "or", cJSON_Array)) != NULL)
+	else if ((member = members_take(&members, "or", cJSON_Array)) != NULL)
 		node = node_junction(NODE_OR, parse_each(state, member, read_node));
-	else if ((member = take(&members, "not", cJSON_Object)) != NULL)
+	else if ((member = members_take(&members, "not", cJSON_Object)) != NULL)
 		node = node_not(read_node(state, member));
-	else if ((member = take(&members, "objects", cJSON_Array)) != NULL)
+	else if ((member = members_take(&members, "objects", cJSON_Array)) != NULL)
 		node = read_objects(state, member);
+	else if ((member = members_take(&members, "sql_not", cJSON_Object)) != NULL)
+		node = node_wrap(NODE_SQL_NOT, read_node(state, member));
+	else if ((member = members_take(&members, "some", cJSON_String)) != NULL)
+	{
+		FqFieldRef collection = canonical_field(&members, json_spelling(member));
+
+		node = node_some(&collection,
+						 read_node(state, members_require(&members, "where", cJSON_Object)));
+	}
 	else
 		node = read_test(state, &members);
-	finish(&members);
+	members_finish(&members);
 	return node;
 }
 
@@ -340,19 +263,24 @@ static FqNode *
 parse(FqParser *parser, const FqSource *text)
 {
 	FqJsonReader reader = json_reader(text, text->text, NULL);
-	Members members;
+	FqMembers members;
 	const cJSON *version;
 	const cJSON *where;
+	FqNode *root;
 
 	reader.max_levels = MAX_JSON_LEVELS;
 	members = members_of(json_read_all(&reader));
-	version = require(&members, CANONICAL_KEY, cJSON_Number);
-	if (strcmp(json_spelling(version), CppAsString2(CANONICAL_VERSION)) != 0)
+	version = members_require(&members, CANONICAL_KEY, cJSON_Number);
+	if (strcmp(json_spelling(version), "1") != 0 && strcmp(json_spelling(version), "2") != 0)
 		fail(BAD_VALUE, json_place(version, NULL), "A later release of filterql may read it.",
 			 "unknown version %s of the canonical form", excerpt(json_spelling(version)));
-	where = require(&members, "where", cJSON_Object);
-	finish(&members);
-	return read_node(parser, where);
+	where = members_require(&members, "where", cJSON_Object);
+	members_finish(&members);
+	root = read_node(parser, where);
+	if (*json_spelling(version) == '1' && tree_version(root) > 1)
+		fail(BAD_VALUE, json_place(version, NULL), "Write \"" CANONICAL_KEY "\": 2.",
+			 "filter does not fit version 1 of the canonical form");
+	return root;
 }
 
 static int

@@ -283,7 +283,7 @@ parse_condition(void *state, const void *item)
 	if (!take(reader, ':'))
 		expected(reader, "\":\"", "Write a condition as name:comparer:value.");
 	test = parser_test(state, source_trim(&name).text, name.position);
-	reader->field = test->field;
+	reader->field = test_name(test);
 
 	op = read_comparer(state, reader);
 	if (!take(reader, ':'))
@@ -419,7 +419,8 @@ claim(const char *text)
 const FqDialect ddeco_dialect = {
 	.name = "ddeco",
 	.operators = operators,
-	.defaults = {.casing = CASE_INSENSITIVE, .flags = TEST_ANY_CASE_NAME},
+	.defaults = {.casing = CASE_INSENSITIVE},
+	.any_case_names = true,
 	.filter_parameters = (const char *const[]){"filter", NULL},
 	.any_case_parameters = true,
 	.listing_parameters =

@@ -17,7 +17,7 @@ typedef struct FqOperator
 	int form;			/* for the dialect's own use */
 	int types;			/* discovery offers it only for these, if not 0 */
 	bool for_arrays;	/* discovery offers it only for collections */
-	bool unlisted;		/* another spelling, which discovery leaves out */
+	bool unlisted;		/* discovery leaves it out, as a variant of one that it lists */
 	bool as_range;		/* it tests for a range */
 	bool has_set_form;	/* on a collection of any type it tests for members */
 	const char *symbol; /* a second spelling, or NULL */
@@ -34,7 +34,8 @@ typedef struct FqDialect
 {
 	const char *name;
 	const FqOperator *operators;
-	FqTest defaults; /* what each test starts from */
+	FqTest defaults;	 /* what each test starts from */
+	bool any_case_names; /* of jsonb keys */
 
 	/* The parameters that hold a filter; a name that ends in "[" is a prefix */
 	const char *const *filter_parameters;
@@ -49,8 +50,8 @@ typedef struct FqDialect
 	FqNode *(*parse)(FqParser *parser, const FqSource *text);
 	FqNode *(*parse_parameter)(FqParser *parser, const FqParameter *parameter);
 
-	/* For dialects with structured documents: fill in where they keep test->field */
-	void (*locate)(FqTest *test);
+	/* For dialects with structured documents: fill in where they keep a field */
+	void (*locate)(FqFieldRef *field);
 } FqDialect;
 
 /* The state of parsing, and its result */

@@ -131,24 +131,24 @@ static void
 read_operand(FqTest *test, const FqOperator *op, const cJSON *value, FqType type)
 {
 	const char *text = cJSON_GetStringValue(value);
-	FqPlace place = json_place(value, test->field);
+	FqPlace place = json_place(value, test_name(test));
 	const cJSON *item;
 
 	if (text != NULL && text[0] == '$' && text[1] != '$')
 	{
 		if (text[1] == '\0')
 			fail(BAD_VALUE, place, "Write a dollar sign as $$.", "missing field name after \"$\"");
-		test->values = list_make1(literal_make(LITERAL_FIELD, text + 1, place.position));
+		test->other = term_field((FqFieldRef){.name = text + 1, .position = place.position});
 		test->as = type != TYPE_TEXT ? type : TYPE_UNKNOWN;
 	}
 	else if (op->form == TAKES_LIST)
 	{
-		json_expect(value, cJSON_Array, test->field);
+		json_expect(value, cJSON_Array, test_name(test));
 		cJSON_ArrayForEach (item, value)
-			test->values = lappend(test->values, read_value(item, type, test->field));
+			test->values = lappend(test->values, read_value(item, type, test_name(test)));
 	}
 	else
-		test->values = list_make1(read_value(value, type, test->field));
+		test->values = list_make1(read_value(value, type, test_name(test)));
 }
 
 /* The member that a condition cannot do without */
@@ -201,23 +201,23 @@ parse_condition(void *state, const void *item)
 	json_read_members(item, condition_keys, members, true);
 	value = required(item, members, KEY_FIELD, NULL);
 	test = parser_test(state, json_spelling(value), json_place(value, NULL).position);
-	negated = members[KEY_NOT] != NULL && read_truth(members[KEY_NOT], test->field);
-	op = read_operator(item, members, test->field, &negated);
+	negated = members[KEY_NOT] != NULL && read_truth(members[KEY_NOT], test_name(test));
+	op = read_operator(item, members, test_name(test), &negated);
 	test_set_operator(test, op);
 
 	if (members[KEY_TYPE] != NULL)
 	{
-		value = required(item, members, KEY_TYPE, test->field);
-		type = find_type(filter_types, json_spelling(value), json_place(value, test->field));
+		value = required(item, members, KEY_TYPE, test_name(test));
+		type = find_type(filter_types, json_spelling(value), json_place(value, test_name(test)));
 	}
 	if (!op_fits(op->op, type->type, 0))
-		fail(BAD_VALUE, json_place(item, test->field),
+		fail(BAD_VALUE, json_place(item, test_name(test)),
 			 op_is_ordering(op->op) ? "Set \"Type\" to NUMERIC, DATE or DATETIME." : NULL,
 			 "operator \"%s\" does not fit Type %s", op->name, type->name);
 
-	value = required(item, members, KEY_VALUE, test->field);
+	value = required(item, members, KEY_VALUE, test_name(test));
 	if (op->op == OP_EMPTY)
-		negated = negated == read_truth(value, test->field);
+		negated = negated == read_truth(value, test_name(test));
 	else if (cJSON_IsNull(value) && op->op == OP_EQ && op->form != TAKES_LIST)
 	{
 		negated = negated == (op->quantifier == SOME_PASS);

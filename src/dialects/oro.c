@@ -90,7 +90,7 @@ make_test(FqTest *test, const FqOperator *op, const FqSource *value)
 		int truth = boolean_spelled(value->text, BOOLEANS_WORDS);
 
 		if (truth < 0)
-			fail(BAD_VALUE, (FqPlace){test->field, value->position},
+			fail(BAD_VALUE, (FqPlace){test_name(test), value->position},
 				 "Expected true, false, yes, no, 1 or 0.", "invalid boolean \"%s\"",
 				 excerpt(value->text));
 		negated = truth == 0;
@@ -130,7 +130,7 @@ parse_parameter(FqParser *parser, const FqParameter *parameter)
 
 	test = parser_test(parser, field, position);
 	if (named == NULL && last != NULL)
-		test->field_hint = did_you_mean(last, operator_names(operators));
+		test_field(test)->hint = did_you_mean(last, operator_names(operators));
 	return make_test(test, named != NULL ? named : symbol, &value);
 }
 

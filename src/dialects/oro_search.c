@@ -190,7 +190,7 @@ start_test(FqParser *parser, const char *field, int position, const FqOperator *
 	FqTest *test = parser_test(parser, any_text ? NULL : field, position);
 
 	test_set_operator(test, op);
-	test->flags |= TEST_PERIODS | (any_text ? TEST_ANY_TEXT : 0);
+	test->flags |= TEST_PERIODS;
 	if (op->form == IGNORES_CASE)
 		test->casing = CASE_ALWAYS_INSENSITIVE;
 	return test;

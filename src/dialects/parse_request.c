@@ -86,6 +86,7 @@ parse_filter(FqString text, const char *dialect, const List *ignored, List **pro
 	List *parts = NIL;
 	ListCell *cell;
 
+	elog(DEBUG2, "filterql parses %d bytes", text.length);
 	parser->problems = problems;
 	parser->dialect = dialect_named(dialect);
 	parser->detected = parser->dialect == NULL;

@@ -18,7 +18,8 @@ parser_test(FqParser *parser, const char *field, int position)
 		fail_limit((FqPlace){NULL, position}, "conditions", parser->conditions, MAX_CONDITIONS);
 	if (field != NULL && *field == '\0')
 		fail(BAD_SYNTAX, (FqPlace){NULL, position}, NULL, "missing field name");
-	test->field = field;
+	test->subject = term_field((FqFieldRef){
+		.name = field, .any_case = parser->dialect->any_case_names, .position = position});
 	test->position = position;
 	return test;
 }
@@ -57,9 +58,9 @@ test_finish(FqTest *test, bool negated)
 {
 	if (!op_is_ordering(test->op))
 		test->flags &= ~TEST_ORDERED_TEXT;
-	if (op_infos[test->op].operand != OPERAND_LIST && (test->flags & TEST_SPLIT) == 0)
+	if (op_infos[test->op].arity != ARITY_LIST && (test->flags & TEST_SPLIT) == 0)
 		test->booleans = BOOLEANS_PLAIN;
-	if ((test->op >= OP_NULL && test->op <= OP_WITHIN) || test->part != PART_NONE)
+	if (op_is_shape(test->op) || op_is_spatial(test->op) || test_has_part(test))
 	{
 		test->casing = CASE_SENSITIVE;
 		test->flags &= ~(TEST_UNTYPED | TEST_PERIODS);
@@ -143,7 +144,7 @@ literal_area(const char *wkt, FqPlace place)
 {
 	FqLiteral *area = literal_make(LITERAL_AREA, NULL, place.position);
 
-	area->text = area_check(wkt, place, &area->vertices);
+	area->text = area_check(wkt, place, &area->items);
 	return area;
 }
 

@@ -26,4 +26,7 @@ extern FqLiteral *literal_as_moment(const FqLiteral *literal, const char *field)
 extern bool literal_read_shifts(FqLiteral *moment, const char *text, const char *field);
 extern FqLiteral *literal_area(const char *wkt, FqPlace place);
 
+/* json_literal.c */
+extern FqLiteral *literal_json(const cJSON *value, const char *field);
+
 #endif

@@ -56,23 +56,23 @@ read_values(FqTest *test, const FqOperator *op, const cJSON *value)
 	switch (op->form)
 	{
 		case FORM_LIST:
-			json_expect(value, cJSON_Array, test->field);
+			json_expect(value, cJSON_Array, test_name(test));
 			cJSON_ArrayForEach (item, value)
-				values = lappend(values, literal_from_json(item, test->field));
+				values = lappend(values, literal_from_json(item, test_name(test)));
 			return values;
 		case FORM_DATE:
 			return list_make1(
-				literal_as_moment(literal_from_json(value, test->field), test->field));
+				literal_as_moment(literal_from_json(value, test_name(test)), test_name(test)));
 		case FORM_REGEX:
 		case FORM_IREGEX:
-			json_expect(value, cJSON_String, test->field);
+			json_expect(value, cJSON_String, test_name(test));
 			test->casing = op->form == FORM_REGEX ? CASE_ALWAYS_SENSITIVE : CASE_ALWAYS_INSENSITIVE;
-			regex_check(json_spelling(value), json_place(value, test->field));
+			regex_check(json_spelling(value), json_place(value, test_name(test)));
 			break;
 		default:
 			break;
 	}
-	return list_make1(literal_from_json(value, test->field));
+	return list_make1(literal_from_json(value, test_name(test)));
 }
 
 /* One key of an object, with its value */
@@ -86,14 +86,14 @@ parse_condition(void *state, const void *item)
 	bool negated = false;
 
 	if (op == NULL)
-		fail(BAD_VALUE, json_key_place(value, test->field),
+		fail(BAD_VALUE, json_key_place(value, test_name(test)),
 			 suggest(value->string, operator_names(operators)), "unknown operator \"%s\"",
 			 excerpt(value->string));
 	test_set_operator(test, op);
 
 	if (op->form == FORM_SWITCH)
 	{
-		json_expect(value, JSON_BOOLEAN, test->field);
+		json_expect(value, JSON_BOOLEAN, test_name(test));
 		negated = cJSON_IsFalse(value);
 	}
 	else if (cJSON_IsNull(value) && op->op == OP_EQ && op->form == FORM_VALUE)

@@ -28,7 +28,8 @@
 #define LISTED 0x10000 /* an empty list is an operand */
 #define PERIOD 0x20000
 #define PART_SHIFT 20
-#define PART(part) ((part) << PART_SHIFT)
+#define HAS_PART (1 << (PART_SHIFT - 1))
+#define PART(function) (HAS_PART | (function) << PART_SHIFT)
 
 #define UNTYPED TYPE_BIT(TYPE_UNKNOWN)
 #define NUMBERS (UNTYPED | TYPE_BIT(TYPE_NUMBER))
@@ -63,9 +64,9 @@ static const FqOperator operators[] = {
 	{"smaller", .op = OP_LE, .form = INSTANT, .unlisted = true},
 	{"larger", .op = OP_GE, .form = INSTANT, .unlisted = true},
 	{"within", .op = OP_EQ, .form = DAY | PERIOD, .types = DATES, .as_range = true},
-	{"on_weekday", .op = OP_EQ, .form = DAY | PART(PART_WEEKDAY), .types = DATES},
-	{"in_month_of_year", .op = OP_EQ, .form = DAY | PART(PART_MONTH), .types = DATES},
-	{"in_quarter_of_year", .op = OP_EQ, .form = DAY | PART(PART_QUARTER), .types = DATES},
+	{"on_weekday", .op = OP_EQ, .form = DAY | PART(FN_WEEKDAY), .types = DATES},
+	{"in_month_of_year", .op = OP_EQ, .form = DAY | PART(FN_MONTH), .types = DATES},
+	{"in_quarter_of_year", .op = OP_EQ, .form = DAY | PART(FN_QUARTER), .types = DATES},
 	{"completed", .op = OP_COMPLETED, .form = STATUS},
 	{"incomplete", .op = OP_COMPLETED, .quantifier = SOME_FAIL, .form = STATUS},
 	{"empty", .op = OP_EMPTY, .form = ANY_KIND},
@@ -264,20 +265,22 @@ start_test(const TapeFilter *filter, const FieldType *type, TapeLayout layout)
 {
 	const char *id = filter->place.field;
 	FqTest *test = parser_test(filter->parser, id, filter->place.position);
+	FqFieldRef *field = test_field(test);
 
-	test->normalizer = type->normalizer;
+	if (type->normalizer != NORMALIZE_NONE)
+		test->subject = term_implied(function_of_normalizer(type->normalizer), test->subject);
 	if (layout == LAYOUT_NONE)
 	{
-		test->field = type->property;
-		test->alias = id;
-		test->location = tape_property_location(type->property);
+		field->name = type->property;
+		field->alias = id;
+		field->location = tape_property_location(type->property);
 		return test;
 	}
-	test->location = tape_field_location(id, layout);
+	field->location = tape_field_location(id, layout);
 	if (type->property != NULL)
 	{
-		test->alias = psprintf("%s.%s", id, type->property);
-		test->flags |= TEST_ONLY_LOCATED;
+		field->alias = psprintf("%s.%s", id, type->property);
+		field->only_located = true;
 	}
 	return test;
 }
@@ -315,10 +318,12 @@ parse_as(const TapeFilter *filter, FieldType type)
 
 	test = start_test(filter, &type, op->op == OP_COMPLETED ? LAYOUT_COMPLETED : type.layout);
 	test_set_operator(test, op);
-	test->part = op->form >> PART_SHIFT;
-	if (test->part != PART_NONE)
-		test->values = list_make1(tape_date_part(filter, test->part));
-	else if (op_infos[op->op].operand == OPERAND_NONE)
+	if ((op->form & HAS_PART) != 0)
+	{
+		test->subject = term_implied(op->form >> PART_SHIFT, test->subject);
+		test->values = list_make1(tape_date_part(filter, op->form >> PART_SHIFT));
+	}
+	else if (op_infos[op->op].arity == ARITY_NONE)
 		test->values = NIL;
 	else if (type.kind == INSTANT)
 		test->values = list_make1(tape_instant(filter));
@@ -327,8 +332,7 @@ parse_as(const TapeFilter *filter, FieldType type)
 	else
 		test->values = read_values(filter, &type, op);
 
-	if ((type.kind & SPAN) != 0 && op->op == OP_EQ && test->part == PART_NONE &&
-		test->values != NIL)
+	if ((type.kind & SPAN) != 0 && op->op == OP_EQ && !test_has_part(test) && test->values != NIL)
 		return overlap(filter, &type, test, op->negated);
 	return test_finish(test, op->negated);
 }
@@ -350,13 +354,13 @@ parse_either(const TapeFilter *filter, const FieldType *single)
 		return parse_as(filter, *multi);
 	if (op == NULL ||
 		(op == multi_op && single->normalizer == multi->normalizer &&
-		 ((multi->kind & SPAN) == 0 || op->op != OP_EQ || op->form >> PART_SHIFT != 0)))
+		 ((multi->kind & SPAN) == 0 || op->op != OP_EQ || (op->form & HAS_PART) != 0)))
 		return parse_as(filter, *single);
 
 	is_multi = parser_test(filter->parser, filter->place.field, filter->place.position);
 	is_multi->values = list_make1(literal_make(LITERAL_STRING, multi->name, is_multi->position));
-	is_multi->location = tape_type_location(is_multi->field);
-	is_multi->flags |= TEST_METADATA;
+	test_field(is_multi)->location = tape_type_location(filter->place.field);
+	test_field(is_multi)->is_metadata = true;
 	is_multi->casing = CASE_ALWAYS_INSENSITIVE;
 
 	branches[0] = node_junction(

@@ -61,8 +61,8 @@ typedef enum TapeLayout
 extern const FqLocation *tape_field_location(const char *id, TapeLayout layout);
 extern const FqLocation *tape_type_location(const char *id);
 extern const FqLocation *tape_property_location(const char *property);
-extern void tape_locate(FqTest *test);
-extern bool tape_admits_location(const FqTest *test);
+extern void tape_locate(FqFieldRef *field);
+extern bool tape_admits_location(const FqFieldRef *field);
 
 extern const cJSON *tape_require(const TapeFilter *filter, TapeKey key, int types);
 extern int tape_choice(const TapeFilter *filter, TapeKey key, const char *const *names);
@@ -71,6 +71,6 @@ extern FQ_NORETURN void tape_fail_choice(const TapeFilter *filter, TapeKey key, 
 extern FqLiteral *tape_day(const TapeFilter *filter);
 extern FqLiteral *tape_instant(const TapeFilter *filter);
 extern FqLiteral *tape_days(const TapeFilter *filter);
-extern FqLiteral *tape_date_part(const TapeFilter *filter, FqDatePart part);
+extern FqLiteral *tape_date_part(const TapeFilter *filter, FqFunction part);
 
 #endif

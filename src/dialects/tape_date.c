@@ -173,7 +173,7 @@ tape_days(const TapeFilter *filter)
 
 /* The number of a weekday, month or quarter */
 FqLiteral *
-tape_date_part(const TapeFilter *filter, FqDatePart part)
+tape_date_part(const TapeFilter *filter, FqFunction part)
 {
 	static const char *const weekdays[] = {"monday", "tuesday",	 "wednesday", "thursday",
 										   "friday", "saturday", "sunday",	  NULL};
@@ -183,9 +183,9 @@ tape_date_part(const TapeFilter *filter, FqDatePart part)
 	static const char *const quarters[] = {"q1", "q2", "q3", "q4", NULL};
 	int index;
 
-	if (part == PART_WEEKDAY)
+	if (part == FN_WEEKDAY)
 		index = tape_choice(filter, TAPE_WEEKDAY, weekdays);
-	else if (part == PART_MONTH)
+	else if (part == FN_MONTH)
 		index = tape_choice(filter, TAPE_MONTH, months);
 	else
 		index = tape_choice(filter, TAPE_QUARTER, quarters);

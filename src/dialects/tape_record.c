@@ -112,11 +112,11 @@ tape_property_location(const char *property)
 
 /* Locate a field that is known by name alone, as in a sort */
 void
-tape_locate(FqTest *test)
+tape_locate(FqFieldRef *field)
 {
-	test->location = tape_property_location(test->field);
-	if (test->location == NULL)
-		test->location = tape_field_location(test->field, LAYOUT_ANY);
+	field->location = tape_property_location(field->name);
+	if (field->location == NULL)
+		field->location = tape_field_location(field->name, LAYOUT_ANY);
 }
 
 static bool
@@ -154,12 +154,12 @@ is_exactly(const FqLocation *location, const FqLocation *known)
 		   same_path(member->path, ((const FqMember *) linitial(known->members))->path);
 }
 
-/* Does a test's location read nothing but the field that the test names? */
+/* Does a field's location read nothing but the field of that name? */
 bool
-tape_admits_location(const FqTest *test)
+tape_admits_location(const FqFieldRef *field)
 {
-	if ((test->flags & TEST_METADATA) != 0)
-		return is_exactly(test->location, tape_type_location(test->field));
-	return same_path(test->location->path, tape_field_location(test->field, LAYOUT_ENTRY)->path) ||
-		   is_exactly(test->location, tape_property_location(test->field));
+	if (field->is_metadata)
+		return is_exactly(field->location, tape_type_location(field->name));
+	return same_path(field->location->path, tape_field_location(field->name, LAYOUT_ENTRY)->path) ||
+		   is_exactly(field->location, tape_property_location(field->name));
 }

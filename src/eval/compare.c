@@ -7,26 +7,27 @@
  */
 #include "postgres.h"
 
-#include "utils/varlena.h"
+#include "miscadmin.h"
 
 #include "eval/program.h"
 
 static bool
-order_passes(FqOp op, int order)
+order_passes(FqComparison comparison, int order)
 {
-	switch (op)
+	switch (comparison)
 	{
-		case OP_LT:
-			return order < 0;
-		case OP_LE:
-			return order <= 0;
-		case OP_GT:
-			return order > 0;
-		case OP_GE:
-			return order >= 0;
-		default:
+		case COMPARE_EQUAL:
 			return order == 0;
+		case COMPARE_LESS:
+			return order < 0;
+		case COMPARE_AT_MOST:
+			return order <= 0;
+		case COMPARE_GREATER:
+			return order > 0;
+		case COMPARE_AT_LEAST:
+			return order >= 0;
 	}
+	pg_unreachable();
 }
 
 static int
@@ -54,96 +55,138 @@ read_value(FqValue value, FqType declared, FqReading *reading)
 
 /* A date against a timestamp is its whole day */
 static int
-compare_dates(const FqInstruction *test, const FqReading *a, const FqReading *b)
+compare_dates(const FqMatcher *matcher, const FqReading *a, const FqReading *b)
 {
-	if (a->domain == DOMAIN_DAY || b->domain == DOMAIN_DAY || test->as == TYPE_DATE)
-		return compare_ordinals(reading_to_day(a, test->zone), reading_to_day(b, test->zone));
+	if (a->domain == DOMAIN_DAY || b->domain == DOMAIN_DAY || matcher->as == TYPE_DATE)
+		return compare_ordinals(reading_to_day(a, matcher->zone), reading_to_day(b, matcher->zone));
 	if (a->domain == b->domain)
 		return compare_ordinals(a->ordinal, b->ordinal);
-	return compare_ordinals(reading_to_local(a, test->zone), reading_to_local(b, test->zone));
+	return compare_ordinals(reading_to_local(a, matcher->zone), reading_to_local(b, matcher->zone));
 }
 
 static bool
-compare_text(const FqInstruction *test, FqString a, FqString b)
+compare_text(const FqMatcher *matcher, FqString a, FqString b)
 {
 	FqScratch first;
 	FqScratch second;
 
-	if (test->folds)
+	if (matcher->folds)
 	{
 		a = text_lower(a, &first);
 		b = text_lower(b, &second);
 	}
-	switch (test->op)
-	{
-		case OP_EQ:
-			return text_equal(a, b);
-		case OP_CONTAINS:
-			return text_find(a, b) >= 0;
-		case OP_STARTS_WITH:
-			return text_has_prefix(a, b);
-		case OP_ENDS_WITH:
-			return text_has_suffix(a, b);
-		default:
-			return order_passes(
-				test->op, varstr_cmp(a.data, a.length, b.data, b.length, DEFAULT_COLLATION_OID));
-	}
+	if (matcher->kind == PREDICATE_PATTERN)
+		return has_part(matcher->pattern_kind, a, b);
+	return order_passes(
+		matcher->comparison,
+		text_order(a, b, matcher->comparison != COMPARE_EQUAL && !matcher->is_strict));
 }
 
 static int
-truth_of(const FqInstruction *test, FqValue value)
+truth_of(const FqMatcher *matcher, FqValue value)
 {
-	FqString text = element_text(value);
+	FqString text = value_text(value);
 
-	return text.length <= 5 ? boolean_spelled(pnstrdup(text.data, text.length), test->booleans)
+	return text.length <= 5 ? boolean_spelled(pnstrdup(text.data, text.length), matcher->booleans)
 							: -1;
 }
 
 static bool
-compare_values(const FqInstruction *test, FqValue left, FqValue right)
+is_boolean(FqValue value)
 {
-	const int numbers = DOMAIN_BIT(DOMAIN_NUMBER) | DOMAIN_BIT(DOMAIN_NUMERAL);
+	return value.kind == VALUE_TRUE || value.kind == VALUE_FALSE;
+}
+
+static bool
+compare_values(const FqMatcher *matcher, FqValue left, FqValue right)
+{
 	bool are_strings = left.kind == VALUE_STRING && right.kind == VALUE_STRING;
 	FqReading a = {0};
 	FqReading b = {0};
 	int domains;
 
-	if (left.kind == VALUE_NULL || left.kind >= VALUE_ARRAY || right.kind >= VALUE_ARRAY)
+	if (left.kind == VALUE_NULL || right.kind == VALUE_NULL || value_is_container(left) ||
+		value_is_container(right))
 		return false;
-	if (test->as == TYPE_TEXT)
-		return compare_text(test, element_text(left), element_text(right));
-	if (op_is_pattern(test->op))
-		return are_strings && compare_text(test, value_string(left), value_string(right));
+	if (matcher->as == TYPE_TEXT)
+		return compare_text(matcher, value_text(left), value_text(right));
+	if (matcher->kind == PREDICATE_PATTERN)
+		return are_strings && compare_text(matcher, value_string(left), value_string(right));
 
-	read_value(left, test->type, &a);
-	read_value(right, test->other_type, &b);
+	if (matcher->is_strict && is_boolean(left) && is_boolean(right))
+		return order_passes(matcher->comparison,
+							(left.kind == VALUE_TRUE) - (right.kind == VALUE_TRUE));
+	if (matcher->is_strict &&
+		(matcher->type == TYPE_UNKNOWN || matcher->other->type == TYPE_UNKNOWN) &&
+		left.kind != right.kind)
+		return false;
+	if (matcher->is_strict && are_strings && matcher->as == TYPE_UNKNOWN &&
+		matcher->type != TYPE_TIME && matcher->other->type != TYPE_TIME)
+		return compare_text(matcher, value_string(left), value_string(right));
+
+	read_value(left, matcher->type, &a);
+	read_value(right, matcher->other->type, &b);
 	domains = DOMAIN_BIT(a.domain) | DOMAIN_BIT(b.domain);
-	if ((domains & ~numbers) == 0 && (TYPE_BIT(test->as) & DATE_TYPES) == 0 &&
-		(!are_strings || op_is_ordering(test->op) || test->as == TYPE_NUMBER))
-		return order_passes(test->op, decimal_compare(&a.number, &b.number));
-	if ((domains & ~DATE_DOMAINS) == 0 && test->as != TYPE_NUMBER)
-		return order_passes(test->op, compare_dates(test, &a, &b));
-	if (test->as == TYPE_NUMBER || (TYPE_BIT(test->as) & DATE_TYPES) != 0)
+	if ((domains & ~NUMBER_DOMAINS) == 0 && (TYPE_BIT(matcher->as) & DATE_TYPES) == 0 &&
+		(!are_strings || matcher->comparison != COMPARE_EQUAL || matcher->as == TYPE_NUMBER))
+		return order_passes(matcher->comparison, decimal_compare(&a.number, &b.number));
+	if ((domains & ~DATE_DOMAINS) == 0 && matcher->as != TYPE_NUMBER)
+		return order_passes(matcher->comparison, compare_dates(matcher, &a, &b));
+	if (matcher->as == TYPE_NUMBER || (TYPE_BIT(matcher->as) & DATE_TYPES) != 0)
 		return false;
 
 	if (domains == DOMAIN_BIT(DOMAIN_TIME))
-		return order_passes(test->op, compare_ordinals(a.ordinal, b.ordinal));
+		return order_passes(matcher->comparison, compare_ordinals(a.ordinal, b.ordinal));
 	if ((domains & DOMAIN_BIT(DOMAIN_BOOLEAN)) != 0)
-		return test->op == OP_EQ && truth_of(test, left) == truth_of(test, right);
+		return matcher->comparison == COMPARE_EQUAL &&
+			   truth_of(matcher, left) == truth_of(matcher, right);
 
 	/* "n/a" is neither before nor after a date, nor a number unless the dialect orders text */
-	if (op_is_ordering(test->op) &&
-		(domains & ~(DOMAIN_BIT(DOMAIN_TEXT) | (test->orders_text ? numbers : 0))) != 0)
+	if (matcher->comparison != COMPARE_EQUAL &&
+		(domains & ~(DOMAIN_BIT(DOMAIN_TEXT) | (matcher->orders_text ? NUMBER_DOMAINS : 0))) != 0)
 		return false;
-	return are_strings && compare_text(test, value_string(left), value_string(right));
+	return are_strings && compare_text(matcher, value_string(left), value_string(right));
 }
 
 bool
-elements_compare(const FqInstruction *test, FqValue left, FqValue right)
+elements_compare(const FqMatcher *matcher, FqValue left, FqValue right)
 {
 	MemoryContext caller = element_begin();
-	bool passes = compare_values(test, left, right);
+	bool passes = compare_values(matcher, left, right);
 
 	element_end(caller);
 	return passes;
+}
+
+/* Is a value equal to a JSON literal, as jsonb has it?  That literal's depth bounds the recursion.
+ */
+bool
+element_is_json(FqValue value, FqValue wanted)
+{
+	FqDecimal a;
+	FqDecimal b;
+	FqItems own;
+	FqItems others;
+
+	CHECK_FOR_INTERRUPTS();
+	if (value.kind != wanted.kind)
+		return false;
+	if (value.kind == VALUE_NUMBER)
+	{
+		decimal_from_numeric(value.data, &a);
+		decimal_from_numeric(wanted.data, &b);
+		return decimal_compare(&a, &b) == 0;
+	}
+	if (!value_is_container(value))
+		return value.kind != VALUE_STRING || text_equal(value_string(value), value_string(wanted));
+	if (value_count(value) != value_count(wanted))
+		return false;
+
+	/* An object's keys are sorted, and its values follow them */
+	own = items_of(value);
+	others = items_of(wanted);
+	for (int left = value_count(value) * (value.kind == VALUE_OBJECT ? 2 : 1); left > 0; left--)
+		if (!element_is_json(items_take(&own), items_take(&others)))
+			return false;
+	return true;
 }

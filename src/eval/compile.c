@@ -8,175 +8,207 @@
 
 #include "eval/program.h"
 
-/* One serves all programs, since no test of an element runs another */
-MemoryContext element_context;
-
 typedef struct Compiler
 {
-	const FqOptions *options;
+	const pg_tz *zone;
 	FqInstruction *first_reader[MAX_SLOTS]; /* of each top-level key so far */
 	int nkeys;
 	Size foreign_bytes;
 } Compiler;
 
-static void
-compile_pattern(FqMatcher *matcher, const FqInstruction *test, const char *pattern)
+static FqValue
+compile_constant(const Expr *constant)
 {
-	FqString folded = text_string(pattern);
-	const char *at;
+	Datum datum = ((const Const *) constant)->constvalue;
 
-	if (test->op == OP_WITHIN)
-		matcher->area = area_prepare(pattern);
-	else if (test->op == OP_REGEX || test->op == OP_WORDS)
-		matcher->regex = pattern_compile(pattern, test->folds, DEFAULT_COLLATION_OID);
-	if (matcher->area != NULL || matcher->regex != NULL)
-		return;
-
-	folded = string_copy(test->folds ? text_lower(folded, NULL) : folded);
-	matcher->nparts = 1;
-	for (at = folded.data; test->op == OP_LIKE && *at != '\0'; at++)
-		matcher->nparts += *at == '*';
-	matcher->parts = palloc(matcher->nparts * sizeof(FqString));
-
-	at = folded.data;
-	for (int i = 0; i < matcher->nparts; i++)
+	switch (expr_type(constant))
 	{
-		matcher->parts[i] = (FqString){at, (int) strcspn(at, test->op == OP_LIKE ? "*" : "")};
-		at += matcher->parts[i].length + 1;
+		case TEXTOID:
+			return value_of_string(string_copy(constant_string(constant)));
+		case NUMERICOID:
+			return value_of_numeric(varlena_copy(DatumGetPointer(datum)));
+		case BOOLOID:
+			return (FqValue){"", 0, DatumGetBool(datum) ? VALUE_TRUE : VALUE_FALSE};
+		case TIMESTAMPOID:
+			return value_of_moment(DOMAIN_LOCAL, DatumGetInt64(datum));
+		case TIMEOID:
+			return value_of_moment(DOMAIN_TIME, DatumGetInt64(datum));
+		default:
+			elog(ERROR, "no constant of type %u in jsonb", expr_type(constant));
 	}
 }
 
 static void
-compile_matcher(FqMatcher *matcher, const FqInstruction *test, const FqMatch *match)
+compile_operand(FqMatcher *matcher, FqCompiledOperand *compiled, const FqOperand *operand)
+{
+	*compiled = (FqCompiledOperand){operand->kind, operand->type, operand->level,
+									.function = operand->function};
+	switch (operand->kind)
+	{
+		case OPERAND_PATH:
+			compiled->paths = paths_compile(operand->paths);
+			return;
+		case OPERAND_ELEMENT:
+			matcher->member_level = matcher->other == NULL ? operand->level : 0;
+			return;
+		case OPERAND_CONSTANT:
+			compiled->constant = compile_constant(operand->expr);
+			return;
+		case OPERAND_CALL:
+		case OPERAND_POINT:
+			compiled->nargs = list_length(operand->args);
+			compiled->args = palloc(compiled->nargs * sizeof(FqCompiledOperand));
+			for (int i = 0; i < compiled->nargs; i++)
+				compile_operand(matcher, &compiled->args[i], list_nth(operand->args, i));
+			return;
+		case OPERAND_COLUMN:
+		case OPERAND_ROW_COUNT:
+			break;
+	}
+	elog(ERROR, "operand of kind %d is not for jsonb", (int) operand->kind);
+}
+
+static void
+compile_values(FqMatcher *matcher, const FqValueSet *values)
 {
 	ListCell *cell;
 
-	CHECK_FOR_INTERRUPTS();
-	if (match->pattern != NULL)
-		compile_pattern(matcher, test, match->pattern);
-
 	for (int domain = 0; domain < DOMAIN_COUNT; domain++)
 	{
-		matcher->sets[domain] = set_compile(&match->sets[domain], domain);
+		matcher->sets[domain] = set_compile(&values->sets[domain], domain);
 		if (matcher->sets[domain].points != NULL)
 			matcher->readings |= DOMAIN_BIT(domain) & EVIDENT_DOMAINS;
 	}
-	foreach (cell, match->sets[DOMAIN_TEXT].spans)
-		matcher->readings |= ((const FqSpan *) lfirst(cell))->superseded & EVIDENT_DOMAINS;
-	if (test->part != PART_NONE)
-		matcher->readings = DATE_DOMAINS;
-	matcher->reads_loosely = match->reads_loosely;
+	foreach (cell, values->sets[DOMAIN_TEXT].ranges)
+		matcher->readings |= ((const FqRange *) lfirst(cell))->superseded & EVIDENT_DOMAINS;
+	matcher->reads_loosely = values->reads_loosely;
 }
 
-/* Give tests that read the same top-level key a slot to share the lookup in */
 static void
-assign_slot(Compiler *compiler, FqInstruction *test)
+compile_pattern(Compiler *compiler, FqMatcher *matcher, const char *pattern)
 {
-	const FqRoute *route = test->routes.routes;
+	FqString text = text_string(pattern);
+
+	if (matcher->pattern_kind == PATTERN_REGEX)
+	{
+		matcher->regex = pattern_compile(pattern, matcher->folds, DEFAULT_COLLATION_OID);
+		compiler->foreign_bytes += pattern_foreign_bytes(matcher->regex);
+		return;
+	}
+	text = matcher->folds ? text_lower(text, NULL) : text;
+	if (matcher->pattern_kind == PATTERN_LIKE)
+		matcher->like = like_compile(text);
+	else
+		matcher->text = string_copy(text);
+}
+
+static FqMatcher *
+compile_predicate(Compiler *compiler, const FqPredicate *predicate)
+{
+	FqMatcher *matcher = copy_of(&((FqMatcher){.kind = predicate->kind,
+											   .type = predicate->operand->type,
+											   .normalizer = predicate->text.normalizer,
+											   .folds = predicate->text.folds,
+											   .is_strict = predicate->is_strict,
+											   .fails = predicate->fails,
+											   .pattern_kind = predicate->pattern_kind,
+											   .spatial = predicate->spatial,
+											   .shape = predicate->shape,
+											   .comparison = predicate->comparison,
+											   .as = predicate->as,
+											   .booleans = predicate->booleans,
+											   .orders_text = predicate->orders_text,
+											   .zone = compiler->zone}));
+	ListCell *cell;
+
+	CHECK_FOR_INTERRUPTS();
+	if (predicate->other != NULL)
+	{
+		matcher->other = palloc(sizeof(FqCompiledOperand));
+		compile_operand(matcher, matcher->other, predicate->other);
+	}
+	compile_operand(matcher, &matcher->operand, predicate->operand);
+	if (predicate->other != NULL)
+		return matcher;
+
+	switch (predicate->kind)
+	{
+		case PREDICATE_IN_SET:
+			compile_values(matcher, predicate->values);
+			break;
+		case PREDICATE_IS_JSON:
+			foreach (cell, predicate->documents)
+				matcher->documents = lappend(matcher->documents, varlena_copy(lfirst(cell)));
+			break;
+		case PREDICATE_PATTERN:
+			compile_pattern(compiler, matcher, predicate->pattern);
+			break;
+		case PREDICATE_SPATIAL:
+			matcher->area = spatial_prepare(predicate->spatial, predicate->area);
+			compiler->foreign_bytes += area_foreign_bytes(predicate->area);
+			break;
+		case PREDICATE_COMPARISON:
+		case PREDICATE_SHAPE:
+			break;
+	}
+	return matcher;
+}
+
+/* Give loops that read the same top-level key a slot to share the lookup in */
+static void
+assign_slot(Compiler *compiler, FqInstruction *loop)
+{
+	const FqCompiledPath *path = loop->paths.paths;
 
 	for (int i = 0; i < compiler->nkeys; i++)
 	{
-		const FqRoute *known = compiler->first_reader[i]->routes.routes;
+		const FqCompiledPath *known = compiler->first_reader[i]->paths.paths;
 
-		if (known->any_case == route->any_case && text_equal(known->hops->key, route->hops->key))
+		if (known->any_case == path->any_case && text_equal(known->steps->key, path->steps->key))
 		{
-			test->slot = compiler->first_reader[i]->slot = i;
+			loop->slot = compiler->first_reader[i]->slot = i;
 			return;
 		}
 	}
 	if (compiler->nkeys < MAX_SLOTS)
-		compiler->first_reader[compiler->nkeys++] = test;
+		compiler->first_reader[compiler->nkeys++] = loop;
 }
 
-/* A rough rank of what a check costs, to run the cheap ones first */
-static int
-check_cost(const FqCheck *check)
+static bool
+is_at_top_level(const FqInstruction *loop)
 {
-	const FqMatch *match = check->matches != NIL ? linitial(check->matches) : NULL;
-	int cost = check->other != NULL ? 10 : 1;
+	const FqCompiledPath *path = loop->paths.paths;
 
-	if (check->test->normalizer == NORMALIZE_HTML)
-		cost += 20;
-	if (match == NULL)
-		return cost;
-	if (check->test->op == OP_REGEX || check->test->op == OP_WORDS || check->test->op == OP_WITHIN)
-		return cost + 30;
-	if (match->pattern != NULL)
-		return cost + 3 + check->folds;
-	if (match->sets[DOMAIN_LOCAL].spans != NIL || match->sets[DOMAIN_LOCAL].points != NIL)
-		return cost + 3;
-	return cost + (match->sets[DOMAIN_NUMBER].spans == NIL) * (1 + check->folds);
+	return loop->from_level == 0 && loop->paths.count == 1 && path->nsteps == 1 &&
+		   path->nmembers == 0 && !path->anywhere && path->steps->selected.data == NULL;
 }
 
-static int
-bound_cost(const FqBound *bound)
-{
-	int cost = bound->kind == BOUND_CHECK ? check_cost(bound->check) : 0;
-	ListCell *cell;
-
-	check_stack_depth();
-	foreach (cell, bound->children)
-		cost += bound_cost(lfirst(cell));
-	return cost;
-}
-
-/* What two fields are compared as: what the test says, or else what they are declared as */
-static FqType
-compared_as(const FqCheck *check)
-{
-	int types = TYPE_BIT(check->field->type) | (check->other ? TYPE_BIT(check->other->type) : 0);
-
-	if (check->test->as != TYPE_UNKNOWN || check->other == NULL)
-		return check->test->as;
-	if ((types & TYPE_BIT(TYPE_NUMBER)) != 0)
-		return TYPE_NUMBER;
-	if ((types & DATE_TYPES) != 0)
-		return TYPE_TIMESTAMP;
-	return types == TYPE_BIT(TYPE_TEXT) ? TYPE_TEXT : TYPE_UNKNOWN;
-}
-
+/* Give a loop the fast path if its one child is true, or a set or a pattern on its element, or the
+ * complement of that */
 static void
-compile_check(Compiler *compiler, FqInstruction *test, const FqCheck *check)
+find_plain(Compiler *compiler, FqInstruction *loop)
 {
-	const FqRoute *route;
+	const FqInstruction *child = loop->children;
+	const FqMatcher *matcher;
 
-	test->check = check->kind;
-	test->folds = check->folds;
-	test->op = check->test->op;
-	test->quantifier = check->test->quantifier;
-	test->normalizer = check->test->normalizer;
-	test->part = check->test->part;
-	test->booleans = check->test->booleans;
-	test->type = check->field->type;
-	test->other_type = check->other != NULL ? check->other->type : TYPE_UNKNOWN;
-	test->orders_text = (check->test->flags & TEST_ORDERED_TEXT) != 0;
-	test->as = compared_as(check);
-	test->is_pair = check->field->storage == IN_PARTS;
-	test->routes = routes_compile(check->origins);
-	test->others = routes_compile(check->other_origins);
-	test->zone = pg_tzset(compiler->options->timezone);
-	test->slot = -1;
+	if (loop->walk != WALK_FLAT || loop->count != 1 || !is_at_top_level(loop))
+		return;
+	loop->wanted = child->kind != INSTRUCTION_NOT;
+	child = loop->wanted ? child : child->children;
+	matcher = child->kind == INSTRUCTION_MATCH ? child->matcher : NULL;
 
-	test->count = list_length(check->matches);
-	if (test->count > 0)
-		test->matchers = palloc0(test->count * sizeof(FqMatcher));
-	for (int i = 0; i < test->count; i++)
+	if (matcher == NULL)
+		loop->is_plain = loop->wanted && child->kind == INSTRUCTION_AND && child->count == 0;
+	else
+		loop->is_plain =
+			(matcher->kind == PREDICATE_IN_SET || matcher->kind == PREDICATE_PATTERN) &&
+			matcher->other == NULL && !matcher->fails && matcher->operand.kind == OPERAND_ELEMENT &&
+			matcher->operand.level == loop->level;
+	if (loop->is_plain)
 	{
-		compile_matcher(&test->matchers[i], test, list_nth(check->matches, i));
-		if (test->matchers[i].regex != NULL)
-			compiler->foreign_bytes += pattern_foreign_bytes(test->matchers[i].regex);
+		loop->matcher = matcher;
+		assign_slot(compiler, loop);
 	}
-
-	if (test->op == OP_WITHIN)
-		compiler->foreign_bytes +=
-			area_foreign_bytes(((const FqLiteral *) linitial(check->test->values))->text);
-
-	route = test->routes.routes;
-	test->is_plain = check->kind == CHECK_MATCH && test->op != OP_WITHIN &&
-					 test->others.count == 0 && test->routes.count == 1 && route->nhops == 1 &&
-					 route->nmembers == 0 && !route->anywhere && route->hops->selected.data == NULL;
-	if (test->is_plain)
-		assign_slot(compiler, test);
 }
 
 typedef struct Ranked
@@ -195,38 +227,73 @@ compare_ranked(const void *a, const void *b)
 	return first->cost != second->cost ? first->cost - second->cost : first->index - second->index;
 }
 
+static void compile_bound(Compiler *compiler, FqInstruction *instruction, const FqBound *bound);
+
+/* The cheap ones come first */
 static void
-compile_bound(Compiler *compiler, FqInstruction *instruction, const FqBound *bound)
+compile_children(Compiler *compiler, FqInstruction *instruction, FqInstructionKind kind,
+				 const List *children)
 {
-	Ranked *ranked;
+	int count = list_length(children);
+	Ranked *ranked = palloc(count * sizeof(Ranked) + 1);
 
-	check_stack_depth();
-	instruction->kind = bound->kind;
-	if (bound->kind == BOUND_CHECK)
-	{
-		compile_check(compiler, instruction, bound->check);
-		return;
-	}
-
-	instruction->count = list_length(bound->children);
-	instruction->children = palloc0(instruction->count * sizeof(FqInstruction) + 1);
-	ranked = palloc(instruction->count * sizeof(Ranked) + 1);
-	for (int i = 0; i < instruction->count; i++)
+	instruction->kind = kind;
+	instruction->count = count;
+	instruction->children = palloc0(Max(count, 1) * sizeof(FqInstruction));
+	for (int i = 0; i < count; i++)
 		ranked[i] =
-			(Ranked){list_nth(bound->children, i), bound_cost(list_nth(bound->children, i)), i};
-	qsort(ranked, instruction->count, sizeof(Ranked), compare_ranked);
-
-	for (int i = 0; i < instruction->count; i++)
+			(Ranked){list_nth(children, i), count > 1 ? program_cost(list_nth(children, i)) : 0, i};
+	if (count > 1)
+		qsort(ranked, count, sizeof(Ranked), compare_ranked);
+	for (int i = 0; i < count; i++)
 		compile_bound(compiler, &instruction->children[i], ranked[i].bound);
 	pfree(ranked);
 }
 
+static void
+compile_bound(Compiler *compiler, FqInstruction *instruction, const FqBound *bound)
+{
+	check_stack_depth();
+	switch (bound->kind)
+	{
+		case BOUND_AND:
+			compile_children(compiler, instruction, INSTRUCTION_AND, bound->children);
+			return;
+		case BOUND_OR:
+			compile_children(compiler, instruction, INSTRUCTION_OR, bound->children);
+			return;
+		case BOUND_NOT:
+			compile_children(compiler, instruction, INSTRUCTION_NOT, bound->children);
+			return;
+		case BOUND_PREDICATE:
+			instruction->kind = INSTRUCTION_MATCH;
+			instruction->matcher = compile_predicate(compiler, bound->predicate);
+			return;
+		case BOUND_SOME:
+			Assert(bound->loop->collection->kind == OPERAND_PATH);
+			instruction->paths = paths_compile(bound->loop->collection->paths);
+			instruction->from_level = bound->loop->collection->level;
+			instruction->level = bound->loop->level;
+			instruction->walk = bound->loop->walk;
+			instruction->slot = -1;
+			compile_children(compiler, instruction, INSTRUCTION_SOME, bound->children);
+			find_plain(compiler, instruction);
+			return;
+		case BOUND_RELATED:
+		case BOUND_SUBTREE:
+		case BOUND_SUBFILTER:
+		case BOUND_SUBROW:
+			break;
+	}
+	elog(ERROR, "node of kind %d is not for jsonb", (int) bound->kind);
+}
+
 /* Compile into the current memory context; GEOS and patterns hold *foreign_bytes beside it */
 FqProgram *
-program_compile(const FqBound *bound, const FqOptions *options, Size *foreign_bytes)
+program_compile(const FqBound *bound, const char *timezone, Size *foreign_bytes)
 {
 	FqProgram *program = palloc0(sizeof(FqProgram));
-	Compiler compiler = {.options = options};
+	Compiler compiler = {.zone = pg_tzset(timezone)};
 
 	if (element_context == NULL)
 		element_context =
@@ -234,11 +301,4 @@ program_compile(const FqBound *bound, const FqOptions *options, Size *foreign_by
 	compile_bound(&compiler, &program->root, bound);
 	*foreign_bytes = compiler.foreign_bytes;
 	return program;
-}
-
-/* About how many operators' worth it costs to run a filter on one document */
-int
-program_cost(const FqBound *bound)
-{
-	return bound_cost(bound);
 }

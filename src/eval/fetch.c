@@ -20,7 +20,7 @@ jsonb_of(FqValue value)
 static Jsonb *
 jsonb_of_number(Numeric number)
 {
-	return jsonb_of((FqValue){(const char *) number, 0, VALUE_NUMBER});
+	return jsonb_of(value_of_numeric(number));
 }
 
 static Jsonb *
@@ -52,7 +52,7 @@ key_of_word(FqValue word)
 
 /* A value that jsonb's own order sorts rightly: numerals, dates and times become numbers */
 static Jsonb *
-sort_key(const FqInstruction *test, const FqFound *found)
+sort_key(const FqMatcher *matcher, const FqFound *found)
 {
 	static const int type_domains[] = {[TYPE_UNKNOWN] = EVIDENT_DOMAINS,
 									   [TYPE_NUMBER] = DOMAIN_BIT(DOMAIN_NUMERAL),
@@ -60,7 +60,7 @@ sort_key(const FqInstruction *test, const FqFound *found)
 									   [TYPE_TIMESTAMP] = DATE_DOMAINS,
 									   [TYPE_TIME] = DOMAIN_BIT(DOMAIN_TIME),
 									   [TYPE_GEOMETRY] = 0};
-	FqType type = test->as != TYPE_UNKNOWN ? test->as : test->type;
+	FqType type = matcher->as != TYPE_UNKNOWN ? matcher->as : matcher->type;
 	FqValue value = found->value;
 	FqReading reading = {.domain = DOMAIN_TEXT};
 	Numeric number;
@@ -75,9 +75,9 @@ sort_key(const FqInstruction *test, const FqFound *found)
 	}
 
 	/* Where the test asks for numbers, as for a sum, the key is cast to numeric */
-	if (reading.domain == DOMAIN_TEXT && value.kind == VALUE_STRING && test->as != TYPE_NUMBER &&
-		(type == test->type || (TYPE_BIT(type) & DATE_TYPES) != 0))
-		string_read_declared(value_string(value), test->type, &reading);
+	if (reading.domain == DOMAIN_TEXT && value.kind == VALUE_STRING && matcher->as != TYPE_NUMBER &&
+		(type == matcher->type || (TYPE_BIT(type) & DATE_TYPES) != 0))
+		string_read_declared(value_string(value), matcher->type, &reading);
 	if (reading.domain == DOMAIN_NUMERAL)
 		return type == TYPE_NUMBER ? key_of_word(value) : NULL;
 	if (reading.domain != DOMAIN_TEXT)
@@ -87,13 +87,13 @@ sort_key(const FqInstruction *test, const FqFound *found)
 
 		/* Local time repeats when the clocks go back, so it is instants that are sorted */
 		if (reading.domain != DOMAIN_TIME)
-			reading.ordinal = reading_to_instant(&reading, test->zone);
+			reading.ordinal = reading_to_instant(&reading, matcher->zone);
 		return jsonb_of_number(int64_to_numeric(reading.ordinal));
 	}
 
 	if ((type == TYPE_TEXT || type == TYPE_UUID) && value.kind != VALUE_OBJECT)
 	{
-		text = element_text(value);
+		text = value_text(value);
 		return jsonb_of((FqValue){text.data, text.length, VALUE_STRING});
 	}
 	if (type == TYPE_UNKNOWN || (type == TYPE_NUMBER && value.kind == VALUE_NUMBER) ||
@@ -102,27 +102,33 @@ sort_key(const FqInstruction *test, const FqFound *found)
 	return NULL;
 }
 
-/* The value of the field in a program of one check, or NULL.  A list sorts by its first. */
+/* The value of the field in a program of one "exists" test, or NULL.  A list sorts by its first. */
 Jsonb *
 program_fetch(const FqProgram *program, FqValue document, bool as_sort_key)
 {
-	const FqInstruction *test = &program->root;
+	const FqInstruction *root =
+		program->root.kind == INSTRUCTION_SOME ? program->root.children : &program->root;
+	const FqMatcher *matcher = root->kind == INSTRUCTION_MATCH ? root->matcher : NULL;
 	bool is_list;
 	List *found;
 
-	if (test->kind != BOUND_CHECK)
+	if (matcher == NULL || matcher->operand.kind == OPERAND_CALL ||
+		matcher->operand.kind == OPERAND_CONSTANT)
 		fail(BAD_VALUE, NOWHERE, NULL, "a value is named by a filter of one \"exists\" test");
-
-	found = routes_collect(&test->routes, document, as_sort_key, &is_list);
-	if (test->is_pair)
+	if (matcher->operand.kind == OPERAND_POINT)
 	{
-		found = list_concat(found, routes_collect(&test->others, document, false, NULL));
+		found =
+			list_concat(paths_collect(&matcher->operand.args[0].paths, document, as_sort_key, NULL),
+						paths_collect(&matcher->operand.args[1].paths, document, false, NULL));
 		return list_length(found) == 2 ? jsonb_of_list(found) : NULL;
 	}
+
+	found = paths_collect(root == &program->root ? &matcher->operand.paths : &program->root.paths,
+						  document, as_sort_key, &is_list);
 	if (found == NIL)
 		return NULL;
 	if (as_sort_key)
-		return sort_key(test, linitial(found));
+		return sort_key(matcher, linitial(found));
 	if (is_list || list_length(found) > 1)
 		return jsonb_of_list(found);
 	return jsonb_of(((const FqFound *) linitial(found))->value);

@@ -14,7 +14,7 @@
 typedef struct FqLevel
 {
 	FqItems items; /* that are still to come */
-	int hop;	   /* of a route, at which they are */
+	int step;	   /* of a path, at which they are */
 } FqLevel;
 
 typedef struct FqNesting
@@ -44,7 +44,7 @@ nesting_end(FqNesting *nesting)
 
 /* Let the elements of an array, or the values of an object, come next */
 static pg_attribute_always_inline void
-nesting_enter(FqNesting *nesting, FqValue container, int hop)
+nesting_enter(FqNesting *nesting, FqValue container, int step)
 {
 	if (unlikely(nesting->depth == nesting->capacity))
 	{
@@ -58,10 +58,10 @@ nesting_enter(FqNesting *nesting, FqValue container, int hop)
 	if (items_remain(&nesting->inner.items))
 		nesting->outer[nesting->depth++] = nesting->inner;
 	nesting->inner = (FqLevel){
-		container.kind == VALUE_ARRAY ? items_of(container) : values_from(container, 0), hop};
+		container.kind == VALUE_ARRAY ? items_of(container) : values_from(container, 0), step};
 }
 
-/* Take the next value, which is at inner.hop; false after the last */
+/* Take the next value, which is at inner.step; false after the last */
 static pg_attribute_always_inline bool
 nesting_next(FqNesting *nesting, FqValue *value)
 {

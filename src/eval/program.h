@@ -10,9 +10,10 @@
 #include "pgtime.h"
 #include "utils/memutils.h"
 
-#include "regex/pattern.h"
+#include "base/like.h"
+#include "compute/compute.h"
 #include "eval/eval.h"
-#include "geo/area.h"
+#include "regex/pattern.h"
 
 /* Lookups of this many top-level keys are remembered while a document is tested */
 #define MAX_SLOTS 32
@@ -20,32 +21,32 @@
 /* No location has more members */
 #define MAX_MEMBERS 16
 
-/* A step of a route.  The keys of a route are consecutive parts of one dotted string. */
-typedef struct FqHop
+/* A step of a path.  The keys of a path are consecutive parts of one dotted string. */
+typedef struct FqCompiledStep
 {
 	FqString key;
 	FqString folded;   /* if keys match in any case */
-	FqString selected; /* no data unless the hop picks an element */
-} FqHop;
+	FqString selected; /* no data unless the step picks an element */
+} FqCompiledStep;
 
-typedef struct FqRoute
+typedef struct FqCompiledPath
 {
-	FqHop *hops;
-	int nhops;
+	FqCompiledStep *steps;
+	int nsteps;
 	bool dotted;
 	bool any_case;
 	bool anywhere;
 	int nmembers;
-	struct FqRoute *members;
+	struct FqCompiledPath *members;
 	int flags;			/* of a member */
 	const char *unless; /* of a member */
-} FqRoute;
+} FqCompiledPath;
 
-typedef struct FqRoutes
+typedef struct FqCompiledPaths
 {
-	FqRoute *routes;
+	FqCompiledPath *paths;
 	int count;
-} FqRoutes;
+} FqCompiledPaths;
 
 /* One of the values that stand for an element */
 typedef struct FqFound
@@ -54,10 +55,11 @@ typedef struct FqFound
 	int flags; /* of the member that it came from */
 } FqFound;
 
-/* Gets each value at the end of a route, or each element's members; returns true to stop */
+/* Gets each value at the end of a path, or each element's members; returns true to stop */
 typedef struct FqVisitor
 {
 	bool (*visit)(struct FqVisitor *visitor, const FqFound *found, int count);
+	bool takes_null; /* a JSON null is a value too */
 	bool saw_value;
 	bool crossed_array;
 } FqVisitor;
@@ -69,18 +71,18 @@ typedef struct FqPoint
 	int tag; /* a number's sign and weight */
 } FqPoint;
 
-typedef struct FqLimit
+typedef struct FqRangeEnd
 {
 	FqPoint point; /* no data if there is no limit */
 	bool inclusive;
-} FqLimit;
+} FqRangeEnd;
 
-typedef struct FqRange
+typedef struct FqPointRange
 {
-	FqLimit low;
-	FqLimit high;
+	FqRangeEnd low;
+	FqRangeEnd high;
 	int superseded;
-} FqRange;
+} FqPointRange;
 
 /* The strings or numbers that pass */
 typedef struct FqPointSet
@@ -91,7 +93,7 @@ typedef struct FqPointSet
 	struct points_hash *table;
 	uint8 *sieve; /* a bit for each hash in the table, which spares most misses a cache miss */
 	uint32 sieve_mask;
-	FqRange *ranges;
+	FqPointRange *ranges;
 } FqPointSet;
 
 /* The integers that pass, as closed intervals that are sorted and apart */
@@ -108,42 +110,74 @@ typedef union FqDomainSet
 	const FqOrdinalSet *ordinals;
 } FqDomainSet;
 
-/* What an element must be to pass */
+typedef struct FqCompiledOperand
+{
+	FqOperandKind kind;
+	FqType type;
+	int level;
+	FqFunction function;
+	int nargs;
+	struct FqCompiledOperand *args;
+	FqCompiledPaths paths;
+	FqValue constant;
+} FqCompiledOperand;
+
+/* An FqPredicate, with what a plain test reads first */
 typedef struct FqMatcher
 {
+	FqPredicateKind kind;
+	FqType type; /* of the operand */
+	FqNormalizer normalizer;
 	int readings; /* the domains that a string must be read for */
+	bool folds;
+	bool is_strict;
 	bool reads_loosely;
-	int nparts;
-	FqString *parts; /* the literal text of a pattern */
-	FqPattern *regex;
-	FqArea *area;
+	bool fails;
+	FqPatternKind pattern_kind;
 	FqDomainSet sets[DOMAIN_COUNT];
+	FqString text;
+	FqLike *like;
+	FqPattern *regex;
+
+	FqGeometryTest *area;
+	FqSpatial spatial;
+	FqShapeTest shape;
+	List *documents;
+	FqComparison comparison;
+	FqType as;
+	FqBooleans booleans;
+	bool orders_text;
+	const pg_tz *zone;
+
+	FqCompiledOperand operand;
+	FqCompiledOperand *other;
+	int member_level; /* of the element that the operand is or is computed from, or 0 */
 } FqMatcher;
+
+typedef enum FqInstructionKind
+{
+	INSTRUCTION_AND,
+	INSTRUCTION_OR,
+	INSTRUCTION_NOT,
+	INSTRUCTION_SOME,
+	INSTRUCTION_MATCH
+} FqInstructionKind;
 
 typedef struct FqInstruction
 {
-	FqBoundKind kind;
-	int count; /* of children, or of matchers */
+	FqInstructionKind kind;
+	int count; /* of children */
 	struct FqInstruction *children;
+	const FqMatcher *matcher;
 
-	FqCheckKind check;
-	int slot;	   /* if its route is one top-level key that others read too; else -1 */
-	bool is_plain; /* it is one match on one top-level key */
-	bool folds;
-	bool orders_text;
-	FqOp op;
-	FqQuantifier quantifier;
-	FqNormalizer normalizer;
-	FqDatePart part;
-	FqBooleans booleans;
-	FqType type;
-	FqType other_type;
-	FqType as;
-	bool is_pair; /* "others" leads to y */
-	FqMatcher *matchers;
-	FqRoutes routes;
-	FqRoutes others;
-	const pg_tz *zone;
+	/* Of a loop.  A plain one asks "matcher", if any, about the elements at one top-level key. */
+	bool is_plain;
+	bool wanted; /* the answer that it looks for */
+	int slot;	 /* if others read that key too; else -1 */
+	FqCompiledPaths paths;
+	int from_level;
+	int level;
+	FqWalk walk;
 } FqInstruction;
 
 struct FqProgram
@@ -151,33 +185,48 @@ struct FqProgram
 	FqInstruction root;
 };
 
-/* compile.c */
-extern MemoryContext element_context;
+/* The element that a loop is at: one value, or those of its members */
+typedef struct FqElement
+{
+	const FqFound *found;
+	int count;
+} FqElement;
 
-/* route.c */
-extern FqRoutes routes_compile(const List *origins);
-extern bool routes_walk(const FqRoutes *routes, FqValue document, FqVisitor *visitor);
-extern List *routes_collect(const FqRoutes *routes, FqValue document, bool flatten, bool *is_list);
+/* The document, and the element of each loop by its level */
+typedef struct FqFrame
+{
+	FqValue document;
+	FqElement elements[MAX_LOOP_LEVEL + 1];
+} FqFrame;
+
+/* element.c */
+extern MemoryContext element_context;
+extern bool element_passes(const FqMatcher *matcher, FqValue value, int flags);
+
+/* path.c */
+extern FqCompiledPaths paths_compile(const List *json_paths);
+extern bool paths_walk(const FqCompiledPaths *paths, FqValue document, FqVisitor *visitor);
+extern List *paths_collect(const FqCompiledPaths *paths, FqValue document, bool flatten,
+						   bool *is_list);
 
 /* set.c */
 extern FqDomainSet set_compile(const FqSet *set, FqDomain domain);
 extern bool set_has_hashed(const FqPointSet *set, FqPoint point);
 extern bool set_has_ordinal(const FqOrdinalSet *set, int64 ordinal);
 
-/* element.c */
-extern bool element_passes(const FqInstruction *test, const FqMatcher *matcher, FqValue value,
-						   int flags);
-extern FqString element_text(FqValue value);
-
-/* reading.c */
-extern void string_read_loosely(FqString string, FqReading *reading);
-extern void string_read_declared(FqString string, FqType type, FqReading *reading);
-extern int64 reading_to_local(const FqReading *reading, const pg_tz *zone);
-extern int64 reading_to_day(const FqReading *reading, const pg_tz *zone);
-extern int64 reading_to_instant(const FqReading *reading, const pg_tz *zone);
-
 /* compare.c */
-extern bool elements_compare(const FqInstruction *test, FqValue left, FqValue right);
+extern bool elements_compare(const FqMatcher *matcher, FqValue left, FqValue right);
+extern bool element_is_json(FqValue value, FqValue wanted);
+
+/* matcher.c */
+extern bool matcher_holds(const FqMatcher *matcher, const FqFrame *frame);
+
+/* The value that a path starts in */
+static inline FqValue
+frame_value(const FqFrame *frame, int level)
+{
+	return level == 0 ? frame->document : frame->elements[level].found->value;
+}
 
 /*
  * What is allocated to test one element, such as its text in lower case, goes
@@ -196,6 +245,25 @@ element_end(MemoryContext caller)
 	MemoryContextSwitchTo(caller);
 	if (unlikely(!element_context->isReset || element_context->firstchild != NULL))
 		MemoryContextReset(element_context);
+}
+
+/* Does a string contain, start with or end with another? */
+static inline bool
+has_part(FqPatternKind kind, FqString string, FqString part)
+{
+	switch (kind)
+	{
+		case PATTERN_CONTAINS:
+			return text_find(string, part) >= 0;
+		case PATTERN_PREFIX:
+			return text_has_prefix(string, part);
+		case PATTERN_SUFFIX:
+			return text_has_suffix(string, part);
+		case PATTERN_LIKE:
+		case PATTERN_REGEX:
+			break;
+	}
+	elog(ERROR, "pattern of kind %d is not compiled", (int) kind);
 }
 
 static inline FqString

@@ -123,17 +123,17 @@ compile_points(const FqSet *set)
 			result->points[foreach_current_index(cell)] = point_of_constant(lfirst(cell));
 	}
 
-	result->nranges = list_length(set->spans);
+	result->nranges = list_length(set->ranges);
 	if (result->nranges > 0)
-		result->ranges = palloc(result->nranges * sizeof(FqRange));
-	foreach (cell, set->spans)
+		result->ranges = palloc(result->nranges * sizeof(FqPointRange));
+	foreach (cell, set->ranges)
 	{
-		const FqSpan *span = lfirst(cell);
+		const FqRange *range = lfirst(cell);
 
 		result->ranges[foreach_current_index(cell)] =
-			(FqRange){{point_of_constant(span->low), span->low_inclusive},
-					  {point_of_constant(span->high), span->high_inclusive},
-					  span->superseded};
+			(FqPointRange){{point_of_constant(range->low), range->low_inclusive},
+						   {point_of_constant(range->high), range->high_inclusive},
+						   range->superseded};
 	}
 	return result;
 }
@@ -150,7 +150,7 @@ compare_intervals(const void *a, const void *b)
 static FqOrdinalSet *
 compile_ordinals(const FqSet *set)
 {
-	int room = list_length(set->points) + list_length(set->spans);
+	int room = list_length(set->points) + list_length(set->ranges);
 	FqOrdinalSet *result =
 		palloc(offsetof(FqOrdinalSet, intervals) + room * sizeof(result->intervals[0]));
 	int64(*intervals)[2] = result->intervals;
@@ -162,14 +162,15 @@ compile_ordinals(const FqSet *set)
 		intervals[count][0] = intervals[count][1] = constant_ordinal(lfirst(cell));
 		count++;
 	}
-	foreach (cell, set->spans)
+	foreach (cell, set->ranges)
 	{
-		const FqSpan *span = lfirst(cell);
+		const FqRange *range = lfirst(cell);
 
-		intervals[count][0] =
-			span->low != NULL ? constant_ordinal(span->low) + !span->low_inclusive : PG_INT64_MIN;
-		intervals[count][1] = span->high != NULL
-								  ? constant_ordinal(span->high) - !span->high_inclusive
+		intervals[count][0] = range->low != NULL
+								  ? constant_ordinal(range->low) + !range->low_inclusive
+								  : PG_INT64_MIN;
+		intervals[count][1] = range->high != NULL
+								  ? constant_ordinal(range->high) - !range->high_inclusive
 								  : PG_INT64_MAX;
 		count += intervals[count][0] <= intervals[count][1];
 	}
@@ -191,9 +192,10 @@ compile_ordinals(const FqSet *set)
 FqDomainSet
 set_compile(const FqSet *set, FqDomain domain)
 {
-	if (set->points == NIL && set->spans == NIL)
+	if (set->points == NIL && set->ranges == NIL)
 		return (FqDomainSet){NULL};
-	if (domain >= DOMAIN_BOOLEAN && domain <= DOMAIN_TIME)
+	if ((DOMAIN_BIT(domain) &
+		 (DOMAIN_BIT(DOMAIN_BOOLEAN) | DATE_DOMAINS | DOMAIN_BIT(DOMAIN_TIME))) != 0)
 		return (FqDomainSet){.ordinals = compile_ordinals(set)};
 	return (FqDomainSet){.points = compile_points(set)};
 }

@@ -22,8 +22,9 @@
 /* More than a corner of a union is ever moved, as a part of the largest coordinate */
 #define SLIVER_WIDTH 1e-12
 
-struct FqArea
+typedef struct Area
 {
+	FqGeometryTest test;
 	MemoryContextCallback callback;
 	GEOSGeometry *geometry;
 	const GEOSPreparedGeometry *prepared; /* of the geometry, or of a collection's union */
@@ -35,7 +36,7 @@ struct FqArea
 	const GEOSPreparedGeometry **members;
 	int nmembers;
 	GEOSSTRtree *tree;
-};
+} Area;
 
 /* What a predicate of GEOS returns */
 typedef enum Answer
@@ -56,7 +57,7 @@ typedef struct Search
 static void
 release_area(void *arg)
 {
-	FqArea *area = arg;
+	Area *area = arg;
 
 	if (area->tree != NULL)
 		GEOSSTRtree_destroy_r(geos, area->tree);
@@ -70,51 +71,8 @@ release_area(void *arg)
 		GEOSGeom_destroy_r(geos, area->geometry);
 }
 
-/* Append the members of a collection, and of those in it, that are not empty */
-static List *
-append_members(List *members, const GEOSGeometry *geometry)
-{
-	if (GEOSisEmpty_r(geos, geometry) != NO)
-		return members;
-	if (GEOSGeomTypeId_r(geos, geometry) != GEOS_GEOMETRYCOLLECTION)
-		return lappend(members, unconstify(GEOSGeometry *, geometry));
-	for (int i = 0; i < GEOSGetNumGeometries_r(geos, geometry); i++)
-		members = append_members(members, GEOSGetGeometryN_r(geos, geometry, i));
-	return members;
-}
-
-/* The union of just these, or NULL.  GEOS 3.11 crashes on one of POINT EMPTY and a line. */
-static GEOSGeometry *
-union_of(const List *members)
-{
-	GEOSGeometry **copies = palloc((list_length(members) + 1) * sizeof(GEOSGeometry *));
-	GEOSGeometry *collection;
-	GEOSGeometry *merged = NULL;
-
-	for (int i = 0; i < list_length(members); i++)
-	{
-		copies[i] = GEOSGeom_clone_r(geos, list_nth(members, i));
-		if (copies[i] != NULL)
-			continue;
-		while (i-- > 0)
-			GEOSGeom_destroy_r(geos, copies[i]);
-		return NULL;
-	}
-	collection =
-		GEOSGeom_createCollection_r(geos, GEOS_GEOMETRYCOLLECTION, copies, list_length(members));
-	if (collection != NULL)
-	{
-		geos_enter();
-		merged = GEOSUnaryUnion_r(geos, collection);
-		geos_leave();
-		GEOSGeom_destroy_r(geos, collection);
-	}
-	pfree(copies);
-	return merged;
-}
-
 static void
-prepare_whole(FqArea *area, const GEOSGeometry *whole)
+prepare_whole(Area *area, const GEOSGeometry *whole)
 {
 	if (whole != NULL)
 		area->prepared = GEOSPrepare_r(geos, whole);
@@ -133,9 +91,9 @@ are_apart(const List *members)
 }
 
 static void
-prepare_collection(FqArea *area)
+prepare_collection(Area *area)
 {
-	List *members = append_members(NIL, area->geometry);
+	List *members = geos_members(NIL, area->geometry);
 	ListCell *cell;
 
 	area->members = palloc((list_length(members) + 1) * sizeof(GEOSPreparedGeometry *));
@@ -144,7 +102,7 @@ prepare_collection(FqArea *area)
 		geos_fail(NOWHERE);
 	if (!are_apart(members))
 	{
-		area->merged = union_of(members);
+		area->merged = geos_union(members);
 		prepare_whole(area, area->merged);
 	}
 	foreach (cell, members)
@@ -163,25 +121,6 @@ prepare_collection(FqArea *area)
 		geos_check_failure();
 	}
 	list_free(members);
-}
-
-/* Prepare a checked area for many tests.  It lives as long as the current memory context. */
-FqArea *
-area_prepare(const char *wkt)
-{
-	FqArea *area = palloc0(sizeof(FqArea));
-
-	area->callback.func = release_area;
-	area->callback.arg = area;
-	MemoryContextRegisterResetCallback(CurrentMemoryContext, &area->callback);
-
-	geos_read_area(&area->geometry, wkt, NOWHERE);
-	area->box = geos_box(area->geometry);
-	if (GEOSGeomTypeId_r(geos, area->geometry) == GEOS_GEOMETRYCOLLECTION)
-		prepare_collection(area);
-	else
-		prepare_whole(area, area->geometry);
-	return area;
 }
 
 /* About what GEOS holds for a prepared area, outside any memory context */
@@ -220,7 +159,7 @@ ask_member(void *member, void *arg)
 
 /* Ask a collection's members, and then its union.  *is_sure is false if that said no. */
 static Answer
-collection_covers(const FqArea *area, const GEOSGeometry *part, bool *is_sure)
+collection_covers(const Area *area, const GEOSGeometry *part, bool *is_sure)
 {
 	Search search = {part, NO, 0};
 
@@ -252,7 +191,7 @@ make_segment(Point from, Point to)
 
 /* Test a segment on a collection, in halves if need be and its middle is exactly a double */
 static bool
-covers_segment(const FqArea *area, Point from, Point to, int halvings)
+covers_segment(const Area *area, Point from, Point to, int halvings)
 {
 	GEOSGeometry *segment = make_segment(from, to);
 	Point middle = {(from.x + to.x) / 2, (from.y + to.y) / 2};
@@ -272,7 +211,7 @@ covers_segment(const FqArea *area, Point from, Point to, int halvings)
 }
 
 static bool
-covers_each_segment(const FqArea *area, const GEOSGeometry *line)
+covers_each_segment(const Area *area, const GEOSGeometry *line)
 {
 	const GEOSCoordSequence *vertices = GEOSGeom_getCoordSeq_r(geos, line);
 	unsigned int count;
@@ -312,7 +251,7 @@ spans_no_gap(const GEOSGeometry *merged, const GEOSGeometry *polygon)
 
 /* Does a union miss only slivers of a polygon?  Rounding can open a hole to the outside. */
 static bool
-misses_only_slivers(const FqArea *area, const GEOSGeometry *polygon)
+misses_only_slivers(const Area *area, const GEOSGeometry *polygon)
 {
 	GEOSGeometry *missed = GEOSDifference_r(geos, polygon, area->merged);
 	double largest = Max(Max(fabs(area->box.low.x), fabs(area->box.high.x)),
@@ -331,7 +270,7 @@ misses_only_slivers(const FqArea *area, const GEOSGeometry *polygon)
 
 /* Test a point, a line or a polygon */
 static Answer
-covers_part(const FqArea *area, const GEOSGeometry *part)
+covers_part(const Area *area, const GEOSGeometry *part)
 {
 	Answer answer;
 	bool is_sure;
@@ -353,7 +292,7 @@ covers_part(const FqArea *area, const GEOSGeometry *part)
 
 /* Test a geometry that is not empty, part by part */
 static Answer
-covers(const FqArea *area, const GEOSGeometry *geometry)
+covers(const Area *area, const GEOSGeometry *geometry)
 {
 	Answer answer = YES;
 
@@ -377,8 +316,8 @@ box_holds(const BOX *outer, const BOX *inner)
 }
 
 /* Test a geometry that GEOS has just built, or failed to, and destroy it */
-static FqContainment
-test_and_destroy(const FqArea *area, GEOSGeometry *geometry, const BOX *box)
+static FqVerdict
+test_and_destroy(const Area *area, GEOSGeometry *geometry, const BOX *box)
 {
 	Answer answer = FAILED;
 
@@ -390,30 +329,51 @@ test_and_destroy(const FqArea *area, GEOSGeometry *geometry, const BOX *box)
 		GEOSGeom_destroy_r(geos, geometry);
 	}
 	if (answer == YES)
-		return INSIDE;
+		return GEOMETRY_PASSES;
 	geos_check_failure();
-	return answer == NO ? OUTSIDE : NO_GEOMETRY;
+	return answer == NO ? GEOMETRY_FAILS : NO_GEOMETRY;
 }
 
-FqContainment
-area_covers_point(FqArea *area, Point point)
+static FqVerdict
+covers_point(FqGeometryTest *test, Point point)
 {
+	const Area *area = (const Area *) test;
 	BOX box = {point, point};
 
 	if (!is_finite_point(point))
 		return NO_GEOMETRY;
 	if (!box_holds(&area->box, &box))
-		return OUTSIDE;
+		return GEOMETRY_FAILS;
 	if (area->is_box)
-		return INSIDE;
+		return GEOMETRY_PASSES;
 	return test_and_destroy(area, GEOSGeom_createPointFromXY_r(geos, point.x, point.y), &box);
 }
 
 /* Only GEOS knows that a ring is not closed, so a shape is read before its box is tested */
-FqContainment
-area_covers_shape(FqArea *area, FqShape *shape)
+static FqVerdict
+covers_shape(FqGeometryTest *test, FqShape *shape)
 {
 	if (shape->vertices == 0)
 		return NO_GEOMETRY;
-	return test_and_destroy(area, geos_read_shape(shape), &shape->box);
+	return test_and_destroy((const Area *) test, geos_read_shape(shape), &shape->box);
+}
+
+/* Prepare a checked area for many tests.  It lives as long as the current memory context. */
+FqGeometryTest *
+cover_prepare(const char *wkt)
+{
+	Area *area = palloc0(sizeof(Area));
+
+	area->test = (FqGeometryTest){covers_point, covers_shape};
+	area->callback.func = release_area;
+	area->callback.arg = area;
+	MemoryContextRegisterResetCallback(CurrentMemoryContext, &area->callback);
+
+	geos_read_area(&area->geometry, wkt, NOWHERE);
+	area->box = geos_box(area->geometry);
+	if (GEOSGeomTypeId_r(geos, area->geometry) == GEOS_GEOMETRYCOLLECTION)
+		prepare_collection(area);
+	else
+		prepare_whole(area, area->geometry);
+	return &area->test;
 }

@@ -32,8 +32,8 @@ keep_message(const char *message, void *buffer)
 	((char *) buffer)[strcspn(buffer, "\n")] = '\0';
 }
 
-static void
-start_geos(void)
+void
+geos_start(void)
 {
 	if (geos == NULL && (geos = GEOS_init_r()) != NULL)
 		GEOSContext_setErrorMessageHandler_r(geos, keep_message, geos_message);
@@ -71,7 +71,7 @@ geos_read_area(GEOSGeometry **geometry, const char *wkt, FqPlace place)
 {
 	char *copy = pstrdup(wkt);
 
-	start_geos();
+	geos_start();
 	*geometry = read_wkt_in_capitals(copy);
 	pfree(copy);
 	if (*geometry == NULL)
@@ -191,4 +191,47 @@ geos_fills_box(const GEOSGeometry *geometry, const BOX *box)
 			return false;
 	}
 	return true;
+}
+
+/* Append the members of a collection, and of those in it, that are not empty */
+List *
+geos_members(List *members, const GEOSGeometry *geometry)
+{
+	if (GEOSisEmpty_r(geos, geometry) != 0)
+		return members;
+	if (GEOSGeomTypeId_r(geos, geometry) != GEOS_GEOMETRYCOLLECTION)
+		return lappend(members, unconstify(GEOSGeometry *, geometry));
+	for (int i = 0; i < GEOSGetNumGeometries_r(geos, geometry); i++)
+		members = geos_members(members, GEOSGetGeometryN_r(geos, geometry, i));
+	return members;
+}
+
+/* The union of just these, or NULL.  GEOS 3.11 crashes on one of POINT EMPTY and a line. */
+GEOSGeometry *
+geos_union(const List *members)
+{
+	GEOSGeometry **copies = palloc((list_length(members) + 1) * sizeof(GEOSGeometry *));
+	GEOSGeometry *collection;
+	GEOSGeometry *merged = NULL;
+
+	for (int i = 0; i < list_length(members); i++)
+	{
+		copies[i] = GEOSGeom_clone_r(geos, list_nth(members, i));
+		if (copies[i] != NULL)
+			continue;
+		while (i-- > 0)
+			GEOSGeom_destroy_r(geos, copies[i]);
+		return NULL;
+	}
+	collection =
+		GEOSGeom_createCollection_r(geos, GEOS_GEOMETRYCOLLECTION, copies, list_length(members));
+	if (collection != NULL)
+	{
+		geos_enter();
+		merged = GEOSUnaryUnion_r(geos, collection);
+		geos_leave();
+		GEOSGeom_destroy_r(geos, collection);
+	}
+	pfree(copies);
+	return merged;
 }

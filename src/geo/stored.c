@@ -87,18 +87,17 @@ stored_box(FqValue value, BOX *box)
 	return bounds.vertices > 0;
 }
 
-static FqContainment
-covers_and_free(FqArea *area, FqShape *shape, bool is_read)
+static FqVerdict
+test_and_free(FqGeometryTest *test, FqShape *shape, bool is_read)
 {
-	FqContainment result =
-		is_read && !shape->is_foreign ? area_covers_shape(area, shape) : NO_GEOMETRY;
+	FqVerdict result = is_read && !shape->is_foreign ? test->shape(test, shape) : NO_GEOMETRY;
 
 	shape_free(shape);
 	return result;
 }
 
-static pg_noinline FqContainment
-covers_shape_in_json(FqArea *area, FqValue value, bool *is_extra)
+static pg_noinline FqVerdict
+test_shape_in_json(FqGeometryTest *test, FqValue value, bool *is_extra)
 {
 	FqShape shape = {0};
 	bool is_read;
@@ -106,33 +105,33 @@ covers_shape_in_json(FqArea *area, FqValue value, bool *is_extra)
 	initStringInfo(&shape.wkt);
 	is_read = read_stored(&shape, value);
 	*is_extra = shape.is_extra;
-	return covers_and_free(area, &shape, is_read);
+	return test_and_free(test, &shape, is_read);
 }
 
-static FqContainment
-covers_member(FqArea *area, FqValue value, bool *is_extra)
+static FqVerdict
+test_member(FqGeometryTest *test, FqValue value, bool *is_extra)
 {
 	Point point;
 
 	*is_extra = false;
-	return shape_json_point(value, &point) ? area_covers_point(area, point)
-										   : covers_shape_in_json(area, value, is_extra);
+	return shape_json_point(value, &point) ? test->point(test, point)
+										   : test_shape_in_json(test, value, is_extra);
 }
 
-static FqContainment
-covers_list(FqArea *area, FqValue list, FqContainment decisive)
+static FqVerdict
+test_list(FqGeometryTest *test, FqValue list, FqVerdict decisive)
 {
 	Members members = {items_of(list), NIL};
-	FqContainment plain = NO_GEOMETRY;
-	FqContainment extra = NO_GEOMETRY;
+	FqVerdict plain = NO_GEOMETRY;
+	FqVerdict extra = NO_GEOMETRY;
 	FqValue member;
 	BOX box;
 
 	while (plain != decisive && members_next(&members, &member))
 	{
 		bool is_extra;
-		FqContainment one = covers_member(area, member, &is_extra);
-		FqContainment *all = is_extra ? &extra : &plain;
+		FqVerdict one = test_member(test, member, &is_extra);
+		FqVerdict *all = is_extra ? &extra : &plain;
 
 		if (one != NO_GEOMETRY && *all != decisive)
 			*all = one;
@@ -145,17 +144,17 @@ covers_list(FqArea *area, FqValue list, FqContainment decisive)
  * Test a geometry in jsonb, or a list of them.  One member with the decisive
  * result gives a list that result; members that are no geometry do not count.
  */
-FqContainment
-area_covers_stored(FqArea *area, FqValue value, FqContainment decisive)
+static FqVerdict
+test_json(FqGeometryTest *test, FqValue value, FqVerdict decisive)
 {
 	bool is_extra;
 
-	return shape_json_is_list(value) ? covers_list(area, value, decisive)
-									 : covers_member(area, value, &is_extra);
+	return shape_json_is_list(value) ? test_list(test, value, decisive)
+									 : test_member(test, value, &is_extra);
 }
 
-FqContainment
-area_covers_box(FqArea *area, const BOX *box)
+static FqVerdict
+test_box(FqGeometryTest *test, const BOX *box)
 {
 	FqShape shape = {0};
 
@@ -163,11 +162,11 @@ area_covers_box(FqArea *area, const BOX *box)
 		return NO_GEOMETRY;
 	initStringInfo(&shape.wkt);
 	shape_write_box(&shape, box->low, box->high);
-	return covers_and_free(area, &shape, true);
+	return test_and_free(test, &shape, true);
 }
 
-FqContainment
-area_covers_polygon(FqArea *area, const POLYGON *polygon)
+static FqVerdict
+test_polygon(FqGeometryTest *test, const POLYGON *polygon)
 {
 	FqShape shape = {0};
 
@@ -176,12 +175,12 @@ area_covers_polygon(FqArea *area, const POLYGON *polygon)
 			return NO_GEOMETRY;
 	initStringInfo(&shape.wkt);
 	shape_write_polygon(&shape, polygon->p, polygon->npts);
-	return covers_and_free(area, &shape, true);
+	return test_and_free(test, &shape, true);
 }
 
 /* Test the extended WKB that PostGIS sends */
-FqContainment
-area_covers_wkb(FqArea *area, const bytea *wkb)
+static FqVerdict
+test_wkb(FqGeometryTest *test, const bytea *wkb)
 {
 	FqShape shape = {0};
 	bool is_read =
@@ -195,7 +194,26 @@ area_covers_wkb(FqArea *area, const bytea *wkb)
 	if (is_read && shape.vertices == 1)
 	{
 		shape_free(&shape);
-		return area_covers_point(area, shape.box.low);
+		return test->point(test, shape.box.low);
 	}
-	return covers_and_free(area, &shape, is_read);
+	return test_and_free(test, &shape, is_read);
+}
+
+FqVerdict
+stored_test(FqGeometryTest *test, FqStored stored, FqVerdict decisive)
+{
+	switch (stored.form)
+	{
+		case STORED_POINT:
+			return test->point(test, *(const Point *) stored.data);
+		case STORED_BOX:
+			return test_box(test, stored.data);
+		case STORED_POLYGON:
+			return test_polygon(test, stored.data);
+		case STORED_WKB:
+			return test_wkb(test, stored.data);
+		case STORED_JSON:
+			return test_json(test, stored.json, decisive);
+	}
+	pg_unreachable();
 }

@@ -29,6 +29,7 @@
 #define ENTRY_ID "field_id"
 #define ENTRY_VALUES "values"
 
+/* These numbers are stored */
 typedef enum FqKeyClass
 {
 	CLASS_NUMBER, /* a number, or a string that spells one */
@@ -115,36 +116,41 @@ typedef struct FqSearch
 	FqKey high;
 } FqSearch;
 
-/* A path at which the values of a check may have keys */
-typedef struct FqKeyPlace
+/* A hashed path at which the values of an operand may have keys */
+typedef struct FqKeyPath
 {
 	uint32 path;
 	int member_flags;
 	bool is_split; /* one document's values may be spread over this path and others */
-} FqKeyPlace;
+} FqKeyPath;
 
 /* How many of a filter's first conjuncts the planner may leave out of a search */
 #define MAX_SKIPPABLE 16
 
+/* With more, GIN's work for each row outgrows that of a scan */
+#define MAX_ENTRIES 6000
+
 /* search.c */
-extern List *search_conjuncts(const FqBound *bound);
-extern FqSearch *search_without(const FqBound *bound, uint32 skipped);
-extern FqSearch *search_make(const FqBound *bound);
 extern FqSearch *search_keys(FqKey low, FqKey high);
 extern FqSearch *search_junction(FqSearchKind kind, const List *children);
 extern List *search_entries(FqSearch *search);
 extern GinTernaryValue search_test(const FqSearch *search, const GinTernaryValue *found);
 extern bool search_finds(const FqSearch *search, const List *entries, FqValue document);
 
-/* place.c */
-extern List *places_of(const FqCheck *check);
+/* key_path.c */
+extern List *key_paths_of(const FqOperand *operand);
 
 /* spelling.c */
-extern List *lookup_spellings(uint32 path, FqType declared, const FqMatch *match);
+extern List *lookup_spellings(uint32 path, FqType declared, const FqValueSet *values);
 
 /* lookup.c */
-extern FqSearch *lookup_match(const FqCheck *check, const FqMatch *match);
-extern FqSearch *lookup_between(const FqCheck *a, const FqCheck *b);
+extern FqSearch *lookup_predicate(const FqPredicate *predicate);
+extern FqSearch *lookup_between(const FqPredicate *a, const FqPredicate *b);
+
+/* filter_search.c */
+extern List *search_conjuncts(const FqBound *bound);
+extern FqSearch *search_without(const FqBound *bound, uint32 skipped);
+extern FqSearch *search_make(const FqBound *bound);
 
 static inline bool
 search_is_range(const FqSearch *entry)

@@ -192,6 +192,10 @@ add_key(Extraction *extraction, FqKey key)
 static void
 add_string(Extraction *extraction, uint32 path, FqString string)
 {
+	static const FqKeyClass stamp_classes[DOMAIN_COUNT] = {[DOMAIN_INSTANT] = CLASS_INSTANT,
+														   [DOMAIN_LOCAL] = CLASS_LOCAL,
+														   [DOMAIN_DAY] = CLASS_DAY,
+														   [DOMAIN_TIME] = CLASS_TIME};
 	FqString trimmed = text_normalize(string, NORMALIZE_TRIM, NULL);
 	int text_class = CLASS_PLAIN_TEXT;
 	FqScratch scratch;
@@ -209,9 +213,7 @@ add_string(Extraction *extraction, uint32 path, FqString string)
 		int64 micros = reading.domain == DOMAIN_DAY ? reading.ordinal * USECS_PER_DAY
 													: reading.ordinal + reading.is_clamped;
 
-		add_key(
-			extraction,
-			key_of_ordinal(path, CLASS_INSTANT + ((int) reading.domain - DOMAIN_INSTANT), micros));
+		add_key(extraction, key_of_ordinal(path, stamp_classes[reading.domain], micros));
 		text_class = reading.domain == DOMAIN_TIME ? CLASS_TIME_TEXT : CLASS_DATE_TEXT;
 	}
 
@@ -253,7 +255,7 @@ add_scalar(Extraction *extraction, uint32 path, FqValue value)
 static void
 add_value(Extraction *extraction, uint32 path, FqValue value, Depth depth)
 {
-	if (value.kind < VALUE_ARRAY)
+	if (!value_is_container(value))
 	{
 		if (value.kind != VALUE_NULL)
 			add_scalar(extraction, path, value);
@@ -289,7 +291,7 @@ add_object(Extraction *extraction, Pending object)
 		uint32 path = path_extend(object.path, value_string(items_take(&keys)));
 		FqValue value = items_take(&values);
 		bool is_list =
-			object.depth == AT_ROOT && value.kind >= VALUE_ARRAY && path_is_entry_list(path);
+			object.depth == AT_ROOT && value_is_container(value) && path_is_entry_list(path);
 
 		CHECK_FOR_INTERRUPTS();
 		add_value(extraction, path, value, is_list ? IN_ENTRY_LIST : ELSEWHERE);

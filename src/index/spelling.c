@@ -4,7 +4,7 @@
  *
  * Those are the variant spellings, such as "2024-01-31 10:00:00 UTC" and
  * "10:00:00,5", what only a declared type reads, such as "infinity", and numbers
- * such as "03".  A variant starts with its date or its minute, so a span of
+ * such as "03".  A variant starts with its date or its minute, so a range of
  * values is within a few ranges of text keys.
  */
 #include "postgres.h"
@@ -106,26 +106,28 @@ join_periods(Periods *periods, int64 gap)
 	}
 }
 
-/* The periods for what passes in a run of domains, sorted and apart */
+/* The periods for what passes in some domains, sorted and apart */
 static Periods
-periods_of(const FqMatch *match, FqDomain first, FqDomain last)
+periods_of(const FqValueSet *values, int domains)
 {
 	Periods periods = {NULL, 0};
 	int room = 0;
 	ListCell *cell;
 
-	for (FqDomain domain = first; domain <= last; domain++)
-		room += list_length(match->sets[domain].points) + list_length(match->sets[domain].spans);
+	for (int domain = 0; domain < DOMAIN_COUNT; domain++)
+		room += list_length(values->sets[domain].points) + list_length(values->sets[domain].ranges);
 	periods.items = palloc(room * sizeof(Period));
 
-	for (FqDomain domain = first; domain <= last; domain++)
+	for (int domain = 0; domain < DOMAIN_COUNT; domain++)
 	{
-		foreach (cell, match->sets[domain].points)
+		if ((domains & DOMAIN_BIT(domain)) == 0)
+			continue;
+		foreach (cell, values->sets[domain].points)
 			periods.items[periods.count++] = period_between(domain, lfirst(cell), lfirst(cell));
-		foreach (cell, match->sets[domain].spans)
+		foreach (cell, values->sets[domain].ranges)
 		{
-			const FqSpan *span = lfirst(cell);
-			Period period = period_between(domain, span->low, span->high);
+			const FqRange *range = lfirst(cell);
+			Period period = period_between(domain, range->low, range->high);
 
 			if (period.first <= period.last)
 				periods.items[periods.count++] = period;
@@ -206,9 +208,9 @@ add_distant(Spellings *spellings, int64 first_day, int64 last_day)
 }
 
 static void
-add_dates(Spellings *spellings, FqType declared, const FqMatch *match)
+add_dates(Spellings *spellings, FqType declared, const FqValueSet *values)
 {
-	Periods days = periods_of(match, DOMAIN_INSTANT, DOMAIN_DAY);
+	Periods days = periods_of(values, DATE_DOMAINS);
 
 	for (int i = 0; i < days.count; i++)
 		add_days(spellings, days.items[i]);
@@ -218,9 +220,9 @@ add_dates(Spellings *spellings, FqType declared, const FqMatch *match)
 }
 
 static void
-add_times(Spellings *spellings, const FqMatch *match)
+add_times(Spellings *spellings, const FqValueSet *values)
 {
-	Periods minutes = periods_of(match, DOMAIN_TIME, DOMAIN_TIME);
+	Periods minutes = periods_of(values, DOMAIN_BIT(DOMAIN_TIME));
 
 	for (int i = 0; i < minutes.count; i++)
 	{
@@ -237,17 +239,17 @@ add_times(Spellings *spellings, const FqMatch *match)
 }
 
 static void
-add_infinite_numbers(Spellings *spellings, const FqMatch *match)
+add_infinite_numbers(Spellings *spellings, const FqValueSet *values)
 {
 	ListCell *cell;
 
-	foreach (cell, match->sets[DOMAIN_NUMERAL].spans)
+	foreach (cell, values->sets[DOMAIN_NUMERAL].ranges)
 	{
-		const FqSpan *span = lfirst(cell);
+		const FqRange *range = lfirst(cell);
 
-		if (span->low == NULL)
+		if (range->low == NULL)
 			add_word(spellings, DECIMAL_LOWEST);
-		if (span->high == NULL)
+		if (range->high == NULL)
 		{
 			add_word(spellings, DECIMAL_HIGHEST);
 			add_word(spellings, DECIMAL_NAN);
@@ -255,17 +257,17 @@ add_infinite_numbers(Spellings *spellings, const FqMatch *match)
 	}
 }
 
-/* Searches, one of which finds each such string at a path that passes a match */
+/* Searches, one of which finds each such string at a path that is in a set */
 List *
-lookup_spellings(uint32 path, FqType declared, const FqMatch *match)
+lookup_spellings(uint32 path, FqType declared, const FqValueSet *values)
 {
 	Spellings spellings = {path, NIL};
 
-	add_dates(&spellings, declared, match);
-	add_times(&spellings, match);
+	add_dates(&spellings, declared, values);
+	add_times(&spellings, values);
 	if (declared == TYPE_NUMBER)
-		add_infinite_numbers(&spellings, match);
-	if (match->reads_loosely)
+		add_infinite_numbers(&spellings, values);
+	if (values->reads_loosely)
 		add_prefixes(&spellings, "+", "9");
 	return spellings.found;
 }

@@ -228,7 +228,7 @@ bulk_of_column(const FqBinder *binder, const Var *column)
 	/* In a jsonb subject, whose scope has no columns, the Vars are the query's own */
 	if (binder == NULL || index < 0 || (int) column->varno > list_length(binder->scopes))
 		return BULK_STORED;
-	scope = list_nth(binder->scopes, (int) column->varno - 1);
+	scope = binder_scope(binder, (int) column->varno);
 	if (scope->kind != SCOPE_ROW || index >= scope->columns->natts)
 		return BULK_STORED;
 

@@ -43,6 +43,22 @@ lower_own_call(const FqLowering *lowering, const char *name, const Oid *types, L
 	return expr_call(find_function(lowering->schema, name, list_length(args), types), args);
 }
 
+/* A call of a function that 1.1 added, for what only version 2 of the canonical form can ask */
+Expr *
+lower_new_call(const FqLowering *lowering, const char *name, List *args)
+{
+	Oid types[FUNC_MAX_ARGS];
+	Oid function;
+
+	for (int i = 0; i < list_length(args); i++)
+		types[i] = expr_type(list_nth(args, i));
+	function = own_function(lowering, name, list_length(args), types);
+	if (!OidIsValid(function))
+		fail(UNSUPPORTED, NOWHERE, "Run ALTER EXTENSION filterql UPDATE.",
+			 "filter needs function %s, which version 1.0 of the extension lacks", name);
+	return expr_call(function, args);
+}
+
 /* filterql_match() on a row that is passed column by column; NULL if there are too many */
 Expr *
 lower_columns_call(const FqLowering *lowering, Expr *filter, Expr *options, Expr *dialect,
@@ -52,7 +68,7 @@ lower_columns_call(const FqLowering *lowering, Expr *filter, Expr *options, Expr
 	List *constants = NIL;
 	ListCell *cell;
 
-	if (columns == NIL || list_length(columns) > FUNC_MAX_ARGS - 4)
+	if (columns == NIL || list_length(columns) > MAX_CALL_COLUMNS)
 		return NULL;
 
 	/* A filterql value is stored as its canonical text */
@@ -65,65 +81,6 @@ lower_columns_call(const FqLowering *lowering, Expr *filter, Expr *options, Expr
 	return expr_call(
 		find_function(lowering->schema, "filterql_match_columns", lengthof(types), types),
 		list_concat(list_make4(filter, options, dialect, expr_array(TEXTOID, constants)), columns));
-}
-
-/* The filter and the options of a detached part, as constants */
-static List *
-detached_arguments(const FqLowering *lowering, const FqDetached *detached)
-{
-	char *options = options_write(lowering->binder->options, detached->allowed);
-	char *filter = tree_to_canonical(detached->filter);
-	List *args =
-		list_make2(expr_const(find_type(lowering->schema, "filterql"), CStringGetTextDatum(filter)),
-				   expr_const(JSONBOID, DirectFunctionCall1(jsonb_in, CStringGetDatum(options))));
-
-	pfree(options);
-	pfree(filter);
-	return args;
-}
-
-/* The same on ROW(...), which has a type that a function can declare exactly; or NULL */
-static Expr *
-row_call(const FqLowering *lowering, List *args, List *values)
-{
-	Oid types[] = {RECORDOID, expr_type(linitial(args)), JSONBOID};
-	Oid function = own_function(lowering, "filterql_match_row", lengthof(types), types);
-	RowExpr *row = makeNode(RowExpr);
-
-	/* In a plan, filterql_match() would only be rewritten again */
-	if (list_length(values) > MaxTupleAttributeNumber ||
-		(!OidIsValid(function) && lowering->purpose != FOR_TEXT))
-		return NULL;
-
-	row->args = values;
-	row->row_typeid = RECORDOID;
-	row->row_format = COERCE_EXPLICIT_CALL;
-	row->location = -1;
-	for (int i = 1; i <= list_length(values); i++)
-		row->colnames = lappend(row->colnames, makeString(psprintf("f%d", i)));
-
-	args = lcons(row, args);
-	types[0] = ANYOID;
-	return OidIsValid(function) ? expr_call(function, args)
-								: lower_own_call(lowering, "filterql_match", types, args);
-}
-
-/* A call that lowers checks on columns when it runs, and is never NULL; or NULL if there is none */
-Expr *
-lower_deferred(const FqLowering *lowering, const FqBound *bound)
-{
-	FqSubrow row = subrow_make(bound);
-	List *args = detached_arguments(lowering, &row.detached);
-	List *names = NIL;
-	Expr *call = NULL;
-	ListCell *cell;
-
-	foreach (cell, row.detached.allowed.fields)
-		names = lappend(names, unconstify(char *, ((const FqSettings *) lfirst(cell))->name));
-	if (lowering->purpose == FOR_PLAN)
-		call = lower_columns_call(lowering, linitial(args), lsecond(args), expr_text("filterql"),
-								  names, row.values);
-	return call != NULL ? call : row_call(lowering, args, row.values);
 }
 
 static bool
@@ -175,11 +132,70 @@ lower_jsonb(const FqLowering *lowering, Expr *value)
 	return OidIsValid(function) ? expr_call(function, list_make1(json)) : value;
 }
 
-static Expr *
-call_on_document(const FqLowering *lowering, const char *name, const FqBound *bound, Expr *last)
+/* The filter and the options of a sub-filter, as constants that outlast its memory context */
+static List *
+subfilter_arguments(const FqLowering *lowering, const FqSubfilter *subfilter)
 {
-	List *args = lappend(lcons(lower_jsonb(lowering, bound->document),
-							   detached_arguments(lowering, &bound->detached)),
+	return list_make2(expr_const(find_type(lowering->schema, "filterql"),
+								 PointerGetDatum(varlena_copy(subfilter->filter))),
+					  expr_const(JSONBOID, PointerGetDatum(varlena_copy(subfilter->options))));
+}
+
+/* filterql_match_row() takes ROW(...), which has a type that a function can declare exactly */
+static Oid
+row_function(const FqLowering *lowering)
+{
+	return own_function(lowering, "filterql_match_row", 3,
+						(Oid[]){RECORDOID, find_type(lowering->schema, "filterql"), JSONBOID});
+}
+
+/* Without that function a plan has only filterql_match_columns(), since filterql_match() would be
+ * rewritten again */
+int
+lower_max_subrow_columns(const FqLowering *lowering)
+{
+	return lowering->purpose == FOR_TEXT || OidIsValid(row_function(lowering))
+			   ? MaxTupleAttributeNumber
+			   : MAX_CALL_COLUMNS;
+}
+
+/* A call that lowers conditions on columns when it runs, and is never NULL */
+Expr *
+lower_subrow(const FqLowering *lowering, const FqSubfilter *subrow)
+{
+	List *args = subfilter_arguments(lowering, subrow);
+	List *values = NIL;
+	List *names = NIL;
+	Expr *call = NULL;
+	ListCell *cell;
+
+	foreach (cell, subrow->values)
+	{
+		values = lappend(values, lower_jsonb(lowering, lfirst(cell)));
+		names = lappend(names, psprintf("f%d", list_length(values)));
+	}
+	if (lowering->purpose == FOR_PLAN)
+		call = lower_columns_call(lowering, linitial(args), lsecond(args), expr_text("filterql"),
+								  names, values);
+	if (call != NULL)
+		return call;
+
+	if (list_length(values) > lower_max_subrow_columns(lowering))
+		fail_limit(NOWHERE, "columns in a scope on an array", list_length(values),
+				   lower_max_subrow_columns(lowering));
+	args = lcons(expr_row(values), args);
+	if (OidIsValid(row_function(lowering)))
+		return expr_call(row_function(lowering), args);
+	return lower_own_call(lowering, "filterql_match",
+						  (Oid[]){ANYOID, expr_type(lsecond(args)), JSONBOID}, args);
+}
+
+static Expr *
+call_on_document(const FqLowering *lowering, const char *name, const FqSubfilter *subfilter,
+				 Expr *last)
+{
+	List *args = lappend(lcons(lower_jsonb(lowering, linitial(subfilter->values)),
+							   subfilter_arguments(lowering, subfilter)),
 						 last);
 	const Oid types[] = {JSONBOID, expr_type(lsecond(args)), JSONBOID, expr_type(last)};
 
@@ -188,24 +204,17 @@ call_on_document(const FqLowering *lowering, const char *name, const FqBound *bo
 
 /* The time is an argument so that the function can be immutable, and be sent to a shard */
 Expr *
-lower_document(const FqLowering *lowering, const FqBound *bound)
+lower_eval(const FqLowering *lowering, const FqSubfilter *subfilter)
 {
-	Expr *now = bound->detached.uses_now ? expr_call(F_NOW, NIL)
-										 : (Expr *) makeNullConst(TIMESTAMPTZOID, -1, InvalidOid);
-	Expr *call = call_on_document(lowering, "filterql_eval", bound, now);
-
-	/* A document that has to be made, as from json, is a copy for each call */
-	if (lowering->room != NULL && lowering->purpose == FOR_TEXT &&
-		cost_of(lowering->binder, call).copies > 0 && --lowering->room->copies < 0)
-		return fragment_alone(call);
-	return expr_and(lower_box_prefilter(lowering, linitial(bound->children),
-										lower_jsonb(lowering, bound->document)),
-					call);
+	return call_on_document(lowering, "filterql_eval", subfilter,
+							subfilter->uses_now
+								? expr_call(F_NOW, NIL)
+								: (Expr *) makeNullConst(TIMESTAMPTZOID, -1, InvalidOid));
 }
 
-/* The value of the field that a document's only test is about */
+/* The value of the field that a sub-filter names */
 Expr *
-lower_fetch(const FqLowering *lowering, const FqBound *document, bool as_sort_key)
+lower_fetch(const FqLowering *lowering, const FqSubfilter *field, bool as_sort_key)
 {
-	return call_on_document(lowering, "filterql_value", document, expr_bool(as_sort_key));
+	return call_on_document(lowering, "filterql_value", field, expr_bool(as_sort_key));
 }

@@ -27,15 +27,17 @@ typedef struct Walk
 	FqCost cost;
 	int indexed_copies;
 	bool counts_copies;
-	const Node *taker; /* the node that takes the value at hand */
-	bool keeps_copy;   /* and whether it does */
+	const Node *taker;	/* the node that takes the value at hand */
+	bool keeps_copy;	/* and whether it does */
+	int text_calls;		/* the calls around it that make text */
+	int element_copies; /* in the loop at hand */
 } Walk;
 
 static bool
-may_be_large(const Var *var)
+may_be_large(const Node *value)
 {
-	int32 typmod = var->vartypmod;
-	Oid type = getBaseTypeAndTypmod(var->vartype, &typmod);
+	int32 typmod = exprTypmod(value);
+	Oid type = getBaseTypeAndTypmod(exprType(value), &typmod);
 
 	if ((type == VARCHAROID || type == BPCHAROID) && typmod >= 0 && typmod <= SHORT_TEXT)
 		return false;
@@ -80,17 +82,48 @@ suits_btree(const Node *node)
 		   *TextDatumGetCString(const_value(lsecond(op->args))) != '%';
 }
 
+/* lower(btrim(body)) counts as one, but what a client nests deeper does not */
+static int
+copies_of_use(const Walk *walk)
+{
+	return Max(walk->text_calls - 1, 1);
+}
+
 static void
 add_use(const Var *column, Walk *walk)
 {
 	FqBulk bulk = bulk_of_column(walk->binder, column);
 
-	if (bulk != BULK_COMPUTED && !(walk->keeps_copy && may_be_large(column)))
+	if (bulk != BULK_COMPUTED && !(walk->keeps_copy && may_be_large((const Node *) column)))
 		return;
 	if (bulk == BULK_INDEXED && suits_btree(walk->taker))
 		walk->indexed_copies++;
 	else
-		walk->cost.copies++;
+		walk->cost.copies += copies_of_use(walk);
+}
+
+static bool
+is_wrapper(const Node *node)
+{
+	return IsA(node, List) || IsA(node, Query) || IsA(node, TargetEntry) || IsA(node, FromExpr) ||
+		   IsA(node, RangeTblFunction);
+}
+
+static bool add_cost(Node *node, Walk *walk);
+
+/* unnest() has been counted for the copy of the array, which stands for one of its element */
+static void
+add_query(Query *query, Walk *walk)
+{
+	int outer_copies = walk->element_copies;
+
+	walk->element_copies = 0;
+	add_cost((Node *) query->jointree, walk);
+	walk->cost.copies += Max(walk->element_copies - 1, 0);
+	add_cost((Node *) query->targetList, walk);
+	add_cost((Node *) query->cteList, walk);
+	range_table_walker(query->rtable, add_cost, walk, 0);
+	walk->element_copies = outer_copies;
 }
 
 static bool
@@ -98,24 +131,34 @@ add_cost(Node *node, Walk *walk)
 {
 	const Node *outer_taker = walk->taker;
 	bool outer_keeps_copy = walk->keeps_copy;
+	bool makes_text;
 
-	if (node == NULL || IsA(node, Const) || IsA(node, String))
+	if (node == NULL || IsA(node, Const))
 		return false;
-	if (IsA(node, Var))
+	if (IsA(node, Var) || IsA(node, Param))
 	{
-		if (walk->counts_copies)
+		if (walk->counts_copies && IsA(node, Var))
 			add_use((const Var *) node, walk);
+		else if (walk->keeps_copy && may_be_large(node))
+			walk->element_copies += copies_of_use(walk);
 		return false;
 	}
 
 	CHECK_FOR_INTERRUPTS();
-	walk->cost.operations += !IsA(node, List);
-	if (!IsA(node, RelabelType) && !IsA(node, CollateExpr) && !IsA(node, List))
+	walk->cost.operations += !is_wrapper(node);
+	if (!IsA(node, RelabelType) && !IsA(node, CollateExpr) && !is_wrapper(node))
 	{
 		walk->taker = node;
 		walk->keeps_copy = walk->counts_copies && keeps_copy(node);
 	}
-	expression_tree_walker(node, add_cost, walk);
+	makes_text = walk->counts_copies && (IsA(node, FuncExpr) || IsA(node, OpExpr)) &&
+				 exprType(node) == TEXTOID;
+	walk->text_calls += makes_text;
+	if (IsA(node, Query))
+		add_query((Query *) node, walk);
+	else
+		expression_tree_walker(node, add_cost, walk);
+	walk->text_calls -= makes_text;
 	walk->taker = outer_taker;
 	walk->keeps_copy = outer_keeps_copy;
 	return false;
@@ -136,7 +179,8 @@ cost_of(const FqBinder *binder, const Expr *expr)
 	Walk walk = {.binder = binder, .counts_copies = true};
 
 	add_cost((Node *) unconstify(Expr *, expr), &walk);
-	walk.cost.copies += (walk.indexed_copies + INDEXED_PER_COPY - 1) / INDEXED_PER_COPY;
+	walk.cost.copies +=
+		walk.element_copies + (walk.indexed_copies + INDEXED_PER_COPY - 1) / INDEXED_PER_COPY;
 	return walk.cost;
 }
 

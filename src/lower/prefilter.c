@@ -12,7 +12,6 @@
 #include "miscadmin.h"
 #include "optimizer/optimizer.h"
 
-#include "geo/area.h"
 #include "lower/lower.h"
 
 /* A filter gets no further test once its tests take this many -> steps */
@@ -34,40 +33,28 @@ key_of(const ListCell *step)
 	return ((const FqPathStep *) lfirst(step))->key;
 }
 
-static bool
-is_same_path(const List *a, const List *b)
-{
-	const ListCell *one;
-	const ListCell *other;
-
-	forboth (one, a, other, b)
-		if (strcmp(key_of(one), key_of(other)) != 0)
-			return false;
-	return list_length(a) == list_length(b);
-}
-
-/* The overlap that a check implies, or NULL */
+/* The overlap that a predicate on each element at a path implies, or NULL */
 static Overlap *
-overlap_of(const FqCheck *check)
+overlap_of(const FqPredicate *predicate)
 {
+	const FqOperand *operand = predicate != NULL ? predicate_path(predicate) : NULL;
 	const FqPath *path;
 	Overlap *overlap;
 	bool exact;
 	ListCell *cell;
 
-	if (check->kind != CHECK_MATCH || check->test->op != OP_WITHIN ||
-		check->test->quantifier != SOME_PASS || check->field->storage == IN_PARTS ||
-		list_length(check->origins) > 1)
+	if (operand == NULL || predicate->kind != PREDICATE_SPATIAL ||
+		predicate->spatial == SPATIAL_DISJOINT || list_length(operand->paths) != 1)
 		return NULL;
 
 	/* A key that holds the dots of a name would win over the path that is indexed */
-	path = &((const FqOrigin *) linitial(check->origins))->path;
+	path = &((const FqJsonPath *) linitial(operand->paths))->path;
 	if (list_length(path->steps) > (path->dotted ? 1 : MAX_PATH_STEPS))
 		return NULL;
 
 	overlap = palloc(sizeof(Overlap));
 	overlap->steps = path->steps;
-	overlap->boxes = area_boxes(((const FqMatch *) linitial(check->matches))->pattern, &exact);
+	overlap->boxes = area_boxes(predicate->area, &exact);
 	foreach (cell, overlap->boxes)
 		lfirst(cell) = expr_const(BOXOID, PointerGetDatum(lfirst(cell)));
 	return overlap;
@@ -82,7 +69,8 @@ add_overlap(List *overlaps, Overlap *added)
 	{
 		Overlap *known = lfirst(cell);
 
-		if (is_same_path(known->steps, added->steps))
+		if (list_length(known->steps) == list_length(added->steps) &&
+			path_starts_with(known->steps, added->steps))
 		{
 			known->boxes = list_concat(known->boxes, added->boxes);
 			return overlaps;
@@ -100,9 +88,9 @@ implied_overlaps(const FqBound *bound)
 
 	check_stack_depth();
 	CHECK_FOR_INTERRUPTS();
-	if (bound->kind == BOUND_CHECK)
+	if (bound->kind == BOUND_SOME)
 	{
-		Overlap *overlap = overlap_of(bound->check);
+		Overlap *overlap = overlap_of(bound_sole_predicate(bound));
 
 		return overlap != NULL ? list_make1(overlap) : NIL;
 	}
@@ -156,7 +144,7 @@ lower_box_prefilter(const FqLowering *lowering, const FqBound *bound, Expr *docu
 	ListCell *cell;
 
 	check_stack_depth();
-	if (lowering->binder->box_steps >= ENOUGH_STEPS)
+	if (lowering->binder->counts.box_steps >= ENOUGH_STEPS)
 		return expr_bool(true);
 	if (bound->kind == BOUND_AND)
 	{
@@ -170,7 +158,7 @@ lower_box_prefilter(const FqLowering *lowering, const FqBound *bound, Expr *docu
 	{
 		const Overlap *overlap = lfirst(cell);
 
-		lowering->binder->box_steps += Max(list_length(overlap->steps), 1);
+		lowering->binder->counts.box_steps += Max(list_length(overlap->steps), 1);
 		args = lappend(args, lower_overlap(lowering, overlap, document));
 	}
 	return args != NIL ? expr_junction(OR_EXPR, args) : expr_bool(true);

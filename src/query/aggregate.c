@@ -17,86 +17,51 @@ fits(const FqField *field, bool adds)
 		   field->type == TYPE_INTERVAL;
 }
 
-/* A subquery with a row for each value: "value" as it is shown, and "key" as it is compared */
-static char *
-select_values(const FqEndpoint *endpoint, const FqField *field, bool adds)
-{
-	const char *value =
-		deparse(endpoint->binder, field_sql_value(endpoint, field, false, TYPE_UNKNOWN));
-	FqField *element = field_at_home(field);
-
-	if (field->storage == IN_COLUMN && !field->is_array)
-		return psprintf("SELECT %s AS value, %s AS key%s", value, value,
-						endpoint_source(endpoint, NULL));
-	if (field->storage == IN_COLUMN)
-		return psprintf(
-			"SELECT a.value, a.value AS key%s",
-			endpoint_source(endpoint, psprintf("pg_catalog.unnest(%s) AS a(value)", value)));
-
-	element->storage = IN_JSONB;
-	element->value = fragment_make(list_make1(fragment_text("a.value")));
-	element->path.steps = NIL;
-	return psprintf(
-		"SELECT a.value, %s%s AS key%s",
-		deparse(endpoint->binder,
-				field_sql_value(endpoint, element, true, adds ? TYPE_NUMBER : TYPE_UNKNOWN)),
-		adds ? "::numeric" : "",
-		endpoint_source(endpoint,
-						psprintf("pg_catalog.jsonb_path_query(%s, '$[*]') AS a(value)", value)));
-}
-
-static bool
-is_additive(const char *function)
+bool
+aggregation_adds(const char *function)
 {
 	return strcmp(function, "sum") == 0 || strcmp(function, "avg") == 0;
 }
 
-/* Each of these statements holds the whole filter, so one is written only when it is run */
-char *
-select_aggregation(const FqEndpoint *endpoint, const FqAggregation *aggregation)
+/* An element of a value in jsonb, which the statement calls a.value, as it is compared */
+static Expr *
+element_key(const FqEndpoint *endpoint, const FqField *field, bool adds)
 {
-	const FqField *field = aggregation->field;
-	const char *function = aggregation->function;
-	bool adds = is_additive(function);
-	const char *values =
-		psprintf("(%s) v WHERE key IS NOT NULL", select_values(endpoint, field, adds));
+	TupleDesc columns = CreateTemplateTupleDesc(1);
+	FqField *element = field_without_joins(field);
+	FqScope *scope = scope_for_row(endpoint->binder, columns);
 
-	/* Money has no average of its own */
-	if (adds)
-		return psprintf("SELECT pg_catalog.to_jsonb(pg_catalog.%s(key::%s)) FROM %s", function,
-						field->element_type == MONEYOID || field->storage != IN_COLUMN
-							? "numeric"
-							: deparse_type(field->element_type),
-						values);
-	if (strcmp(function, "count") != 0)
-		return psprintf("SELECT pg_catalog.to_jsonb(value) FROM %s ORDER BY key%s LIMIT 1", values,
-						strcmp(function, "max") == 0 ? " DESC" : "");
-	return psprintf("SELECT COALESCE(pg_catalog.jsonb_agg(pg_catalog.jsonb_build_object("
-					"'value', value, 'count', count) ORDER BY count DESC, key), '[]') "
-					"FROM (SELECT value, key, pg_catalog.count(*) FROM %s GROUP BY key, value) g",
-					values);
+	TupleDescInitEntry(columns, 1, "value", JSONBOID, -1, 0);
+	scope->alias = "a";
+	element->storage = IN_JSONB;
+	element->value = scope_var(scope, 1);
+	element->path.steps = NIL;
+	return field_sql_value(endpoint, element, true, adds ? TYPE_NUMBER : TYPE_UNKNOWN);
 }
 
 static void *
 bind_aggregation(void *state, const void *item)
 {
 	FqEndpoint *endpoint = state;
-	const FqListedField *mention = item;
-	const FqField *field = mention_resolve(endpoint, endpoint->scope, mention);
-	FqPlace place = {field->name, mention->position};
+	const FqListedField *listed = item;
+	const FqField *field = listed_resolve(endpoint, endpoint->scope, listed);
+	FqPlace place = {field->name, listed->position};
 	FqAggregation *aggregation = palloc(sizeof(FqAggregation));
 	ListCell *cell;
 
 	if (field_crosses_to_many(field) || field->is_keyless)
 		fail(BAD_VALUE, place, NULL, "cannot aggregate over a to-many relation");
-	if (!fits(field, is_additive(mention->function)))
+	if (!fits(field, aggregation_adds(listed->function)))
 		fail(BAD_VALUE, place, NULL, "aggregate function \"%s\" does not fit type %s",
-			 mention->function, column_type_name(field));
+			 listed->function, column_type_name(field));
 	foreach (cell, endpoint->aggregations)
-		if (strcmp(((const FqAggregation *) lfirst(cell))->name, mention->alias) == 0)
-			fail(BAD_VALUE, place, NULL, "alias \"%s\" is used twice", excerpt(mention->alias));
+		if (strcmp(((const FqAggregation *) lfirst(cell))->name, listed->alias) == 0)
+			fail(BAD_VALUE, place, NULL, "alias \"%s\" is used twice", excerpt(listed->alias));
 
-	*aggregation = (FqAggregation){mention->alias, mention->function, field};
+	*aggregation = (FqAggregation){listed->alias, listed->function, field,
+								   field_sql_value(endpoint, field, false, TYPE_UNKNOWN), NULL};
+	if (field->storage != IN_COLUMN)
+		aggregation->key = element_key(endpoint, field, aggregation_adds(listed->function));
 	endpoint->aggregations = lappend(endpoint->aggregations, aggregation);
 	return NULL;
 }

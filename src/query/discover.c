@@ -12,8 +12,7 @@ static bool
 fits(const FqOperator *op, const FqDialect *dialect, const FqField *field)
 {
 	if (field->is_keyless || field->settings->keys != NIL)
-		return (op->op >= OP_NULL && op->op <= OP_EMPTY) ||
-			   (!field->is_keyless && op->op == OP_EQ && op->types == 0);
+		return op_is_shape(op->op) || (!field->is_keyless && op->op == OP_EQ && op->types == 0);
 	if (field->settings->tree != NULL && (op->op == OP_GT || op->op == OP_GE))
 		return true;
 	if (op->op == OP_COMPLETED && field->settings->completed == NIL &&
@@ -25,7 +24,7 @@ fits(const FqOperator *op, const FqDialect *dialect, const FqField *field)
 }
 
 static bool
-is_offered(const FqOperator *op, const FqDialect *dialect, const FqField *field)
+is_listed(const FqOperator *op, const FqDialect *dialect, const FqField *field)
 {
 	bool is_collection = field->is_array || field_crosses_to_many(field);
 
@@ -39,28 +38,28 @@ is_offered(const FqOperator *op, const FqDialect *dialect, const FqField *field)
 	return fits(op, dialect, field) && field_permits(field, op_infos[op->op].permit);
 }
 
-static FqOffer *
-offer_of(const FqField *field, const char *name, const FqDialect *dialect)
+static FqFieldInfo *
+info_of(const FqField *field, const char *name, const FqDialect *dialect)
 {
-	FqOffer *offer = palloc0(sizeof(FqOffer));
+	FqFieldInfo *info = palloc0(sizeof(FqFieldInfo));
 
-	offer->field = name;
-	offer->description = field->settings->description;
-	offer->type = psprintf(
+	info->field = name;
+	info->description = field->settings->description;
+	info->type = psprintf(
 		"%s%s",
 		field->is_keyless || field->settings->keys != NIL ? "composite" : column_type_name(field),
 		field->is_array || field_crosses_to_many(field) ? "[]" : "");
 	for (const FqOperator *op = dialect->operators; op->name != NULL; op++)
-		if (is_offered(op, dialect, field) &&
-			(offer->operators == NIL || strcmp(llast(offer->operators), op->name) != 0))
-			offer->operators = lappend(offer->operators, unconstify(char *, op->name));
-	return offer;
+		if (is_listed(op, dialect, field) &&
+			(info->operators == NIL || strcmp(llast(info->operators), op->name) != 0))
+			info->operators = lappend(info->operators, unconstify(char *, op->name));
+	return info;
 }
 
 /* Add the fields of a scope, which the client reaches from the subject by a prefix */
 static List *
-add_offers(List *offers, FqBinder *binder, FqScope *scope, const char *prefix,
-		   const FqDialect *dialect)
+add_infos(List *infos, FqBinder *binder, FqScope *scope, const char *prefix,
+		  const FqDialect *dialect)
 {
 	List *names = scope_field_names(scope);
 	ListCell *cell;
@@ -69,26 +68,26 @@ add_offers(List *offers, FqBinder *binder, FqScope *scope, const char *prefix,
 	foreach (cell, names)
 	{
 		const FqSettings *settings = allowed_field(&scope->allowed, lfirst(cell));
-		FqTest test = {.field = psprintf("%s%s", prefix, (const char *) lfirst(cell))};
-		FqOffer *offer;
+		FqFieldRef ref = {.name = psprintf("%s%s", prefix, (const char *) lfirst(cell))};
+		FqFieldInfo *info;
 
 		/* These are not the conditions of one filter */
-		binder->conditions = 0;
-		offer = offer_of(field_resolve(binder, linitial(binder->scopes), test.field, &test),
-						 test.field, dialect);
-		if (offer->operators != NIL)
-			offers = lappend(offers, offer);
+		binder->counts.conditions = 0;
+		info = info_of(field_resolve(binder, linitial(binder->scopes), &ref, (FqUse){0}), ref.name,
+					   dialect);
+		if (info->operators != NIL)
+			infos = lappend(infos, info);
 		if (settings != NULL && settings->relation != NULL)
-			offers = add_offers(offers, binder,
-								join_make(binder, scope, settings, test_place(&test))->scope,
-								psprintf("%s.", test.field), dialect);
+			infos = add_infos(infos, binder,
+							  join_make(binder, scope, settings, (FqPlace){ref.name, 0})->scope,
+							  psprintf("%s.", ref.name), dialect);
 	}
-	return offers;
+	return infos;
 }
 
-/* A list of FqOffer */
+/* A list of FqFieldInfo */
 List *
 discover_fields(FqBinder *binder, FqScope *scope, const FqDialect *dialect)
 {
-	return add_offers(NIL, binder, scope, "", dialect);
+	return add_infos(NIL, binder, scope, "", dialect);
 }

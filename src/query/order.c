@@ -8,7 +8,7 @@
 #include "utils/lsyscache.h"
 #include "utils/typcache.h"
 
-#include "bind/keys.h"
+#include "schema/keys.h"
 #include "query/query.h"
 
 static bool
@@ -19,16 +19,16 @@ is_orderable(const FqField *field)
 	return OidIsValid(lookup_type_cache(expr_type(field->value), TYPECACHE_LT_OPR)->lt_opr);
 }
 
+/* A value that has been sorted by leaves no tie for itself to break */
 static List *
-add_key(List *order, const char *value, bool descending)
+add_key(List *order, Expr *value, bool descending)
 {
-	const char *downward = psprintf("%s DESC", value);
 	ListCell *cell;
 
 	foreach (cell, order)
-		if (strcmp(lfirst(cell), value) == 0 || strcmp(lfirst(cell), downward) == 0)
+		if (equal(((const FqSortKey *) lfirst(cell))->value, value))
 			return order;
-	return lappend(order, unconstify(char *, descending ? downward : value));
+	return lappend(order, copy_of(&((FqSortKey){value, descending})));
 }
 
 static void *
@@ -36,7 +36,7 @@ bind_sort_key(void *state, const void *item)
 {
 	FqEndpoint *endpoint = state;
 	const FqListedField *key = item;
-	const FqField *field = mention_resolve(endpoint, endpoint->scope, key);
+	const FqField *field = listed_resolve(endpoint, endpoint->scope, key);
 	FqPlace place = {field->name, key->position};
 
 	if (field->settings->sortable == SWITCH_OFF)
@@ -47,9 +47,8 @@ bind_sort_key(void *state, const void *item)
 	if (!is_orderable(field) || field->type == TYPE_GEOMETRY)
 		fail(BAD_VALUE, place, NULL, "cannot sort by type %s", column_type_name(field));
 
-	endpoint->order = add_key(
-		endpoint->order, deparse(endpoint->binder, field_sql_value(endpoint, field, true, key->as)),
-		key->descending != endpoint->listing->reversed);
+	endpoint->order = add_key(endpoint->order, field_sql_value(endpoint, field, true, key->as),
+							  key->descending != endpoint->listing->reversed);
 	return NULL;
 }
 
@@ -58,8 +57,8 @@ static FqField *
 key_field(const FqEndpoint *endpoint, const char *name)
 {
 	FqScope *scope = endpoint->scope;
-	FqScope *open = memcpy(palloc(sizeof(FqScope)), scope, sizeof(FqScope));
-	FqListedField mention = {.field = name};
+	FqScope *open = copy_of(scope);
+	FqListedField listed = {.field = name};
 	FqField *field;
 
 	if (allowed_field(&scope->allowed, name) == NULL)
@@ -68,7 +67,7 @@ key_field(const FqEndpoint *endpoint, const char *name)
 		if (column_named(scope->columns, name, false) != InvalidAttrNumber)
 			open->document = NULL;
 	}
-	field = mention_resolve(endpoint, open, &mention);
+	field = listed_resolve(endpoint, open, &listed);
 	if (field_crosses_to_many(field) || !is_orderable(field))
 		fail(BAD_VALUE, (FqPlace){name, 0}, NULL, "option \"key\" has no value to sort by");
 	return field;
@@ -140,23 +139,18 @@ telling_columns(const FqResource *resource, bool whole_rows)
 
 /* Rows that are alike in all of these columns can stand in any order */
 static List *
-add_columns(const FqEndpoint *endpoint, List *order, FqScope *scope, const List *columns,
-			bool descending)
+add_columns(List *order, FqScope *scope, const List *columns, bool descending)
 {
 	ListCell *cell;
 
 	foreach (cell, columns)
 	{
-		const char *value = deparse(endpoint->binder, lfirst(cell));
-		bool has_order =
-			OidIsValid(lookup_type_cache(expr_type(lfirst(cell)), TYPECACHE_LT_OPR)->lt_opr);
+		Expr *column = lfirst(cell);
+		bool has_order = OidIsValid(lookup_type_cache(expr_type(column), TYPECACHE_LT_OPR)->lt_opr);
 
-		if (has_order)
-			order = add_key(order, value, descending);
-		if (!has_order || field_is_loose(field_of_column(scope, lfirst(cell))))
-			order = add_key(order,
-							psprintf("%s::pg_catalog.text%s", value,
-									 has_order ? " COLLATE pg_catalog.\"C\"" : ""),
+		order = add_key(order, has_order ? column : expr_cast(column, TEXTOID), descending);
+		if (has_order && field_is_loose(field_of_column(scope, column)))
+			order = add_key(order, expr_collate(expr_cast(column, TEXTOID), C_COLLATION_OID),
 							descending);
 	}
 	return order;
@@ -168,10 +162,8 @@ add_fields(const FqEndpoint *endpoint, List *order, const List *fields, bool des
 	ListCell *cell;
 
 	foreach (cell, fields)
-		order = add_key(
-			order,
-			deparse(endpoint->binder, field_sql_value(endpoint, lfirst(cell), true, TYPE_UNKNOWN)),
-			descending);
+		order =
+			add_key(order, field_sql_value(endpoint, lfirst(cell), true, TYPE_UNKNOWN), descending);
 	return order;
 }
 
@@ -182,7 +174,7 @@ reverses_key(const FqListing *listing)
 	return listing->reversed && listing->sort == NIL;
 }
 
-/* The SQL that orders a resource's rows totally; "whole_rows" if every column is shown */
+/* The keys that order a resource's rows totally; "whole_rows" if every column is shown */
 List *
 order_total(const FqEndpoint *endpoint, const FqResource *resource, bool whole_rows)
 {
@@ -193,7 +185,7 @@ order_total(const FqEndpoint *endpoint, const FqResource *resource, bool whole_r
 
 	if (key != NIL && !table_has_heirs(scope))
 		return order;
-	return add_columns(endpoint, order, scope, telling_columns(resource, whole_rows),
+	return add_columns(order, scope, telling_columns(resource, whole_rows),
 					   is_page && reverses_key(endpoint->listing));
 }
 
@@ -214,12 +206,12 @@ allowed_key(const FqEndpoint *endpoint, const FqField *key, FqPlace place)
 
 		if (settings->relation != NULL || field_path_crosses(scope, settings))
 			continue;
-		field = mention_resolve(endpoint, scope, &(FqListedField){.field = lfirst(cell)});
+		field = listed_resolve(endpoint, scope, &(FqListedField){.field = lfirst(cell)});
 		if (field->storage == IN_COLUMN && equal(field->value, key->value))
 			return field;
 		if (field->storage == IN_DOCUMENT && strcmp(field->name, key->name) == 0)
 		{
-			field = field_at_home(key);
+			field = field_without_joins(key);
 			field->settings = settings;
 			return field;
 		}
@@ -243,7 +235,7 @@ bind_cursor(void *state, const void *item)
 			 "a cursor needs a key of one field");
 	key = allowed_key(endpoint, linitial(keys), place);
 
-	test->field = key->name;
+	test->subject = term_field((FqFieldRef){.name = key->name, .position = value->position});
 	test->position = value->position;
 	test->op = value == endpoint->listing->first_key ? OP_GE : OP_LE;
 	test->values = list_make1(unconstify(FqLiteral *, value));
@@ -254,9 +246,13 @@ bind_cursor(void *state, const void *item)
 	if (!field_permits(key, op_infos[test->op].permit))
 		fail(BAD_VALUE, test_place(test), NULL, "a cursor is not allowed");
 
-	endpoint->condition = expr_and(
-		endpoint->condition,
-		lower_bound(&endpoint->lowering, bind_to_field(endpoint->binder, key, test), false));
+	endpoint->condition =
+		expr_and(endpoint->condition,
+				 prepare_condition(&endpoint->lowering,
+								   expand_leaf(endpoint->binder,
+											   leaf_make(endpoint->scope, test,
+														 list_make1(unconstify(FqField *, key)))),
+								   false));
 	return NULL;
 }
 

@@ -17,11 +17,11 @@ typedef struct Binding
 } Binding;
 
 static FqResource *
-resource_make(const char *name, FqScope *scope, const FqJoin *join)
+resource_make(const char *name, FqScope *scope, const FqJoin *join, Query *rows)
 {
 	FqResource *resource = palloc0(sizeof(FqResource));
 
-	*resource = (FqResource){.name = name, .scope = scope, .join = join};
+	*resource = (FqResource){.name = name, .scope = scope, .join = join, .rows = rows};
 	return resource;
 }
 
@@ -36,7 +36,8 @@ include(FqEndpoint *endpoint, FqResource *parent, const FqSettings *settings, Fq
 		if (strcmp(((const FqResource *) lfirst(cell))->name, settings->name) == 0)
 			return lfirst(cell);
 	join = join_make(endpoint->binder, parent->scope, settings, place);
-	parent->includes = lappend(parent->includes, resource_make(settings->name, join->scope, join));
+	parent->includes = lappend(parent->includes, resource_make(settings->name, join->scope, join,
+															   join_query(endpoint, join)));
 	return llast(parent->includes);
 }
 
@@ -44,11 +45,11 @@ static void *
 bind_include(void *state, const void *item)
 {
 	FqEndpoint *endpoint = state;
-	const FqListedField *mention = item;
-	FqPlace place = {mention->field, mention->position};
+	const FqListedField *listed = item;
+	FqPlace place = {listed->field, listed->position};
 	FqResource *resource = endpoint->resource;
 
-	for (const char *rest = mention->field; rest != NULL;)
+	for (const char *rest = listed->field; rest != NULL;)
 	{
 		const FqSettings *settings = allowed_field(&resource->scope->allowed, rest);
 
@@ -58,7 +59,7 @@ bind_include(void *state, const void *item)
 			settings = relation_at_start(resource->scope, rest, &rest);
 		if (settings == NULL || settings->relation == NULL)
 		{
-			mention_resolve(endpoint, endpoint->scope, mention);
+			listed_resolve(endpoint, endpoint->scope, listed);
 			fail(BAD_VALUE, place, NULL, "there is no relation to include");
 		}
 		resource = include(endpoint, resource, settings, place);
@@ -108,29 +109,29 @@ columns_read(const FqField *field)
 	if (field->storage != IN_PARTS)
 		return pull_var_clause((Node *) field->value, 0);
 
-	parts = field_parts(field, &(FqTest){.field = field->name, .op = OP_EXISTS});
+	parts = field_parts(field, 0, (FqUse){0});
 	foreach (cell, parts)
 		columns = list_concat(columns, columns_read(lfirst(cell)));
 	return columns;
 }
 
-/* Show a field; a mention without a position is not the client's, and may be passed over */
+/* Show a field; one without a position is not the client's, and may be passed over */
 static void *
 bind_property(void *state, const void *item)
 {
 	const Binding *binding = state;
-	const FqListedField *mention = item;
+	const FqListedField *listed = item;
 	FqResource *resource = binding->resource;
-	const FqSettings *settings = allowed_field(&resource->scope->allowed, mention->field);
+	const FqSettings *settings = allowed_field(&resource->scope->allowed, listed->field);
 	const FqField *field;
 	FqProperty *property;
 
 	/* Only "include" shows a relation */
 	if (settings != NULL && settings->relation != NULL)
 		return NULL;
-	field = mention_resolve(binding->endpoint, resource->scope, mention);
-	if (field_crosses_to_many(field) && mention->position > 0)
-		fail(BAD_VALUE, (FqPlace){field->name, mention->position}, "Include its relation.",
+	field = listed_resolve(binding->endpoint, resource->scope, listed);
+	if (field_crosses_to_many(field) && listed->position > 0)
+		fail(BAD_VALUE, (FqPlace){field->name, listed->position}, "Include its relation.",
 			 "there is no single value to show");
 	if (field_crosses_to_many(field) || find_property(resource, shown_name(field)) != NULL)
 		return NULL;
@@ -148,18 +149,18 @@ static void *
 bind_hidden(void *state, const void *item)
 {
 	const Binding *binding = state;
-	const FqListedField *mention = item;
+	const FqListedField *listed = item;
 	FqResource *resource = binding->resource;
-	const FqField *field = mention_resolve(binding->endpoint, resource->scope, mention);
+	const FqField *field = listed_resolve(binding->endpoint, resource->scope, listed);
 	ListCell *cell = find_property(resource, shown_name(field));
 
-	if (cell == NULL && field->settings->name == NULL && strchr(mention->field, '.') != NULL)
-		fail(BAD_VALUE, (FqPlace){field->name, mention->position}, NULL,
+	if (cell == NULL && field->settings->name == NULL && strchr(listed->field, '.') != NULL)
+		fail(BAD_VALUE, (FqPlace){field->name, listed->position}, NULL,
 			 "only a top-level property can be skipped");
 	if (cell != NULL)
 		resource->properties = list_delete_cell(resource->properties, cell);
 	else if (resource->is_whole)
-		resource->skipped = lappend(resource->skipped, unconstify(char *, mention->field));
+		resource->skipped = lappend(resource->skipped, unconstify(char *, listed->field));
 	return NULL;
 }
 
@@ -254,7 +255,7 @@ resources_bind(FqEndpoint *endpoint)
 {
 	ListCell *cell;
 
-	endpoint->resource = resource_make(NULL, endpoint->scope, NULL);
+	endpoint->resource = resource_make(NULL, endpoint->scope, NULL, NULL);
 	foreach (cell, endpoint->listing->includes)
 		attempt(endpoint->binder->problems, bind_include, endpoint, lfirst(cell));
 	bind_resource(endpoint, endpoint->resource);

@@ -19,12 +19,53 @@
 #define PAIRS_PER_CALL 40
 
 static char *
+join_strings(const List *strings, const char *separator)
+{
+	StringInfoData text;
+	ListCell *cell;
+
+	initStringInfo(&text);
+	foreach (cell, strings)
+		appendStringInfo(&text, "%s%s", foreach_current_index(cell) > 0 ? separator : "",
+						 (const char *) lfirst(cell));
+	return text.data;
+}
+
+/* " FROM ... WHERE ..." for the matching rows, with another item in FROM if "also" is not NULL */
+static const char *
+endpoint_source(const FqEndpoint *endpoint, const char *also)
+{
+	const char *source = psprintf(" FROM %s%s%s", deparse_table(subquery_table(endpoint->scope)),
+								  also != NULL ? ", " : "", also != NULL ? also : "");
+
+	if (IsA(endpoint->condition, Const) && DatumGetBool(const_value(endpoint->condition)))
+		return source;
+	return psprintf("%s WHERE %s", source, deparse(endpoint->binder, endpoint->condition));
+}
+
+/* "ORDER BY ..." after a prefix, or nothing */
+static const char *
+order_by(const FqEndpoint *endpoint, const char *prefix, const List *keys)
+{
+	List *items = NIL;
+	ListCell *cell;
+
+	foreach (cell, keys)
+	{
+		const FqSortKey *key = lfirst(cell);
+
+		items = lappend(items, psprintf("%s%s", deparse(endpoint->binder, key->value),
+										key->descending ? " DESC" : ""));
+	}
+	return keys != NIL ? psprintf("%sORDER BY %s", prefix, join_strings(items, ", ")) : "";
+}
+
+static char *
 paging(const FqEndpoint *endpoint, int64 size, bool whole_rows)
 {
-	List *order = order_total(endpoint, endpoint->resource, whole_rows);
-
-	return psprintf("%s%s LIMIT %lld%s", order != NIL ? " ORDER BY " : "",
-					join_strings(order, ", "), (long long) size,
+	return psprintf("%s LIMIT %lld%s",
+					order_by(endpoint, " ", order_total(endpoint, endpoint->resource, whole_rows)),
+					(long long) size,
 					endpoint->offset > 0 ? psprintf(" OFFSET %lld", (long long) endpoint->offset)
 										 : "");
 }
@@ -135,6 +176,20 @@ outputs(const FqEndpoint *endpoint, const FqResource *resource)
 	return join_strings(items, ", ");
 }
 
+/* " FROM ... WHERE ..." for the rows that a resource includes in those of its parent's CTE */
+static char *
+included_source(const FqEndpoint *endpoint, const FqResource *parent, const FqResource *resource)
+{
+	List *tables = NIL;
+	ListCell *cell;
+
+	foreach (cell, resource->rows->rtable)
+		tables = lappend(tables, unconstify(char *, deparse_table(lfirst(cell))));
+	return psprintf(" FROM rows%d %s, %s WHERE %s", parent->scope->varno, parent->scope->alias,
+					join_strings(tables, ", "),
+					deparse(endpoint->binder, (const Expr *) resource->rows->jointree->quals));
+}
+
 /* Define the CTE of each resource that is included in this one */
 static List *
 define_includes(const FqEndpoint *endpoint, const FqResource *parent, List *definitions)
@@ -145,18 +200,14 @@ define_includes(const FqEndpoint *endpoint, const FqResource *parent, List *defi
 	foreach (cell, parent->includes)
 	{
 		const FqResource *resource = lfirst(cell);
-		List *source = lower_join_source(&endpoint->lowering, resource->join, expr_bool(true));
 		List *order = resource->join->to_many ? order_total(endpoint, resource, false) : NIL;
 
-		linitial(source) =
-			fragment_text(" FROM rows%d %s, ", parent->scope->varno, parent->scope->alias);
 		definitions = lappend(definitions,
 							  psprintf("rows%d AS MATERIALIZED (SELECT %s.\"#row\" AS \"#parent\", "
-									   "pg_catalog.row_number() OVER (%s%s) AS \"#row\", %s%s)",
+									   "pg_catalog.row_number() OVER (%s) AS \"#row\", %s%s)",
 									   resource->scope->varno, parent->scope->alias,
-									   order != NIL ? "ORDER BY " : "", join_strings(order, ", "),
-									   outputs(endpoint, resource),
-									   deparse(endpoint->binder, fragment_make(source))));
+									   order_by(endpoint, "", order), outputs(endpoint, resource),
+									   included_source(endpoint, parent, resource)));
 		definitions = define_includes(endpoint, resource, definitions);
 	}
 	return definitions;
@@ -212,4 +263,50 @@ select_page(const FqEndpoint *endpoint)
 	return psprintf("WITH %s SELECT \"#body\" FROM (%s) s ORDER BY \"#row\"",
 					join_strings(define_includes(endpoint, resource, definitions), ", "),
 					select_assembled(resource));
+}
+
+/* A subquery with a row for each value: "value" as it is shown, and "key" as it is compared */
+static char *
+select_values(const FqEndpoint *endpoint, const FqAggregation *aggregation)
+{
+	const char *value = deparse(endpoint->binder, aggregation->value);
+
+	if (aggregation->key != NULL)
+		return psprintf(
+			"SELECT a.value, %s%s AS key%s", deparse(endpoint->binder, aggregation->key),
+			aggregation_adds(aggregation->function) ? "::numeric" : "",
+			endpoint_source(
+				endpoint, psprintf("pg_catalog.jsonb_path_query(%s, '$[*]') AS a(value)", value)));
+	if (aggregation->field->is_array)
+		return psprintf(
+			"SELECT a.value, a.value AS key%s",
+			endpoint_source(endpoint, psprintf("pg_catalog.unnest(%s) AS a(value)", value)));
+	return psprintf("SELECT %s AS value, %s AS key%s", value, value,
+					endpoint_source(endpoint, NULL));
+}
+
+/* Each of these statements holds the whole filter, so one is written only when it is run */
+char *
+select_aggregation(const FqEndpoint *endpoint, const FqAggregation *aggregation)
+{
+	const FqField *field = aggregation->field;
+	const char *function = aggregation->function;
+	bool adds = aggregation_adds(function);
+	const char *values =
+		psprintf("(%s) v WHERE key IS NOT NULL", select_values(endpoint, aggregation));
+
+	/* Money has no average of its own */
+	if (adds)
+		return psprintf("SELECT pg_catalog.to_jsonb(pg_catalog.%s(key::%s)) FROM %s", function,
+						field->element_type == MONEYOID || field->storage != IN_COLUMN
+							? "numeric"
+							: deparse_type(field->element_type),
+						values);
+	if (strcmp(function, "count") != 0)
+		return psprintf("SELECT pg_catalog.to_jsonb(value) FROM %s ORDER BY key%s LIMIT 1", values,
+						strcmp(function, "max") == 0 ? " DESC" : "");
+	return psprintf("SELECT COALESCE(pg_catalog.jsonb_agg(pg_catalog.jsonb_build_object("
+					"'value', value, 'count', count) ORDER BY count DESC, key), '[]') "
+					"FROM (SELECT value, key, pg_catalog.count(*) FROM %s GROUP BY key, value) g",
+					values);
 }

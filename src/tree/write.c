@@ -21,15 +21,12 @@ write_name(StringInfo out, const char *key, const char *const *names, int index)
 }
 
 static void
-write_flags(StringInfo out, const char *const *names, int flags)
+write_flag(StringInfo out, const char *key, bool is_set)
 {
-	for (int i = 0; names[i] != NULL; i++)
-	{
-		if ((flags & (1 << i)) == 0)
-			continue;
-		json_write_key(out, names[i]);
-		appendStringInfoString(out, "true");
-	}
+	if (!is_set)
+		return;
+	json_write_key(out, key);
+	appendStringInfoString(out, "true");
 }
 
 /* Would a cast to jsonb keep a number's spelling? */
@@ -57,26 +54,31 @@ write_moment(StringInfo out, const FqLiteral *moment)
 	write_name(out, "period", unit_names, moment->period);
 }
 
+/* Does a literal need no object around it? */
+static bool
+is_bare(const FqLiteral *literal)
+{
+	return literal->kind == LITERAL_BOOLEAN ||
+		   (literal->kind == LITERAL_NUMBER && survives_jsonb(literal->text));
+}
+
 static void
 write_literal(StringInfo out, const void *item)
 {
 	const FqLiteral *literal = item;
 
-	if (literal->kind == LITERAL_STRING)
+	if (literal->kind == LITERAL_STRING || is_bare(literal))
 	{
-		escape_json(out, literal->text);
-		return;
-	}
-	if (literal->kind == LITERAL_BOOLEAN ||
-		(literal->kind == LITERAL_NUMBER && survives_jsonb(literal->text)))
-	{
-		appendStringInfoString(out, literal->text);
+		(is_bare(literal) ? appendStringInfoString : escape_json)(out, literal->text);
 		return;
 	}
 
 	appendStringInfoChar(out, '{');
 	switch (literal->kind)
 	{
+		case LITERAL_NUMBER:
+			json_write_string(out, "number", literal->text);
+			break;
 		case LITERAL_MOMENT:
 			write_moment(out, literal);
 			break;
@@ -86,17 +88,51 @@ write_literal(StringInfo out, const void *item)
 			json_write_key(out, "to");
 			write_literal(out, literal->to);
 			break;
-		case LITERAL_FIELD:
-			json_write_string(out, "field", literal->text);
-			break;
 		case LITERAL_USER:
 			json_write_string(out, "option", "user");
 			break;
 		case LITERAL_AREA:
 			json_write_string(out, "area", literal->text);
 			break;
-		default:
-			json_write_string(out, "number", literal->text);
+		case LITERAL_JSON:
+			json_write_key(out, "json");
+			appendStringInfoString(out, literal->text);
+			break;
+		case LITERAL_STRING:
+		case LITERAL_BOOLEAN:
+			Assert(false);
+			break;
+	}
+	appendStringInfoChar(out, '}');
+}
+
+static void
+write_field(StringInfo out, const char *key, const FqFieldRef *field)
+{
+	json_write_string(out, key, field->name);
+	if (field->up > 0)
+		appendStringInfo(out, ",\"up\":%d", field->up);
+}
+
+static void
+write_term(StringInfo out, const void *item)
+{
+	const FqTerm *term = item;
+
+	switch (term->kind)
+	{
+		case TERM_LITERAL:
+			write_literal(out, term->literal);
+			return;
+		case TERM_FIELD:
+			appendStringInfoChar(out, '{');
+			write_field(out, "field", &term->field);
+			break;
+		case TERM_CALL:
+			appendStringInfoChar(out, '{');
+			json_write_string(out, "call", function_infos[term->function].name);
+			json_write_list(out, "args", term->args, write_term);
+			break;
 	}
 	appendStringInfoChar(out, '}');
 }
@@ -124,33 +160,65 @@ write_member(StringInfo out, const void *item)
 	appendStringInfoChar(out, '{');
 	json_write_list(out, "path", member->path, write_step);
 	json_write_string(out, "unless", member->unless);
-	write_flags(out, member_flag_names, member->flags);
+	for (int i = 0; member_flag_names[i] != NULL; i++)
+		write_flag(out, member_flag_names[i], (member->flags & 1 << i) != 0);
 	appendStringInfoChar(out, '}');
+}
+
+static const char *
+implied_name(const FqTerm *term)
+{
+	return term->is_implied ? function_infos[term->function].name : NULL;
+}
+
+static void
+write_settings(StringInfo out, const FqTest *test, const FqFieldRef *field)
+{
+	write_name(out, "holds", quantifier_names, test->quantifier);
+	write_name(out, "case", casing_names, test->casing);
+	write_name(out, "booleans", booleans_names, test->booleans);
+	json_write_string(out, "normalize", implied_name(term_without_part(test->subject)));
+	json_write_string(out, "part", test_has_part(test) ? implied_name(test->subject) : NULL);
+	write_name(out, "as", type_names, test->as);
+	write_flag(out, "any_text", field->name == NULL);
+	write_flag(out, "any_case_name", field->any_case);
+	write_flag(out, "ordered_text", (test->flags & TEST_ORDERED_TEXT) != 0);
+	write_flag(out, "untyped", (test->flags & TEST_UNTYPED) != 0);
+	write_flag(out, "split", (test->flags & TEST_SPLIT) != 0);
+	write_flag(out, "periods", (test->flags & TEST_PERIODS) != 0);
+	write_flag(out, "only_located", field->only_located);
+	write_flag(out, "metadata", field->is_metadata);
+	write_flag(out, "strict", (test->flags & TEST_STRICT) != 0);
+	json_write_string(out, "alias", field->alias);
+
+	if (field->location != NULL)
+	{
+		json_write_key(out, "location");
+		appendStringInfoChar(out, '{');
+		json_write_list(out, "path", field->location->path, write_step);
+		json_write_list(out, "members", field->location->members, write_member);
+		appendStringInfoChar(out, '}');
+	}
 }
 
 static void
 write_test(StringInfo out, const FqTest *test)
 {
-	json_write_string(out, "field", test->field);
-	json_write_string(out, "op", op_infos[test->op].name);
-	if (op_infos[test->op].operand != OPERAND_NONE)
-		json_write_list(out, "values", test->values, write_literal);
-	write_name(out, "holds", quantifier_names, test->quantifier);
-	write_name(out, "case", casing_names, test->casing);
-	write_name(out, "booleans", booleans_names, test->booleans);
-	write_name(out, "normalize", normalizer_names, test->normalizer);
-	write_name(out, "part", part_names, test->part);
-	write_name(out, "as", type_names, test->as);
-	write_flags(out, flag_names, test->flags);
-	json_write_string(out, "alias", test->alias);
-	if (test->location != NULL)
+	const FqFieldRef *field = test_field(test);
+
+	if (term_is_plain(test->subject))
+		write_field(out, "field", field);
+	else
 	{
-		json_write_key(out, "location");
-		appendStringInfoChar(out, '{');
-		json_write_list(out, "path", test->location->path, write_step);
-		json_write_list(out, "members", test->location->members, write_member);
-		appendStringInfoChar(out, '}');
+		json_write_key(out, "term");
+		write_term(out, test->subject);
 	}
+	json_write_string(out, "op", op_infos[test->op].name);
+	if (test->other != NULL)
+		json_write_list(out, "values", list_make1(test->other), write_term);
+	else if (op_infos[test->op].arity != ARITY_NONE)
+		json_write_list(out, "values", test->values, write_literal);
+	write_settings(out, test, field != NULL ? field : &(FqFieldRef){.name = ""});
 }
 
 static void
@@ -169,7 +237,13 @@ write_node(StringInfo out, const void *item)
 			json_write_list(out, node->kind == NODE_AND ? "and" : "or", node->children, write_node);
 			break;
 		case NODE_NOT:
-			json_write_key(out, "not");
+		case NODE_SQL_NOT:
+			json_write_key(out, node->kind == NODE_NOT ? "not" : "sql_not");
+			write_node(out, linitial(node->children));
+			break;
+		case NODE_SOME:
+			write_field(out, "some", node->collection);
+			json_write_key(out, "where");
 			write_node(out, linitial(node->children));
 			break;
 		case NODE_OBJECTS:
@@ -192,13 +266,43 @@ write_node(StringInfo out, const void *item)
 	appendStringInfoChar(out, '}');
 }
 
+/* The first version of the canonical form that can hold a tree */
+int
+tree_version(const FqNode *root)
+{
+	const FqTest *test = root->test;
+	ListCell *cell;
+
+	check_stack_depth();
+	switch (root->kind)
+	{
+		case NODE_TEST:
+			return test_computes(test) || op_infos[test->op].is_version_2 ||
+						   (test->flags & TEST_STRICT) != 0 || test_has_json(test)
+					   ? 2
+					   : 1;
+		case NODE_SQL_NOT:
+		case NODE_SOME:
+			return 2;
+		case NODE_AND:
+		case NODE_OR:
+		case NODE_NOT:
+		case NODE_OBJECTS:
+			break;
+	}
+	foreach (cell, root->children)
+		if (tree_version(lfirst(cell)) == 2)
+			return 2;
+	return 1;
+}
+
 char *
 tree_to_canonical(const FqNode *root)
 {
 	StringInfoData out;
 
 	initStringInfo(&out);
-	appendStringInfo(&out, "{\"%s\":%d,\"where\":", CANONICAL_KEY, CANONICAL_VERSION);
+	appendStringInfo(&out, "{\"%s\":%d,\"where\":", CANONICAL_KEY, tree_version(root));
 	write_node(&out, root);
 	appendStringInfoChar(&out, '}');
 	return out.data;

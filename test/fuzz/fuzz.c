@@ -70,13 +70,13 @@ check_canonical(void *state, const void *tree)
 static void *
 run_on_document(void *options, const void *parser)
 {
-	FqCall call = {options, ((const FqParser *) parser)->filter};
-	FqBinder *binder;
-	const FqBound *bound = call_bind_document(&call, &binder, NULL);
-	FqSearch *search = search_make(bound);
+	FqDocumentFilter filter =
+		prepare_parsed_document((FqParsed){options, ((const FqParser *) parser)->filter});
+	FqSearch *search = search_make(filter.bound);
 	Size ignored;
 
-	if (program_run(program_compile(bound, options, &ignored), value_of(target.document)) &&
+	if (program_run(program_compile(filter.bound, filter.timezone, &ignored),
+					value_of(target.document)) &&
 		!search_finds(search, search_entries(search), value_of(target.document)))
 		abort();
 	return NULL;

@@ -13,8 +13,8 @@
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
 
+#include "deparse/deparse.h"
 #include "emitted.h"
-#include "lower/lower.h"
 
 WRAPPED(deparse);
 WRAPPED(deparse_condition);
@@ -42,7 +42,7 @@ reference_end(void)
 	return texts;
 }
 
-/* Equal texts share a number, since query/order.c compares SQL to drop a repeated sort key */
+/* Equal texts share a number, since query/select.c compares a column's SQL with its name */
 static char *
 placeholder(const char *text)
 {
@@ -159,6 +159,70 @@ written_field(const FqBinder *binder, const FieldSelect *select)
 }
 
 static char *
+written_case(const FqBinder *binder, const CaseWhen *when)
+{
+	return psprintf("CASE WHEN %s THEN %s END", written(binder, when->expr),
+					written(binder, when->result));
+}
+
+static char *
+written_clause(const FqBinder *binder, const char *keyword, const Node *expr)
+{
+	return expr != NULL ? psprintf(" %s %s", keyword, written(binder, (const Expr *) expr)) : "";
+}
+
+static char *
+written_select(const FqBinder *binder, const Query *query, bool with_output)
+{
+	const Expr *output =
+		query->targetList != NIL ? ((const TargetEntry *) linitial(query->targetList))->expr : NULL;
+	char *text = psprintf("SELECT %s", with_output ? written(binder, output) : "");
+	ListCell *cell;
+
+	foreach (cell, query->rtable)
+	{
+		const RangeTblEntry *source = lfirst(cell);
+		const char *item =
+			source->rtekind == RTE_RELATION ? deparse_table(source)
+			: source->rtekind == RTE_CTE
+				? name_placeholder(source->ctename)
+				: psprintf("%s AS %s",
+						   written(binder, (const Expr *) ((const RangeTblFunction *) linitial(
+															   source->functions))
+											   ->funcexpr),
+						   written(binder, output));
+
+		text = psprintf("%s %s %s", text, foreach_current_index(cell) > 0 ? "," : "FROM", item);
+	}
+	foreach (cell, query->cteList)
+	{
+		const CommonTableExpr *with = lfirst(cell);
+		const List *branches = ((const Query *) with->ctequery)->rtable;
+
+		text = psprintf(
+			"WITH RECURSIVE %s AS (%s UNION %s) %s", name_placeholder(with->ctename),
+			written_select(binder, ((const RangeTblEntry *) linitial(branches))->subquery, true),
+			written_select(binder, ((const RangeTblEntry *) lsecond(branches))->subquery, true),
+			text);
+	}
+	return psprintf("%s%s%s%s", text, written_clause(binder, "WHERE", query->jointree->quals),
+					written_clause(binder, "LIMIT", query->limitCount),
+					written_clause(binder, "OFFSET", query->limitOffset));
+}
+
+static char *
+written_sublink(const FqBinder *binder, const SubLink *link)
+{
+	bool is_exists = link->subLinkType == EXISTS_SUBLINK;
+	char *query = written_select(binder, (const Query *) link->subselect, !is_exists);
+
+	if (link->subLinkType == ANY_SUBLINK)
+		return psprintf("((%s) IN (%s))",
+						written(binder, linitial(((const OpExpr *) link->testexpr)->args)), query);
+	return psprintf("%s(%s)", is_exists ? "EXISTS " : "", query);
+}
+
+static char *
 written(const FqBinder *binder, const Expr *expr)
 {
 	const Const *constant = (const Const *) expr;
@@ -198,14 +262,18 @@ written(const FqBinder *binder, const Expr *expr)
 			return written(binder, ((const CoerceViaIO *) expr)->arg);
 
 		/* The name of an array's element is the deparser's own choice */
-		case T_CaseTestExpr:
+		case T_Param:
 			return real_deparse(binder, expr);
 
-		/* A fragment, and the library's own text in it */
 		case T_SubLink:
-			return written_each(binder, (const List *) ((const SubLink *) expr)->subselect, "");
-		case T_String:
-			return ((const String *) expr)->sval;
+			return written_sublink(binder, (const SubLink *) expr);
+		case T_Aggref:
+			return "pg_catalog.count(*)";
+		case T_BooleanTest:
+			return psprintf("((%s) IS %sTRUE)", written(binder, ((const BooleanTest *) expr)->arg),
+							((const BooleanTest *) expr)->booltesttype == IS_TRUE ? "" : "NOT ");
+		case T_CaseExpr:
+			return written_case(binder, linitial(((const CaseExpr *) expr)->args));
 		default:
 			elog(ERROR, "no reference for node type %d", (int) nodeTag(expr));
 	}

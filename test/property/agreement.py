@@ -17,6 +17,7 @@ from server import Crash, Failure, Session
 from topic_areas import area_cases
 from topic_relations import relation_cases
 from topic_shapes import shape_cases
+from topic_terms import strict_cases, term_cases
 from topic_values import clock_cases, messy_cases, text_cases, typed_cases
 from world import to_json
 
@@ -29,7 +30,7 @@ SETTINGS = {"TimeZone": ["Pacific/Chatham", "UTC", "America/Havana"], "DateStyle
 
 TOPICS: dict[str, Callable[[random.Random, Database], Iterator[Case]]] = {
     "typed": typed_cases, "messy": messy_cases, "texts": text_cases, "clocks": clock_cases, "shapes": shape_cases,
-    "relations": relation_cases, "areas": area_cases}
+    "relations": relation_cases, "areas": area_cases, "terms": term_cases, "strict": strict_cases}
 
 
 def database_of(seed: int) -> str:

@@ -61,7 +61,7 @@ AS 'BEGIN RETURN filterql_match(subject, filter, options, dialect); END'
 
 @dataclass(frozen=True)
 class Collation:
-    """The manual defines text by the server's lower(), = and <, so the model asks the server for those alone."""
+    """The manual defines text by the server's lower(), upper(), = and <, so the model asks the server for those."""
     session: Session
     name: str = "default"
 
@@ -76,6 +76,10 @@ class Collation:
     @cache
     def lower(self, text: str) -> str:
         return str(self.session.value(f'lower({quote(text)} COLLATE "{self.name}")'))
+
+    @cache
+    def upper(self, text: str) -> str:
+        return str(self.session.value(f'upper({quote(text)} COLLATE "{self.name}")'))
 
     @cache
     def compare(self, a: str, b: str) -> int:

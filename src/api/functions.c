@@ -1,0 +1,76 @@
+/*
+ * functions.c
+ *		The functions of one value that a lowered filter calls.
+ */
+#include "postgres.h"
+
+#include "utils/builtins.h"
+
+#include "api/api.h"
+#include "base/json.h"
+#include "compute/compute.h"
+
+/* filterql_jsonb(json) */
+SQL_FUNCTION(filterql_jsonb)
+{
+	MemoryContext caller = scratch_begin();
+	const void *jsonb = DatumGetPointer(json_to_jsonb(PG_GETARG_DATUM(0)));
+	void *result = memcpy(MemoryContextAlloc(caller, VARSIZE(jsonb)), jsonb, VARSIZE(jsonb));
+
+	scratch_end(caller, NULL);
+	PG_RETURN_POINTER(result);
+}
+
+/* filterql_plain_text(html) */
+SQL_FUNCTION(filterql_plain_text)
+{
+	FqString text = text_normalize(argument_text(PG_GETARG_DATUM(0)), NORMALIZE_HTML, NULL);
+
+	PG_RETURN_TEXT_P(cstring_to_text_with_len(text.data, text.length));
+}
+
+/* filterql_unaccent(value) */
+SQL_FUNCTION(filterql_unaccent)
+{
+	FqString text = text_unaccent(argument_text(PG_GETARG_DATUM(0)));
+
+	PG_RETURN_TEXT_P(cstring_to_text_with_len(text.data, text.length));
+}
+
+/* The function of numbers that a call names; a call site remembers the last */
+static FqFunction
+function_of_call(FunctionCallInfo fcinfo, FqString name)
+{
+	const FqFunctionInfo *last = fcinfo->flinfo->fn_extra;
+	FqFunction function;
+
+	if (last != NULL && text_equal(name, text_string(last->name)))
+		return (FqFunction) (last - function_infos);
+	if (!function_named(pnstrdup(name.data, name.length), &function) ||
+		function_infos[function].arguments[0] != ARGUMENT_NUMBER ||
+		function_arity(function) != PG_NARGS() - 1)
+		fail(BAD_VALUE, NOWHERE, NULL, "there is no function \"%s\" of these numbers",
+			 excerpt_of(name.data, name.length));
+	fcinfo->flinfo->fn_extra = unconstify(FqFunctionInfo *, &function_infos[function]);
+	return function;
+}
+
+/* filterql_compute(function, a [, b]) */
+SQL_FUNCTION(filterql_compute)
+{
+	FqString name = argument_text(PG_GETARG_DATUM(0));
+	Numeric result;
+
+	if (PG_NARGS() == 2 && text_equal(name, text_string(POSITION_NAME)))
+	{
+		int position = compute_position(PG_GETARG_NUMERIC(1));
+
+		result = position >= 0 ? int64_to_numeric(position) : NULL;
+	}
+	else
+		result = compute_arithmetic(function_of_call(fcinfo, name), PG_GETARG_NUMERIC(1),
+									PG_NARGS() > 2 ? PG_GETARG_NUMERIC(2) : NULL);
+	if (result == NULL)
+		PG_RETURN_NULL();
+	PG_RETURN_NUMERIC(result);
+}

@@ -1,0 +1,145 @@
+/*
+ * calendar.c
+ *		The parts of dates and times, as the server's date_part() and casts give them.
+ */
+#include "postgres.h"
+
+#include "miscadmin.h"
+#include "utils/date.h"
+#include "utils/datetime.h"
+
+#include "compute/compute.h"
+
+/* A finite day, local timestamp or time, taken apart */
+static struct pg_tm
+parts_of(FqDomain domain, int64 ordinal, fsec_t *fraction)
+{
+	struct pg_tm parts = {0};
+	int64 day = domain == DOMAIN_DAY ? ordinal : domain == DOMAIN_LOCAL ? stamp_day(ordinal) : 0;
+	int julian = Max((int) day + POSTGRES_EPOCH_JDATE, 0);
+
+	j2date(julian, &parts.tm_year, &parts.tm_mon, &parts.tm_mday);
+	time2tm(domain == DOMAIN_DAY ? 0 : ordinal - day * USECS_PER_DAY, &parts, fraction);
+	parts.tm_wday = julian % 7 + 1;
+	return parts;
+}
+
+/* A finite day, local timestamp or time as the string that to_jsonb() makes of it */
+FqValue
+value_of_moment(FqDomain domain, int64 ordinal)
+{
+	fsec_t fraction;
+	struct pg_tm parts = parts_of(domain, ordinal, &fraction);
+	char text[MAXDATELEN + 1];
+
+	if (domain == DOMAIN_DAY)
+		EncodeDateOnly(&parts, USE_XSD_DATES, text);
+	else if (domain == DOMAIN_TIME)
+		EncodeTimeOnly(&parts, fraction, false, 0, USE_XSD_DATES, text);
+	else
+		EncodeDateTime(&parts, fraction, false, 0, NULL, USE_XSD_DATES, text);
+	return value_of_string(text_string(pstrdup(text)));
+}
+
+/* Read a string as a day, a local timestamp or a time; false if it is not what the function takes
+ */
+static bool
+read_moment(FqFunction function, FqTyped arg, const pg_tz *zone, FqReading *reading)
+{
+	int domains = arg.type != TYPE_TIME ? DATE_DOMAINS : 0;
+
+	if (function_infos[function].arguments[0] == ARGUMENT_CLOCK && arg.type != TYPE_TIMESTAMP)
+		domains |= DOMAIN_BIT(DOMAIN_TIME);
+	string_read(value_string(arg.value), domains, reading);
+	if (reading->domain == DOMAIN_TEXT)
+		string_read_declared(value_string(arg.value), arg.type, reading);
+	if (reading->domain == DOMAIN_LOCAL && arg.is_utc)
+		reading->domain = DOMAIN_INSTANT;
+	if (reading->domain == DOMAIN_INSTANT)
+	{
+		reading->ordinal = reading_to_local(reading, zone);
+		reading->domain = DOMAIN_LOCAL;
+	}
+	return (DOMAIN_BIT(reading->domain) & domains) != 0;
+}
+
+/* An infinite date has an infinite year, and no other part */
+static FqValue
+part_of_infinity(FqFunction function, FqValue infinity, bool is_latest)
+{
+	if (function == FN_YEAR)
+		return value_of_string(text_string(is_latest ? DECIMAL_HIGHEST : DECIMAL_LOWEST));
+	return function == FN_DATE ? infinity : NO_VALUE;
+}
+
+FqValue
+compute_date_part(FqFunction function, FqTyped arg, const pg_tz *zone)
+{
+	FqReading reading;
+	struct pg_tm parts;
+	fsec_t fraction;
+	int64 number = 0;
+
+	if (!read_moment(function, arg, zone, &reading))
+		return NO_VALUE;
+	if (TIMESTAMP_NOT_FINITE(reading.ordinal))
+		return part_of_infinity(function, arg.value, reading.ordinal > 0);
+
+	parts = parts_of(reading.domain, reading.ordinal, &fraction);
+	switch (function)
+	{
+		case FN_DATE:
+			return value_of_moment(DOMAIN_DAY, reading_to_day(&reading, zone));
+		case FN_TIME:
+			tm2time(&parts, fraction, &number);
+			return value_of_moment(DOMAIN_TIME, number);
+		case FN_YEAR:
+			/* There is no year 0 */
+			number = parts.tm_year - (parts.tm_year <= 0);
+			break;
+		case FN_QUARTER:
+			number = (parts.tm_mon + 2) / 3;
+			break;
+		case FN_MONTH:
+			number = parts.tm_mon;
+			break;
+		case FN_DAY:
+			number = parts.tm_mday;
+			break;
+		case FN_WEEKDAY:
+			number = parts.tm_wday;
+			break;
+		case FN_HOUR:
+			number = parts.tm_hour;
+			break;
+		case FN_MINUTE:
+			number = parts.tm_min;
+			break;
+		case FN_SECOND:
+			number = parts.tm_sec;
+			break;
+		case FN_LOWER:
+		case FN_UPPER:
+		case FN_UNACCENT:
+		case FN_TRIM:
+		case FN_COMPACT:
+		case FN_HTML:
+		case FN_SUBSTRING:
+		case FN_CONCAT:
+		case FN_LENGTH:
+		case FN_INDEX:
+		case FN_COUNT:
+		case FN_ROUND:
+		case FN_FLOOR:
+		case FN_CEILING:
+		case FN_ADD:
+		case FN_SUBTRACT:
+		case FN_MULTIPLY:
+		case FN_DIVIDE:
+		case FN_QUOTIENT:
+		case FN_REMAINDER:
+		case FN_POWER:
+			elog(ERROR, "function %s takes no date", function_infos[function].name);
+	}
+	return value_of_numeric(int64_to_numeric(number));
+}

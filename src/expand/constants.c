@@ -1,0 +1,91 @@
+/*
+ * constants.c
+ *		Computing calls on literals, and putting a literal on the right.
+ *
+ * Both 2 * 3 < qty and qty > 6 then reach an index as the same test.
+ */
+#include "postgres.h"
+
+#include "utils/builtins.h"
+
+#include "compute/compute.h"
+#include "expand/passes.h"
+
+/* A term as an argument, if it is a literal of just the type that is wanted */
+static bool
+read_constant(const FqTerm *term, FqArgument wanted, FqTyped *arg)
+{
+	FqDecimal number;
+
+	arg->type = term->kind == TERM_LITERAL ? literal_type(term->literal) : TYPE_UNKNOWN;
+	if (!type_is_among(arg->type, argument_types(wanted) & ~DATE_TYPES))
+		return false;
+	if (arg->type == TYPE_TEXT)
+		arg->value = value_of_string(text_string(term->literal->text));
+	else if (decimal_from_text(text_string(term->literal->text), &number))
+		arg->value = value_of_numeric(decimal_to_numeric(&number));
+	return true;
+}
+
+/* A call that has no value stays a call, and has none for any row */
+static FqTerm *
+fold_term(FqTerm *term, int position)
+{
+	FqTyped args[MAX_ARGUMENTS] = {0};
+	bool is_constant = true;
+	FqValue value;
+	FqString text;
+	ListCell *cell;
+
+	if (term->kind != TERM_CALL || term->is_implied)
+		return term;
+	term = term_call(term->function, list_copy(term->args));
+	foreach (cell, term->args)
+	{
+		int i = foreach_current_index(cell);
+
+		lfirst(cell) = fold_term(lfirst(cell), position);
+		is_constant =
+			is_constant &&
+			read_constant(lfirst(cell), function_infos[term->function].arguments[i], &args[i]);
+	}
+
+	value = is_constant
+				? compute_call(term->function, args, list_length(term->args), (FqCallRules){0})
+				: NO_VALUE;
+	if (value.kind == VALUE_NULL)
+		return term;
+	text = value_text(value);
+	return term_literal(literal_make(value.kind == VALUE_NUMBER ? LITERAL_NUMBER : LITERAL_STRING,
+									 pnstrdup(text.data, text.length), position));
+}
+
+const FqTest *
+fold_constants(const FqTest *test)
+{
+	FqTest *folded;
+	FqOp mirrored;
+
+	if (!test_computes(test))
+		return test;
+	folded = test_copy(test);
+	folded->subject = fold_term(test->subject, test->position);
+	if (test->other == NULL)
+		return folded;
+
+	folded->other = fold_term(test->other, test->position);
+	if (folded->subject->kind == TERM_LITERAL && op_mirror(test->op, &mirrored))
+	{
+		FqTerm *literal = folded->subject;
+
+		folded->subject = folded->other;
+		folded->other = literal;
+		folded->op = mirrored;
+	}
+	if (folded->other->kind == TERM_LITERAL)
+	{
+		folded->values = list_make1(unconstify(FqLiteral *, folded->other->literal));
+		folded->other = NULL;
+	}
+	return folded;
+}

@@ -1,0 +1,204 @@
+/*
+ * expand.c
+ *		From a tree to a resolved tree.
+ *
+ * Each test is resolved to a leaf, which the passes then turn into simpler ones.
+ * No pass calls another.  Last, the sub-filters on jsonb are cut out.
+ */
+#include "postgres.h"
+
+#include "miscadmin.h"
+
+#include "expand/passes.h"
+
+/* An OR of up to this many is left as the client wrote it */
+#define FEW_ALTERNATIVES 8
+
+/* Of two that are for a leaf, the earlier comes first */
+static const FqPass passes[] = {expand_oro_list,	  expand_json_values, expand_hierarchy,
+								expand_relation,	  expand_quantifier,  expand_all_text,
+								expand_composite_key, expand_point,		  expand_call};
+
+typedef struct Expander
+{
+	FqBinder *binder;
+	FqScope *scope;
+} Expander;
+
+static FqResolved *expand_node(Expander *expander, const FqNode *node);
+
+/* The setting "where" of a relation.  The application wrote it, so the allow-list is not for it. */
+static FqResolved *
+where_of(FqBinder *binder, const FqJoin *join)
+{
+	FqScope *open;
+
+	if (join->where == NULL)
+		return resolved_true();
+	open = copy_of(join->scope);
+	open->allowed = (FqAllowList){false, NIL};
+	open->outer = NULL;
+	open->name = NULL;
+	return expand_node(&(Expander){binder, open}, join->where);
+}
+
+/* Some row at the end of these joins meets their "where", and passes */
+static FqResolved *
+related(FqBinder *binder, const List *joins, FqResolved *child)
+{
+	for (int i = list_length(joins) - 1; i >= 0; i--)
+		child = resolved_through(list_make1(list_nth(joins, i)),
+								 resolved_and(where_of(binder, list_nth(joins, i)), child));
+	return child;
+}
+
+/* Run the passes on the leaves of what a pass has made, until none is for any */
+static FqResolved *
+simplified(FqBinder *binder, FqResolved *node)
+{
+	List *children = NIL;
+	FqResolved *simpler = NULL;
+	ListCell *cell;
+
+	check_stack_depth();
+	CHECK_FOR_INTERRUPTS();
+	foreach (cell, node->kind != RESOLVED_LEAF ? node->children : NIL)
+		children = lappend(children, simplified(binder, lfirst(cell)));
+
+	switch (node->kind)
+	{
+		case RESOLVED_LEAF:
+			for (size_t i = 0; simpler == NULL && i < lengthof(passes); i++)
+				simpler = passes[i](binder, node);
+			return simpler != NULL ? simplified(binder, simpler) : node;
+		case RESOLVED_AND:
+		case RESOLVED_OR:
+			return resolved_junction(node->kind, children);
+		case RESOLVED_NOT:
+			return resolved_not(linitial(children));
+		case RESOLVED_RELATED:
+			return related(binder, list_make1(unconstify(FqJoin *, node->join)),
+						   linitial(children));
+		case RESOLVED_SUBTREE:
+			node->children = children;
+			return node;
+		case RESOLVED_SOME:
+		case RESOLVED_SUBFILTER:
+		case RESOLVED_SUBROW:
+			break;
+	}
+	elog(ERROR, "no pass makes a node of kind %d", (int) node->kind);
+}
+
+static void *
+expand_test(void *state, const void *test)
+{
+	const Expander *expander = state;
+	FqResolved *leaf = resolve_test(expander->binder, expander->scope, fold_constants(test));
+	ListCell *cell;
+
+	foreach (cell, leaf->fields)
+	{
+		const FqField *field = lfirst(cell);
+		List *wheres = NIL;
+
+		if (!field->is_rows)
+			continue;
+		for (int i = 0; i < list_length(field->joins); i++)
+			wheres = lappend(wheres, where_of(expander->binder, list_nth(field->joins, i)));
+		leaf->children = lappend(leaf->children, resolved_junction(RESOLVED_AND, wheres));
+	}
+	return simplified(expander->binder, leaf);
+}
+
+static void *
+expand_some(void *state, const void *item)
+{
+	const Expander *expander = state;
+	const FqNode *node = item;
+	List *joins;
+	FqScope *scope = resolve_some(expander->binder, expander->scope, node, &joins);
+	FqResolved *child = expand_node(&(Expander){expander->binder, scope}, linitial(node->children));
+
+	/* The elements of a plain column of related rows are just those rows */
+	if (scope->kind == SCOPE_ELEMENT &&
+		(scope->collection->storage != IN_COLUMN || scope->collection->is_array))
+	{
+		child = resolved_wrap(RESOLVED_SOME, child);
+		child->scope = scope;
+		child->collection = node->collection;
+	}
+	return related(expander->binder, joins, child);
+}
+
+static void *
+expand_objects(void *state, const void *objects)
+{
+	Expander *expander = state;
+
+	return expand_node(expander, choose_object(expander->binder->options, objects));
+}
+
+/* Where problems are collected, a part that has one counts as false */
+static FqResolved *
+try_step(Expander *expander, FqStep step, const void *item)
+{
+	FqResolved *resolved = attempt(expander->binder->problems, step, expander, item);
+
+	return resolved != NULL ? resolved : resolved_false();
+}
+
+static FqResolved *
+expand_node(Expander *expander, const FqNode *node)
+{
+	List *children = NIL;
+	ListCell *cell;
+
+	check_stack_depth();
+	switch (node->kind)
+	{
+		case NODE_TEST:
+			return try_step(expander, expand_test, node->test);
+		case NODE_SOME:
+			return try_step(expander, expand_some, node);
+		case NODE_OBJECTS:
+			return try_step(expander, expand_objects, node);
+		case NODE_NOT:
+			return resolved_not(expand_node(expander, linitial(node->children)));
+		case NODE_SQL_NOT:
+			return expand_node(expander, push_sql_not(linitial(node->children)));
+		case NODE_AND:
+		case NODE_OR:
+			break;
+	}
+
+	foreach (cell, node->children)
+		children = lappend(children, expand_node(expander, lfirst(cell)));
+	if (node->kind == NODE_AND)
+		return resolved_junction(RESOLVED_AND, children);
+	return resolved_junction(RESOLVED_OR, list_length(children) > FEW_ALTERNATIVES
+											  ? merge_equalities(children)
+											  : children);
+}
+
+FqResolved *
+expand_filter(FqBinder *binder, FqScope *scope, const FqNode *filter)
+{
+	FqResolved *resolved = expand_node(&(Expander){binder, scope}, filter);
+
+	return scope->kind == SCOPE_DOCUMENT ? resolved : cut_subfilters(resolved);
+}
+
+/* The same for a test whose field is known, and is not for the allow-list to check */
+FqResolved *
+expand_leaf(FqBinder *binder, FqResolved *leaf)
+{
+	return cut_subfilters(simplified(binder, leaf));
+}
+
+/* The same for a relation's setting "where" */
+FqResolved *
+expand_where(FqBinder *binder, const FqJoin *join)
+{
+	return cut_subfilters(where_of(binder, join));
+}

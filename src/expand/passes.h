@@ -1,0 +1,35 @@
+/*
+ * passes.h
+ *		The passes that expand.c runs.
+ */
+#ifndef FILTERQL_PASSES_H
+#define FILTERQL_PASSES_H
+
+#include "expand/resolved.h"
+
+/* From tree to tree */
+extern const FqNode *choose_object(const FqOptions *options, const FqNode *objects);
+extern FqNode *push_sql_not(FqNode *child);
+extern const FqTest *fold_constants(const FqTest *test);
+
+/* From a test to a leaf */
+extern FqResolved *resolve_test(FqBinder *binder, FqScope *scope, const FqTest *test);
+extern FqScope *resolve_some(FqBinder *binder, FqScope *scope, const FqNode *some, List **joins);
+
+/* From a leaf to simpler ones, or to NULL if the pass is not for it */
+typedef FqResolved *(*FqPass)(FqBinder *binder, const FqResolved *leaf);
+
+extern FqResolved *expand_oro_list(FqBinder *binder, const FqResolved *leaf);
+extern FqResolved *expand_json_values(FqBinder *binder, const FqResolved *leaf);
+extern FqResolved *expand_hierarchy(FqBinder *binder, const FqResolved *leaf);
+extern FqResolved *expand_relation(FqBinder *binder, const FqResolved *leaf);
+extern FqResolved *expand_quantifier(FqBinder *binder, const FqResolved *leaf);
+extern FqResolved *expand_all_text(FqBinder *binder, const FqResolved *leaf);
+extern FqResolved *expand_composite_key(FqBinder *binder, const FqResolved *leaf);
+extern FqResolved *expand_point(FqBinder *binder, const FqResolved *leaf);
+extern FqResolved *expand_call(FqBinder *binder, const FqResolved *leaf);
+
+/* On the children of an OR */
+extern List *merge_equalities(const List *alternatives);
+
+#endif

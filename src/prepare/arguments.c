@@ -1,0 +1,50 @@
+/*
+ * arguments.c
+ *		From the arguments of a call to a parsed filter.
+ *
+ * A filterql value is its canonical text, so it is read as text is.
+ */
+#include "postgres.h"
+
+#include "utils/builtins.h"
+#include "utils/lsyscache.h"
+
+#include "prepare/prepare.h"
+
+FqString
+argument_text(Datum text)
+{
+	const struct varlena *value = PG_DETOAST_DATUM_PACKED(text);
+
+	return (FqString){VARDATA_ANY(value), (int) VARSIZE_ANY_EXHDR(value)};
+}
+
+const char *
+argument_dialect(NullableDatum dialect)
+{
+	return dialect.isnull ? NULL : TextDatumGetCString(dialect.value);
+}
+
+FqOptions *
+argument_options(NullableDatum options)
+{
+	return options_read(options.isnull ? NULL : DatumGetJsonbP(options.value));
+}
+
+FqParsed
+arguments_parse(Datum filter, NullableDatum options, const char *dialect)
+{
+	FqParsed parsed = {argument_options(options), NULL};
+
+	parsed.filter =
+		parse_filter(argument_text(filter), dialect, parsed.options->ignored_parameters, NULL)
+			->filter;
+	return parsed;
+}
+
+/* The extension is relocatable, so its objects are found beside one of its functions */
+Oid
+extension_schema(Oid function)
+{
+	return get_func_namespace(function);
+}

@@ -1,0 +1,496 @@
+/*
+ * field.c
+ *		Resolving a field's name: the allow-list, then relations, then the path.
+ *
+ * A client's name is only ever used to pick an entry of the allow-list.  What
+ * is read is that entry's own name or path, so no spelling reads anything else.
+ */
+#include "postgres.h"
+
+#include "catalog/heap.h"
+#include "miscadmin.h"
+#include "utils/lsyscache.h"
+#include "utils/typcache.h"
+
+#include "schema/field.h"
+#include "schema/keys.h"
+
+/* What a name is looked up for */
+typedef struct Lookup
+{
+	const FqFieldRef *ref;
+	FqUse use;
+} Lookup;
+
+#define lookup_place(lookup) ((FqPlace){(lookup)->ref->name, (lookup)->ref->position})
+
+static const FqSettings no_settings = {.name = NULL};
+
+/* The same error, whether a field is missing or hidden */
+void
+fail_no_field(FqPlace place, const char *hint)
+{
+	fail(BAD_FIELD, place, hint, "field \"%s\" does not exist", excerpt(place.field));
+}
+
+static FqPath
+dotted_path(const char *name)
+{
+	return (FqPath){path_of(name), true};
+}
+
+/* The column that a path starts with, which is taken off it; a longer name wins */
+static AttrNumber
+take_column(TupleDesc columns, FqPath *path)
+{
+	for (int any_case = 0; any_case < 2; any_case++)
+	{
+		int longest = path->dotted ? list_length(path->steps) : Min(list_length(path->steps), 1);
+
+		for (int count = longest; count > 0; count--)
+		{
+			const char *name = path_name(list_truncate(list_copy(path->steps), count));
+			AttrNumber number = column_named(columns, name, any_case);
+
+			if (number != InvalidAttrNumber)
+			{
+				path->steps = list_copy_tail(path->steps, count);
+				return number;
+			}
+		}
+	}
+	return InvalidAttrNumber;
+}
+
+static bool
+is_json(Oid type)
+{
+	return type == JSONBOID || type == JSONOID;
+}
+
+static bool
+is_composite(Oid type)
+{
+	return get_typtype(type) == TYPTYPE_COMPOSITE;
+}
+
+/*
+ * Follow the rest of a path into an array of rows or of jsonb.  No plain
+ * condition reaches in there, so the array is read as jsonb.
+ */
+static bool
+descend_array(FqField *field)
+{
+	FqField inner = *field;
+	List *steps = NIL;
+
+	while (inner.path.steps != NIL && is_composite(inner.element_type))
+	{
+		TupleDesc columns = lookup_rowtype_tupdesc_copy(inner.element_type, -1);
+		AttrNumber number = take_column(columns, &inner.path);
+
+		if (number == InvalidAttrNumber)
+			return false;
+		steps =
+			lappend(steps, path_step(NameStr(TupleDescAttr(columns, number - 1)->attname), NULL));
+		inner.value = expr_field(inner.value, columns, number);
+		column_classify(&inner);
+	}
+	if (inner.path.steps != NIL && !is_json(inner.element_type))
+		return false;
+
+	field->storage = IN_JSONB;
+	field->value = expr_call(F_TO_JSONB, list_make1(field->value));
+	field->path.steps = list_concat(steps, inner.path.steps);
+	field->type = type_is_among(inner.type, SCALAR_TYPES) ? inner.type : field->settings->type;
+	return true;
+}
+
+/* Follow the rest of a path from a column */
+static bool
+descend(FqField *field)
+{
+	for (column_classify(field);; column_classify(field))
+	{
+		TupleDesc columns;
+		AttrNumber number;
+
+		if (field->is_array && (is_json(field->element_type) || field->path.steps != NIL))
+			return descend_array(field);
+		if (is_json(field->element_type))
+			break;
+		if (field->path.steps == NIL)
+			return true;
+		if (!is_composite(field->element_type))
+			return false;
+
+		columns = lookup_rowtype_tupdesc_copy(field->element_type, -1);
+		number = take_column(columns, &field->path);
+		if (number == InvalidAttrNumber)
+			return false;
+		field->value = expr_field(field->value, columns, number);
+	}
+	field->storage = IN_JSONB;
+	field->value = expr_cast(field->value, JSONBOID);
+	field->type = field->settings->type;
+	field->is_array = field->settings->array == SWITCH_ON;
+	return true;
+}
+
+/* In an open row the first step is a column, and any further step is in jsonb */
+static bool
+locate_open(FqField *field, const Lookup *lookup)
+{
+	const char *name = ((const FqPathStep *) linitial(field->path.steps))->key;
+
+	/* A name whose case does not matter is folded, as SQL folds it */
+	if (!field->scope->allowed.restricts && lookup->ref->any_case)
+		name = text_fold_name(name, (int) strlen(name));
+	if (*name == '\0' || strlen(name) >= NAMEDATALEN || SystemAttributeByName(name) != NULL)
+		return false;
+
+	field->path.steps = list_copy_tail(field->path.steps, 1);
+	field->value = scope_open_var(field->scope, name,
+								  field->path.steps != NIL || lookup->use.is_jsonb
+									  ? JSONBOID
+									  : column_type_guess(field->settings, lookup->use));
+	return descend(field);
+}
+
+/* Find the value at a field's path in its scope */
+static bool
+locate(FqField *field, const Lookup *lookup)
+{
+	FqScope *scope = field->scope;
+	AttrNumber number;
+
+	field->storage = IN_COLUMN;
+	if (scope->kind == SCOPE_DOCUMENT || scope->document != NULL)
+	{
+		field->storage = IN_DOCUMENT;
+		field->value = scope->document;
+		field->type = field->settings->type;
+		field->is_array = field->settings->array == SWITCH_ON;
+		return true;
+	}
+	if (field->path.steps == NIL)
+		return false;
+	if (scope->kind == SCOPE_OPEN)
+		return locate_open(field, lookup);
+
+	number = take_column(scope->columns, &field->path);
+	if (number == InvalidAttrNumber)
+		return false;
+	field->value = scope_var(scope, number);
+	return descend(field);
+}
+
+static void
+set_column(FqField *field, Expr *column)
+{
+	field->storage = IN_COLUMN;
+	field->value = column;
+	field->path.steps = NIL;
+	descend(field);
+}
+
+/* A field for a column, whatever the allow-list says */
+FqField *
+field_of_column(FqScope *scope, Expr *column)
+{
+	FqField *field = palloc0(sizeof(FqField));
+
+	field->name = scope_column_name(scope, castNode(Var, column)->varattno);
+	field->settings = &no_settings;
+	field->scope = scope;
+	set_column(field, column);
+	return field;
+}
+
+/* Read a related row's key from our own column that holds it, and so save the join */
+static void
+skip_join(FqField *field, FqScope *own_scope)
+{
+	const FqJoin *join = llast(field->joins);
+	ListCell *own;
+	ListCell *other;
+
+	if (!join->mirrors_key || list_length(join->own_columns) != 1 || field->storage != IN_COLUMN ||
+		field->settings->tree != NULL)
+		return;
+	forboth (own, join->own_columns, other, join->other_columns)
+	{
+		if (!equal(lfirst(other), field->value))
+			continue;
+		field->joins = list_delete_last(field->joins);
+		field->scope = own_scope;
+		set_column(field, lfirst(own));
+	}
+}
+
+/* The declared relation that a name starts with, and the rest of the name */
+const FqSettings *
+relation_at_start(const FqScope *scope, const char *name, const char **rest)
+{
+	for (const char *dot = name + strlen(name); scope->allowed.restricts && dot > name; dot--)
+	{
+		const FqSettings *settings =
+			*dot == '.' ? allowed_field(&scope->allowed, pnstrdup(name, dot - name)) : NULL;
+
+		if (settings != NULL && settings->relation != NULL)
+		{
+			*rest = dot + 1;
+			return settings;
+		}
+	}
+	return NULL;
+}
+
+static FqJoin *
+cross(FqBinder *binder, FqField *field, const FqSettings *relation, FqPlace place)
+{
+	FqJoin *join = join_make(binder, field->scope, relation, place);
+
+	field->joins = lappend(field->joins, join);
+	field->scope = join->scope;
+	return join;
+}
+
+/* Follow a path that the application gave, which may cross its relations */
+static bool
+follow_path(FqBinder *binder, FqField *field, const FqPath *path, const Lookup *lookup)
+{
+	FqScope *own_scope = NULL;
+	const char *name = path_name(path->steps);
+	const FqSettings *relation;
+
+	field->path = *path;
+	while ((relation = relation_at_start(field->scope, name, &name)) != NULL)
+	{
+		own_scope = field->scope;
+		cross(binder, field, relation, lookup_place(lookup));
+		field->path = dotted_path(name);
+	}
+	if (!locate(field, lookup))
+		return false;
+	if (own_scope != NULL)
+		skip_join(field, own_scope);
+	return true;
+}
+
+/* A relation that is named by itself stands for its "path", its "keys" or its primary key */
+static bool
+locate_relation(FqBinder *binder, FqField *field, const Lookup *lookup)
+{
+	FqScope *own_scope = field->scope;
+	const FqJoin *join = cross(binder, field, field->settings, lookup_place(lookup));
+	List *key = table_key(join->scope);
+
+	if (field->settings->keys != NIL)
+	{
+		field->storage = IN_PARTS;
+		return true;
+	}
+	if (field->settings->path != NULL)
+		return follow_path(binder, field, field->settings->path, lookup);
+
+	if (key == NIL && !join->to_many)
+		key = join->other_columns;
+	field->is_keyless = list_length(key) != 1;
+	set_column(field, linitial(key != NIL ? key : join->other_columns));
+	skip_join(field, own_scope);
+	return true;
+}
+
+/* Find the value of a field whose settings are known */
+static bool
+locate_declared(FqBinder *binder, FqField *field, const Lookup *lookup)
+{
+	const FqSettings *settings = field->settings;
+	List *key;
+
+	if (settings->relation != NULL)
+		return locate_relation(binder, field, lookup);
+	if (settings->x != NULL || settings->keys != NIL)
+	{
+		field->storage = IN_PARTS;
+		field->type = settings->type;
+		return true;
+	}
+	if (settings->path != NULL)
+		return follow_path(binder, field, settings->path, lookup);
+
+	field->path = dotted_path(settings->name);
+	if (locate(field, lookup))
+		return true;
+
+	/* A hierarchy needs no column of its own */
+	key = settings->tree != NULL && OidIsValid(field->scope->relid) ? table_key(field->scope) : NIL;
+	if (list_length(key) == 1)
+		set_column(field, linitial(key));
+	return list_length(key) == 1;
+}
+
+/* Resolve a name; NULL if there is no such field, with the nearest allowed name in *hint */
+static FqField *
+resolve(FqBinder *binder, FqScope *scope, const char *name, const Lookup *lookup, const char **hint)
+{
+	FqField *field = palloc0(sizeof(FqField));
+	FqScope *own_scope = NULL;
+	const char *rest = name;
+	const FqSettings *relation;
+
+	field->scope = scope;
+	while ((field->settings = allowed_field(&field->scope->allowed, rest)) == NULL &&
+		   (relation = relation_at_start(field->scope, rest, &rest)) != NULL)
+	{
+		own_scope = field->scope;
+		cross(binder, field, relation, lookup_place(lookup));
+	}
+
+	field->name = field->settings != NULL && rest == name ? field->settings->name : name;
+	if (field->settings != NULL)
+	{
+		FqScope *declared_in = field->scope;
+		int crossed = list_length(field->joins);
+
+		if (!locate_declared(binder, field, lookup))
+		{
+			*hint = "The option \"fields\" lists it, but the data has no such column.";
+			return NULL;
+		}
+		if (field->scope != declared_in || list_length(field->joins) != crossed ||
+			field->settings->relation != NULL)
+			own_scope = NULL;
+	}
+	else
+	{
+		field->settings = &no_settings;
+		field->path = dotted_path(rest);
+		if (field->scope->allowed.restricts || !locate(field, lookup))
+		{
+			*hint = did_you_mean(rest, scope_field_names(field->scope));
+			return NULL;
+		}
+	}
+	if (own_scope != NULL)
+		skip_join(field, own_scope);
+	return field;
+}
+
+/* Tape: does a field's alias, such as its id, come before its name? */
+static bool
+prefers_alias(const FqScope *scope, const FqFieldRef *ref, const FqField *aliased)
+{
+	if (aliased->settings->path != NULL || aliased->joins != NIL)
+		return true;
+	if (aliased->storage == IN_DOCUMENT)
+		return false;
+	if (scope->allowed.restricts)
+		return allowed_field(&scope->allowed, ref->name) == NULL || ref->only_located;
+	return scope->kind != SCOPE_OPEN || ref->only_located;
+}
+
+/* The field of a row or a document that a filter or a request names */
+FqField *
+field_resolve(FqBinder *binder, FqScope *scope, const FqFieldRef *ref, FqUse use)
+{
+	Lookup lookup = {ref, use};
+	const char *hint = NULL;
+	FqField *field = ref->alias != NULL ? resolve(binder, scope, ref->alias, &lookup, &hint) : NULL;
+
+	if (field != NULL && prefers_alias(scope, ref, field))
+		return field;
+
+	field = resolve(binder, scope, ref->name, &lookup, &hint);
+	if (field == NULL)
+		fail_no_field((FqPlace){ref->label != NULL ? ref->label : ref->name, ref->position},
+					  ref->hint != NULL ? ref->hint : hint);
+	if (ref->label != NULL)
+		field->name = ref->label;
+	if (ref->only_located && (field->storage != IN_DOCUMENT || field->settings->path != NULL))
+		fail_no_field((FqPlace){ref->alias != NULL ? ref->alias : ref->name, ref->position}, NULL);
+	return field;
+}
+
+/* The field that some settings describe, whether or not the allow-list has them; or NULL */
+FqField *
+field_with_settings(FqBinder *binder, FqScope *scope, const FqSettings *settings,
+					const FqFieldRef *ref, FqUse use)
+{
+	FqField *field =
+		copy_of(&((FqField){.name = settings->name, .settings = settings, .scope = scope}));
+
+	return locate_declared(binder, field, &(Lookup){ref, use}) ? field : NULL;
+}
+
+/* One of the parts of a field: a field of its own, in the same scope */
+static FqField *
+part_at(const FqField *whole, const FqPath *path, const Lookup *lookup)
+{
+	FqField *part = palloc0(sizeof(FqField));
+	FqSettings *settings = palloc0(sizeof(FqSettings));
+
+	settings->name = psprintf("%s.%s", whole->name, path_name(path->steps));
+	settings->path = memcpy(palloc(sizeof(FqPath)), path, sizeof(FqPath));
+	settings->type = whole->settings->x != NULL ? TYPE_NUMBER : TYPE_UNKNOWN;
+	settings->case_sensitive = whole->settings->case_sensitive;
+	*part = (FqField){
+		.name = settings->name, .settings = settings, .scope = whole->scope, .path = *path};
+	if (!locate(part, lookup))
+		fail(BAD_FIELD, (FqPlace){whole->name, lookup->ref->position}, NULL,
+			 "column \"%s\" in the settings of field \"%s\" does not exist",
+			 excerpt(path_name(path->steps)), excerpt(whole->name));
+
+	/* The allow-list does not have it, so it must take its own settings along */
+	if (part->storage == IN_DOCUMENT && part->scope->kind != SCOPE_DOCUMENT)
+		part->storage = IN_JSONB;
+	return part;
+}
+
+/* The x and y, or the keys, of a field that is IN_PARTS */
+List *
+field_parts(const FqField *whole, int position, FqUse use)
+{
+	const Lookup *lookup = &(Lookup){&(FqFieldRef){.name = whole->name, .position = position}, use};
+	List *parts = NIL;
+	ListCell *cell;
+
+	if (whole->settings->x != NULL)
+		return list_make2(part_at(whole, whole->settings->x, lookup),
+						  part_at(whole, whole->settings->y, lookup));
+	foreach (cell, whole->settings->keys)
+		parts = lappend(parts, part_at(whole, &(FqPath){path_of(lfirst(cell)), true}, lookup));
+	return parts;
+}
+
+bool
+field_crosses_to_many(const FqField *field)
+{
+	ListCell *cell;
+
+	foreach (cell, field->joins)
+		if (((const FqJoin *) lfirst(cell))->to_many)
+			return true;
+	return false;
+}
+
+/* Does a declared field's path lead into another table? */
+bool
+field_path_crosses(const FqScope *scope, const FqSettings *settings)
+{
+	const char *rest;
+
+	return settings->path != NULL &&
+		   relation_at_start(scope, path_name(settings->path->steps), &rest) != NULL;
+}
+
+/* A copy of a field as its own row sees it, without the joins that lead there */
+FqField *
+field_without_joins(const FqField *field)
+{
+	FqField *local = memcpy(palloc(sizeof(FqField)), field, sizeof(FqField));
+
+	local->joins = NIL;
+	return local;
+}

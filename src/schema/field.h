@@ -1,0 +1,110 @@
+/*
+ * field.h
+ *		From a field's name to where its value is.
+ */
+#ifndef FILTERQL_FIELD_H
+#define FILTERQL_FIELD_H
+
+#include "schema/scope.h"
+#include "tree/tree.h"
+
+/* One crossing of a relation */
+typedef struct FqJoin
+{
+	FqScope *scope;
+	FqScope *link; /* the table between, or NULL */
+	bool to_many;
+	bool mirrors_key;  /* own_columns tell all that the join would of other_columns */
+	List *own_columns; /* Vars; without a link, they equal the other's pairwise */
+	List *other_columns;
+	List *conditions;	 /* that tie the related rows to ours */
+	const FqNode *where; /* the setting, or NULL */
+} FqJoin;
+
+typedef enum FqStorage
+{
+	IN_COLUMN,	 /* "value" is the value */
+	IN_JSONB,	 /* it is at "path" in the jsonb "value" */
+	IN_DOCUMENT, /* it is at "path" in the scope's document */
+	IN_PARTS	 /* it has several parts: "x" and "y", or "keys" */
+} FqStorage;
+
+typedef struct FqField
+{
+	const char *name;
+	const FqSettings *settings;
+	List *joins;			/* crossed to reach the scope */
+	FqScope *scope;			/* the row or document that it is in */
+	const FqScope *element; /* the element that it is, or is in; or NULL */
+	FqStorage storage;
+	Expr *value;
+	FqPath path;		  /* from the top of the jsonb, also in an element */
+	List *parts;		  /* of a point IN_PARTS in a row, once they are found */
+	FqType type;		  /* TYPE_UNKNOWN for jsonb with no declared type */
+	Oid element_type;	  /* of a column: its base type, or that of its elements */
+	bool is_array;		  /* known to be one */
+	bool is_counted;	  /* it is the argument of count(), and so one value */
+	bool is_rows;		  /* it stands for the rows at the end of its joins, and has no value */
+	bool keeps_collation; /* for this test, though it is nondeterministic or a citext's */
+	bool is_keyless;	  /* it names a relation that has no one key to compare */
+} FqField;
+
+/* What a filter does with a field.  Without a target, that is all that tells its type. */
+typedef struct FqUse
+{
+	const FqTest *test; /* whose operator and values tell it, or NULL */
+	FqType type;		/* that a function takes it as */
+	bool is_array;
+	bool is_jsonb;
+} FqUse;
+
+/* field.c */
+extern FqField *field_resolve(FqBinder *binder, FqScope *scope, const FqFieldRef *ref, FqUse use);
+extern FqField *field_with_settings(FqBinder *binder, FqScope *scope, const FqSettings *settings,
+									const FqFieldRef *ref, FqUse use);
+extern List *field_parts(const FqField *whole, int position, FqUse use);
+extern FqField *field_of_column(FqScope *scope, Expr *column);
+extern FqField *field_without_joins(const FqField *field);
+extern const FqSettings *relation_at_start(const FqScope *scope, const char *name,
+										   const char **rest);
+extern bool field_path_crosses(const FqScope *scope, const FqSettings *settings);
+extern bool field_crosses_to_many(const FqField *field);
+extern FQ_NORETURN void fail_no_field(FqPlace place, const char *hint);
+
+/* collection.c */
+extern FqField *field_in_scope(FqBinder *binder, FqScope *scope, const FqFieldRef *ref, FqUse use);
+extern FqField *field_to_count(FqBinder *binder, FqScope *scope, const FqFieldRef *ref);
+extern FqScope *scope_enter(FqBinder *binder, FqScope *scope, const FqFieldRef *ref, FqUse use,
+							List **joins);
+extern char *name_within(const char *outer, const char *name);
+
+/* column.c */
+extern void column_classify(FqField *field);
+extern const char *column_type_name(const FqField *field);
+extern bool columns_are_alike(const FqField *field, const FqField *other, FqType as);
+
+/* guess.c */
+extern Oid column_type_guess(const FqSettings *settings, FqUse use);
+
+/* permit.c */
+extern bool field_permits(const FqField *field, FqPermit permit);
+extern void require_permits(const FqField *field, const FqTest *test, int permits);
+extern void require_operator(const FqField *field, const FqTest *test);
+extern void require_compute(const FqField *field, FqFunction function, int position);
+extern FQ_NORETURN void fail_misfit(const FqField *field, const FqTest *test);
+
+/* collation.c */
+extern bool field_is_citext(const FqField *field);
+extern bool field_is_loose(const FqField *field);
+extern bool field_ignores_case(const FqField *field);
+extern Oid field_text_collation(const FqField *field);
+extern const FqField *field_for_text_test(const FqOptions *options, const FqField *field,
+										  const FqTest *test, bool *folds);
+
+/* join.c */
+extern Expr *join_equality(Expr *key, Expr *reference);
+extern FqJoin *join_make(FqBinder *binder, FqScope *scope, const FqSettings *settings,
+						 FqPlace place);
+extern FqRows joins_rows(const List *joins);
+
+#endif

@@ -1,0 +1,55 @@
+/*
+ * permit.c
+ *		Which operators and functions a field takes: by its setting "operators", and by its type.
+ */
+#include "postgres.h"
+
+#include "schema/field.h"
+
+bool
+field_permits(const FqField *field, FqPermit permit)
+{
+	return (field->settings->forbidden & (1 << permit)) == 0;
+}
+
+/* Raise an error unless the field's "operators" has all of these */
+void
+require_permits(const FqField *field, const FqTest *test, int permits)
+{
+	if ((field->settings->forbidden & permits) != 0)
+		fail(BAD_VALUE, (FqPlace){field->name, test->position}, NULL, "%s \"%s\" is not allowed",
+			 (permits & 1 << PERMIT_GE) && (permits & 1 << PERMIT_LE) ? "a range under operator"
+																	  : "operator",
+			 test_operator_name(test));
+}
+
+/* The same for those that a test needs */
+void
+require_operator(const FqField *field, const FqTest *test)
+{
+	int own = 1 << op_infos[test->op].permit;
+	int permits = test->values == NIL || test->op != OP_EQ ? own : 0;
+	ListCell *cell;
+
+	foreach (cell, test->values)
+		permits |= ((const FqLiteral *) lfirst(cell))->kind == LITERAL_RANGE
+					   ? 1 << PERMIT_GE | 1 << PERMIT_LE
+					   : own;
+	require_permits(field, test, permits);
+}
+
+/* substring(ssn, 0, 1) eq "1" would get round ["eq"] */
+void
+require_compute(const FqField *field, FqFunction function, int position)
+{
+	if (!function_infos[function].is_folding && !field_permits(field, PERMIT_COMPUTE))
+		fail(BAD_VALUE, (FqPlace){field->name, position}, NULL, "function \"%s\" is not allowed",
+			 function_infos[function].name);
+}
+
+void
+fail_misfit(const FqField *field, const FqTest *test)
+{
+	fail(BAD_VALUE, (FqPlace){field->name, test->position}, NULL,
+		 "operator \"%s\" does not fit type %s", test_operator_name(test), column_type_name(field));
+}

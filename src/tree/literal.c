@@ -1,0 +1,108 @@
+/*
+ * literal.c
+ *		Making literals.
+ */
+#include "postgres.h"
+
+#include "tree/literal.h"
+
+/* Shifts of a date add up to less than this, which keeps it within the timestamp range */
+#define MAX_SHIFT_YEARS 4000
+#define MAX_SHIFTS 16
+
+FqLiteral *
+literal_make(FqLiteralKind kind, const char *text, int position)
+{
+	FqLiteral *literal = palloc0(sizeof(FqLiteral));
+
+	literal->kind = kind;
+	literal->text = text;
+	literal->position = position;
+	return literal;
+}
+
+FqLiteral *
+literal_range(const FqLiteral *from, const FqLiteral *to)
+{
+	FqLiteral *range = literal_make(LITERAL_RANGE, NULL, from->position);
+
+	range->from = from;
+	range->to = to;
+	return range;
+}
+
+/* About how many years a shift spans, never too few */
+static double
+shift_years(const FqShift *shift)
+{
+	static const char units[] = "YMwdhms";
+	static const double per_year[] = {1, 12, 52, 365, 8760, 525600, 31536000};
+
+	return (double) llabs(shift->amount) / per_year[strchr(units, shift->unit) - units];
+}
+
+/* Add a shift to a moment */
+void
+literal_shift(FqLiteral *moment, int64 amount, char unit, const char *field)
+{
+	FqPlace place = {field, moment->position};
+	FqShift *shift = palloc(sizeof(FqShift));
+	double years = 0;
+	ListCell *cell;
+
+	*shift = (FqShift){amount, unit};
+	moment->shifts = lappend(moment->shifts, shift);
+	if (list_length(moment->shifts) > MAX_SHIFTS)
+		fail_limit(place, "offsets in a date", MAX_SHIFTS + 1, MAX_SHIFTS);
+
+	foreach (cell, moment->shifts)
+		years += shift_years(lfirst(cell));
+	if (years > MAX_SHIFT_YEARS)
+		fail(BAD_VALUE, place, NULL, "date offset exceeds %d years", MAX_SHIFT_YEARS);
+}
+
+/* The type that a literal has by itself, or TYPE_UNKNOWN if it is not one scalar */
+FqType
+literal_type(const FqLiteral *literal)
+{
+	switch (literal->kind)
+	{
+		case LITERAL_STRING:
+			return TYPE_TEXT;
+		case LITERAL_NUMBER:
+			return TYPE_NUMBER;
+		case LITERAL_BOOLEAN:
+			return TYPE_BOOLEAN;
+		case LITERAL_MOMENT:
+			return TYPE_TIMESTAMP;
+		case LITERAL_RANGE:
+		case LITERAL_USER:
+		case LITERAL_AREA:
+		case LITERAL_JSON:
+			break;
+	}
+	return TYPE_UNKNOWN;
+}
+
+/* Oro: the parts between commas, each of which may be a range a..b */
+List *
+literal_split(const FqLiteral *literal, bool with_ranges)
+{
+	List *parts = text_split(literal->text, ',');
+	ListCell *cell;
+
+	foreach (cell, parts)
+	{
+		char *text = lfirst(cell);
+		char *dots = with_ranges ? strstr(text, "..") : NULL;
+		FqLiteral *part = literal_make(LITERAL_STRING, text, literal->position);
+
+		if (dots != NULL && dots > text && dots[2] != '\0')
+		{
+			*dots = '\0';
+			part = literal_range(part, literal_make(LITERAL_STRING, dots + 2, literal->position));
+		}
+		lfirst(cell) = part;
+	}
+	return parts;
+}

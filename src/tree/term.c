@@ -1,0 +1,99 @@
+/*
+ * term.c
+ *		Making terms, and looking into them.
+ */
+#include "postgres.h"
+
+#include "tree/tree.h"
+
+FqTerm *
+term_field(FqFieldRef field)
+{
+	return copy_of(&((FqTerm){.kind = TERM_FIELD, .field = field}));
+}
+
+FqTerm *
+term_literal(const FqLiteral *literal)
+{
+	return copy_of(&((FqTerm){.kind = TERM_LITERAL, .literal = literal}));
+}
+
+FqTerm *
+term_call(FqFunction function, List *args)
+{
+	return copy_of(&((FqTerm){.kind = TERM_CALL, .function = function, .args = args}));
+}
+
+/* Around a field there can be a normalizer, and around that a date part */
+FqTerm *
+term_implied(FqFunction function, FqTerm *arg)
+{
+	FqTerm *call = term_call(function, list_make1(arg));
+
+	call->is_implied = true;
+	return call;
+}
+
+/* A term without the date part that an operator implies, if it has one */
+FqTerm *
+term_without_part(FqTerm *term)
+{
+	return term->is_implied && function_infos[term->function].normalizer == NORMALIZE_NONE
+			   ? linitial(term->args)
+			   : term;
+}
+
+/* The normalizer that an operator implies */
+FqNormalizer
+term_normalizer(const FqTerm *term)
+{
+	term = term_without_part(unconstify(FqTerm *, term));
+	return term->is_implied ? function_infos[term->function].normalizer : NORMALIZE_NONE;
+}
+
+/* Is it a field, with at most the calls that an operator implies? */
+bool
+term_is_plain(const FqTerm *term)
+{
+	return term->kind == TERM_FIELD || term->is_implied;
+}
+
+/* NULL if it reads none */
+FqFieldRef *
+term_first_field(FqTerm *term)
+{
+	FqFieldRef *field = term->kind == TERM_FIELD ? &term->field : NULL;
+
+	for (int i = 0; field == NULL && i < list_length(term->args); i++)
+		field = term_first_field(list_nth(term->args, i));
+	return field;
+}
+
+/* The first field on either side, or NULL */
+FqFieldRef *
+test_field(const FqTest *test)
+{
+	FqFieldRef *field = term_first_field(test->subject);
+
+	return field != NULL || test->other == NULL ? field : term_first_field(test->other);
+}
+
+/* The name of that, for messages; or NULL */
+const char *
+test_name(const FqTest *test)
+{
+	const FqFieldRef *field = test_field(test);
+
+	return field != NULL ? field->name : NULL;
+}
+
+bool
+test_has_json(const FqTest *test)
+{
+	ListCell *cell;
+
+	foreach (cell, test->values)
+		if (((const FqLiteral *) lfirst(cell))->kind == LITERAL_JSON)
+			return true;
+	return false;
+}
