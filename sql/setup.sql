@@ -84,6 +84,24 @@ RETURN jsonb_build_object('filters', jsonb_build_array(jsonb_build_object(
 	'field_id', id, 'field_type', field_type, 'match_type', match_type,
 	'values', (SELECT jsonb_agg(jsonb_build_object('value', v)) FROM jsonb_array_elements(operands) v)) || more))::text;
 
+-- Version 2 of the canonical form, and its parts
+CREATE FUNCTION v2(node jsonb) RETURNS text RETURN format('{"filterql": 2, "where": %s}', node);
+CREATE FUNCTION fld(name text, up int DEFAULT NULL) RETURNS jsonb RETURN jsonb_strip_nulls(jsonb_build_object('field', name, 'up', up));
+CREATE FUNCTION fn(name text, VARIADIC args jsonb[]) RETURNS jsonb RETURN jsonb_build_object('call', name, 'args', args);
+CREATE FUNCTION node(kind text, VARIADIC children jsonb[]) RETURNS jsonb
+RETURN jsonb_build_object(kind, CASE WHEN kind LIKE '%not' THEN children[1] ELSE to_jsonb(children) END);
+CREATE FUNCTION scope(collection text, child jsonb, up int DEFAULT NULL) RETURNS jsonb
+RETURN jsonb_strip_nulls(jsonb_build_object('some', collection, 'up', up)) || jsonb_build_object('where', child);
+CREATE FUNCTION test(subject jsonb, op text, value jsonb DEFAULT NULL, more jsonb DEFAULT '{}') RETURNS jsonb
+RETURN CASE WHEN subject ? 'field' THEN subject ELSE jsonb_build_object('term', subject) END || jsonb_build_object('op', op)
+	|| CASE WHEN value IS NULL THEN '{}' ELSE jsonb_build_object('values', '[]'::jsonb || value) END || more;
+
+-- An outcome, if it is that of a condition written by hand
+CREATE FUNCTION as_by_hand(ours text, by_hand text, source text DEFAULT 'parts') RETURNS text
+RETURN (SELECT CASE ours WHEN theirs THEN ours ELSE format('DIFFER: %s, by hand %s', ours, theirs) END FROM outcome(source, by_hand) theirs);
+
+CREATE FUNCTION gives(node jsonb, by_hand text, options jsonb DEFAULT '{}') RETURNS text RETURN as_by_hand(f(v2(node), options), by_hand);
+
 -- The result of a statement, or its error
 CREATE FUNCTION try(statement text) RETURNS text LANGUAGE plpgsql AS $$
 DECLARE

@@ -228,6 +228,27 @@ read_objects(FqParser *parser, const cJSON *objects)
 	return node;
 }
 
+/* Under SQL's NOT two of these do not cancel: they make what is unknown false, as IS TRUE does */
+static FqNode *
+read_not(FqParser *parser, const cJSON *child)
+{
+	FqNode *node = read_node(parser, child);
+
+	return parser->is_three_valued ? node_wrap(NODE_NOT, node) : node_not(node);
+}
+
+static FqNode *
+read_sql_not(FqParser *parser, const cJSON *child)
+{
+	bool was_three_valued = parser->is_three_valued;
+	FqNode *node;
+
+	parser->is_three_valued = true;
+	node = read_node(parser, child);
+	parser->is_three_valued = was_three_valued;
+	return node_wrap(NODE_SQL_NOT, node);
+}
+
 static void *
 read_node(void *state, const void *item)
 {
@@ -241,11 +262,11 @@ read_node(void *state, const void *item)
 	else if ((member = members_take(&members, "or", cJSON_Array)) != NULL)
 		node = node_junction(NODE_OR, parse_each(state, member, read_node));
 	else if ((member = members_take(&members, "not", cJSON_Object)) != NULL)
-		node = node_not(read_node(state, member));
+		node = read_not(state, member);
 	else if ((member = members_take(&members, "objects", cJSON_Array)) != NULL)
 		node = read_objects(state, member);
 	else if ((member = members_take(&members, "sql_not", cJSON_Object)) != NULL)
-		node = node_wrap(NODE_SQL_NOT, read_node(state, member));
+		node = read_sql_not(state, member);
 	else if ((member = members_take(&members, "some", cJSON_String)) != NULL)
 	{
 		FqFieldRef collection = canonical_field(&members, json_spelling(member));

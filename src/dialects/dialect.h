@@ -61,6 +61,7 @@ struct FqParser
 	bool detected;	 /* the dialect was not named */
 	List **problems; /* see attempt() */
 	int conditions;
+	bool is_three_valued; /* while inside SQL's NOT */
 	FqNode *filter;
 	List *listing; /* the parameters for paging, sorting and projection, not yet read */
 };

@@ -138,8 +138,14 @@ def same_json(a: Any, b: Any) -> bool:
 
 
 def is_like(text: str, pattern: str) -> bool:
-    parts = [{"%": ".*", "_": "."}.get(part, re.escape(part[-1])) for part in re.findall(r"\\.|.", pattern, re.DOTALL)]
-    return bool(re.fullmatch("".join(parts), text, re.DOTALL))
+    """Follow every position that the pattern so far can reach, since Python's regular expressions backtrack."""
+    reached = {0}
+    for part in re.findall(r"\\.|.", pattern, re.DOTALL):
+        if part == "%":
+            reached = set(range(min(reached, default=len(text) + 1), len(text) + 1))
+        else:
+            reached = {at + 1 for at in reached if at < len(text) and (part == "_" or text[at] == part[-1])}
+    return len(text) in reached
 
 
 def passes(test: Node, value: Any, other: Any, place: Place) -> bool:

@@ -16,12 +16,12 @@ from topic_values import ROWS, store_documents
 from world import Column, World, cell, messy_world, to_json
 
 LINE = [Column("s", "text", "text"), Column("i", "int", "number"), Column("nums", "int", "number", True)]
-ITEM = LINE + [Column("u", "word", "text"), Column("d", "numeric", "number"), Column("t", "timestamptz", "timestamp"),
+ITEM = LINE + [Column("u", "word", "text"), Column("d", "numeric", "number"), Column("ts", "timestamptz", "timestamp"),
                Column("day", "date", "date"), Column("tags", "text", "text", True)]
 
 NUMBER_ELEMENT = Shape({"number": [""]})
 LINE_SHAPE = Shape({"text": ["s"], "number": ["i"]}, {"number": ["nums"]}, collections={"nums": NUMBER_ELEMENT})
-ITEM_SHAPE = Shape({"text": ["s", "u"], "number": ["i", "d"], "stamp": ["t"], "day": ["day"]},
+ITEM_SHAPE = Shape({"text": ["s", "u"], "number": ["i", "d"], "stamp": ["ts"], "day": ["day"]},
                    {"text": ["tags"], "number": ["nums"]}, {"text": ["lines.s"], "number": ["lines.i"]},
                    {"tags": Shape({"text": [""]}), "nums": NUMBER_ELEMENT, "lines": LINE_SHAPE})
 
@@ -64,7 +64,7 @@ def document_routes(case: Filter, fields: dict[str, Any], wanted: list[int]) -> 
 def random_row(rng: random.Random, pools: Pools, columns: list[Column]) -> dict[str, Any]:
     """The model has no infinities."""
     row = {column.name: cell(rng, pools, column) for column in columns}
-    return {name: None if name in ("d", "t", "day") and str(value).lstrip("-")[0] in "iIN" else value
+    return {name: None if name in ("d", "ts", "day") and str(value).lstrip("-")[0] in "iIN" else value
             for name, value in row.items()}
 
 
