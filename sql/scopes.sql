@@ -19,7 +19,7 @@ RETURN try(format('SELECT array(SELECT id FROM filterql_query(NULL::carts, %L, %
 
 -- The outcome where the items are in a jsonb column, in a document and in a table
 CREATE FUNCTION carts_give(node jsonb, ids int[]) RETURNS text
-RETURN (SELECT string_agg(DISTINCT as_by_hand(ours, format('id = ANY (%L)', ids), 'carts'), E'\n')
+RETURN (SELECT string_agg(DISTINCT checked(ours, format('id = ANY (%L)', ids), 'carts'), E'\n')
 	FROM unnest(ARRAY[on_rows('carts', v2(node)), on_docs('cart_docs', v2(node)), related(node)]) ours);
 
 -- Two tests may be met by different elements, but not in a scope

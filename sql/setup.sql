@@ -97,10 +97,10 @@ RETURN CASE WHEN subject ? 'field' THEN subject ELSE jsonb_build_object('term', 
 	|| CASE WHEN value IS NULL THEN '{}' ELSE jsonb_build_object('values', '[]'::jsonb || value) END || more;
 
 -- An outcome, if it is that of a condition written by hand
-CREATE FUNCTION as_by_hand(ours text, by_hand text, source text DEFAULT 'parts') RETURNS text
+CREATE FUNCTION checked(ours text, by_hand text, source text DEFAULT 'parts') RETURNS text
 RETURN (SELECT CASE ours WHEN theirs THEN ours ELSE format('DIFFER: %s, by hand %s', ours, theirs) END FROM outcome(source, by_hand) theirs);
 
-CREATE FUNCTION gives(node jsonb, by_hand text, options jsonb DEFAULT '{}') RETURNS text RETURN as_by_hand(f(v2(node), options), by_hand);
+CREATE FUNCTION parts_give(node jsonb, by_hand text, options jsonb DEFAULT '{}') RETURNS text RETURN checked(f(v2(node), options), by_hand);
 
 -- The result of a statement, or its error
 CREATE FUNCTION try(statement text) RETURNS text LANGUAGE plpgsql AS $$

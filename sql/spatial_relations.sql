@@ -2,7 +2,7 @@
 \pset tuples_only on
 
 -- Each of these against the square from (0 0) to (4 4)
-CREATE TABLE figures AS SELECT id, name, jsonb_build_object('g', g, 'square', 'POLYGON((0 0,4 0,4 4,0 4,0 0))') AS doc FROM (VALUES
+CREATE TABLE drawings AS SELECT id, name, jsonb_build_object('g', g, 'square', 'POLYGON((0 0,4 0,4 4,0 4,0 0))') AS doc FROM (VALUES
 	(1, 'inner point', 'POINT(1 1)'), (2, 'corner', 'POINT(4 4)'), (3, 'far point', 'POINT(9 9)'),
 	(4, 'edge', 'LINESTRING(0 0,4 0)'), (5, 'line through', 'LINESTRING(2 2,6 2)'),
 	(6, 'same square', 'POLYGON((4 4,0 4,0 0,2 0,4 0,4 4))'), (7, 'shifted square', 'POLYGON((2 2,6 2,6 6,2 6,2 2))'),
@@ -15,10 +15,10 @@ INSERT INTO relation_answers VALUES ('s_intersects', '{1,2,4,5,6,7,8,9}'), ('s_d
 CREATE FUNCTION square() RETURNS jsonb RETURN '{"area": "POLYGON((0 0,4 0,4 4,0 4,0 0))"}'::jsonb;
 
 -- Against a literal and a field; turned round; and negated, which takes only geometries
-SELECT op, on_docs('figures', v2(test(fld('g'), op, square()))) = ids::text,
-	on_docs('figures', v2(test(fld('g'), op, fld('square')))) = ids::text,
-	on_docs('figures', v2(test(square(), CASE op WHEN 's_within' THEN 's_contains' WHEN 's_contains' THEN 's_within' ELSE op END, fld('g')))) = ids::text,
-	on_docs('figures', v2(node('sql_not', test(fld('g'), op, square())))) = array(SELECT id FROM figures WHERE id < 10 AND id <> ALL (ids))::text
+SELECT op, on_docs('drawings', v2(test(fld('g'), op, square()))) = ids::text,
+	on_docs('drawings', v2(test(fld('g'), op, fld('square')))) = ids::text,
+	on_docs('drawings', v2(test(square(), CASE op WHEN 's_within' THEN 's_contains' WHEN 's_contains' THEN 's_within' ELSE op END, fld('g')))) = ids::text,
+	on_docs('drawings', v2(node('sql_not', test(fld('g'), op, square())))) = array(SELECT id FROM drawings WHERE id < 10 AND id <> ALL (ids))::text
 FROM relation_answers;
 
 -- Core's types, and a point in two fields

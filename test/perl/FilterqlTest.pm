@@ -8,7 +8,7 @@ use Exporter 'import';
 use PostgreSQL::Test::Cluster;
 use Test::More;
 
-our @EXPORT_OK = qw(start_node literal plan_of uses_index error_of);
+our @EXPORT_OK = qw(start_node literal v2 plan_of uses_index error_of);
 
 # A running server with the extension in database postgres
 sub start_node
@@ -28,6 +28,14 @@ sub literal
 	my ($text) = @_;
 
 	return "'" . ($text =~ s/'/''/gr) . "'";
+}
+
+# A filter in version 2 of the canonical form
+sub v2
+{
+	my ($node) = @_;
+
+	return qq({"filterql": 2, "where": $node});
 }
 
 # The plan of a query, after some statements

@@ -2,7 +2,7 @@
 use strict;
 use warnings FATAL => 'all';
 
-use FilterqlTest qw(start_node plan_of uses_index);
+use FilterqlTest qw(start_node v2 plan_of uses_index);
 use Test::More;
 
 my $node = start_node('plans');
@@ -24,6 +24,7 @@ $node->safe_psql(
 	CREATE INDEX by_code ON items (lower(code) text_pattern_ops);
 	CREATE INDEX by_exact_code ON items (code);
 	CREATE INDEX by_trigram ON items USING gin (name gin_trgm_ops);
+	CREATE INDEX by_plain_code ON items (filterql_unaccent(code));
 	CREATE INDEX by_mail ON items (mail);
 	CREATE INDEX by_stage ON items (stage);
 	CREATE INDEX by_price ON items (price);
@@ -72,6 +73,37 @@ for my $case (
 {
 	uses_index($node, 'items', @$case);
 }
+
+# Calls that equal a plain test, and scopes
+sub call_test
+{
+	my ($function, $field, $op, $value) = @_;
+
+	return v2(qq({"term": {"call": "$function", "args": [{"field": "$field"}]}, "op": "$op", "values": [$value]}));
+}
+
+my ($year, $day) = split /\|/, $node->safe_psql('postgres', 'SELECT extract(year FROM min(made)), min(made)::date FROM items');
+for my $case (
+	[ call_test('lower', 'code', 'eq', '"code-77"'), 'by_code', 'id = 77' ],
+	[ call_test('lower', 'code', 'starts_with', '"code-2999"'), 'by_code', "code LIKE 'Code-2999%'" ],
+	[ call_test('lower', 'name', 'contains', '"c4ca42"'), 'by_trigram', "name LIKE '%c4ca42%'" ],
+	[ call_test('unaccent', 'code', 'eq', '"Code-77"'), 'by_plain_code', 'id = 77' ],
+	[ call_test('year', 'made', 'eq', $year), 'by_made', "extract(year FROM made) = $year" ],
+	[ call_test('date', 'made', 'eq', qq("$day")), 'by_made', "made::date = '$day'" ],
+	[ v2('{"term": {"call": "add", "args": [2, 3]}, "op": "gt", "values": [{"field": "id"}]}'), 'items_pkey', 'id < 5' ],
+	[ v2('{"field": "name", "op": "sql_like", "values": ["c4c_4238%"]}'), 'by_trigram', 'id = 1' ],
+	[ v2('{"some": "tags", "where": {"field": "", "op": "eq", "values": ["tag7"]}}'), 'by_tags', 'id = 7' ],
+	[ v2('{"sql_not": {"field": "price", "op": "ge", "values": [1]}}'), 'by_price', 'id < 4' ])
+{
+	uses_index($node, 'items', @$case);
+}
+
+my $scope = v2('{"some": "items", "where": {"and": [{"field": "id", "op": "lt", "values": [9]}, {"field": "price", "op": "exists"}]}}');
+like(
+	plan_of($node, $node->safe_psql('postgres', qq{SELECT filterql_to_query('owners', '$scope', '{"fields": {"items": {"relation": "items"}}}')})),
+	qr/(?=.*items_pkey)(?=.*owners_pkey)/s,
+	'a scope on a relation is a join');
+
 uses_index($node, 'priced', 'cost:2.5', 'by_price', 'id = 10');
 uses_index($node, 'grouped', 'id:10', 'items_pkey', 'id = 10');
 

@@ -2,7 +2,7 @@
 use strict;
 use warnings FATAL => 'all';
 
-use FilterqlTest qw(start_node plan_of uses_index);
+use FilterqlTest qw(start_node v2 plan_of uses_index);
 use PostgreSQL::Test::Utils;
 use Test::More;
 
@@ -39,7 +39,17 @@ for my $case (
 	[ 'n:gt:100;name:in:["item 5","item 500"]', 'id = 500' ],
 	[ 'n[{lt:3},{gt:29998}]', 'id < 3 OR id > 29998' ],
 	[ 'n:lt:20;name:like:"1";half:ne:0', 'id IN (1, 11, 13, 15, 17, 19)' ],
-	[ sprintf("{\"filters\": [$tape, $tape]}", 'larger', 15000, 'smaller', 15003), 'id IN (15001, 15002)' ])
+	[ sprintf("{\"filters\": [$tape, $tape]}", 'larger', 15000, 'smaller', 15003), 'id IN (15001, 15002)' ],
+	[ v2('{"some": "parts", "where": {"field": "mm", "op": "eq", "values": [-9]}}'), 'id = 9' ],
+	[
+		v2('{"some": "parts", "where": {"and": [{"field": "mm", "op": "gt", "values": [29997]}, {"field": "half", "up": 1, "op": "eq", "values": [0]}]}}'),
+		'id IN (29998, 30000)'
+	],
+	[ v2('{"some": "fields", "where": {"some": "values", "where": {"field": "value", "op": "eq", "values": [5]}}}'), 'id = 5' ],
+	[ v2('{"some": "tags", "where": {"field": "", "op": "starts_with", "values": ["t2999"]}}'), 'id = 2999 OR id / 10 = 2999' ],
+	[ v2('{"term": {"call": "lower", "args": [{"field": "name"}]}, "op": "eq", "values": ["item 77"]}'), 'id = 77' ],
+	[ v2('{"term": {"call": "date", "args": [{"field": "at"}]}, "op": "eq", "values": ["2020-01-03"]}'), 'id BETWEEN 48 AND 71' ],
+	[ v2('{"field": "n", "op": "eq", "values": [7, "8"], "strict": true}'), 'id = 7' ])
 {
 	uses_index($node, 'docs', $case->[0], 'by_doc', $case->[1], $document);
 }

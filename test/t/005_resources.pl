@@ -2,7 +2,7 @@
 use strict;
 use warnings FATAL => 'all';
 
-use FilterqlTest qw(start_node error_of);
+use FilterqlTest qw(start_node v2 error_of);
 use Test::More;
 
 my $node = start_node('resources');
@@ -38,6 +38,26 @@ for my $filter (
 	like(error_of($node, 'postgres', "$cap SELECT filterql_match('{}', $filter)"), qr/ERROR:  54000/, $filter =~ s/\s+/ /gr);
 }
 
+# A test for each triple of an array's elements, and the most copies of text that one test may hold
+my $turning_back = '{"some": "a", "where": {"some": "a", "up": 1, "where": {"some": "a", "up": 2, "where": '
+  . '{"term": {"call": "add", "args": [{"field": ""}, 1]}, "op": "eq", "values": [0]}}}}';
+my $doubled = '{"field": "s"}';
+$doubled = qq({"call": "concat", "args": [$doubled, $doubled]}) for 1 .. 4;
+my $copying = qq({"term": $doubled, "op": "eq", "values": ["x"]});
+
+$node->safe_psql('postgres', q{CREATE TABLE wide AS SELECT array_fill(1, '{150}') AS a, array_fill(1, '{20}') AS b, repeat('x', 250000) AS s});
+for my $case (
+	[ 'three million elements', $turning_back ],
+	[ 'many tests that copy a text', '{"or": [' . join(',', ($copying) x 20) . ']}' ],
+	[ 'copies for each element', '{"some": "b", "where": ' . $copying =~ s/"s"/"s", "up": 1/gr . '}' ])
+{
+	my $filter = v2($case->[1]);
+
+	is($node->safe_psql('postgres', "$cap SELECT $_ FROM wide t"), 'f', "$case->[0]: " . s/'.*/...)/sr)
+	  for ("filterql_match(t, '$filter')", "filterql_match(t, (SELECT '$filter'))", "filterql_match(to_jsonb(t), '$filter')",
+		"filterql_page('wide', '$filter') -> 'total' > '0'");
+}
+
 # Each of these would run for minutes
 for my $case (
 	[ 'many conditions on a long array', q{jsonb_build_object('a', array_fill(1, '{1000000}')), repeat('a:ne:2;', 10000)} ],
@@ -55,6 +75,10 @@ for my $case (
 		'a polygon with thin rays',
 		q{'{}', 'a:inpolygon:[' || (SELECT string_agg(r * cos(i * pi() / 50000) || ',' || r * sin(i * pi() / 50000), ',')
 		FROM generate_series(1, 100000) i, LATERAL (SELECT 0.01 + 80 * (i % 2)) s(r)) || ']'}
+	],
+	[
+		'scopes that turn back to one array',
+		q{jsonb_build_object('a', array_fill(1, '{100000}')), '} . v2($turning_back) . q{'}
 	],
 	[
 		'many patterns to compile',

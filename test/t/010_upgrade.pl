@@ -115,6 +115,12 @@ sub upgrade_cluster
 		'1|1',
 		'a large filter under the old catalog');
 
+	is( $old->safe_psql(
+			'behind', q{SELECT code, hint FROM filterql_validate('{"filterql": 2, "where":
+		{"term": {"call": "add", "args": [{"field": "id"}, 1]}, "op": "eq", "values": [2]}}', target => 'items')}),
+		'0A000|Run ALTER EXTENSION filterql UPDATE.',
+		'a call that needs a new function');
+
 	my $files = 'SELECT pg_relation_filenode(name::regclass) FROM unnest(\'{docs_by_filter,docs_by_box}\'::text[]) name';
 	my $before = $old->safe_psql('postgres', $files);
 
