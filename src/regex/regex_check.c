@@ -60,7 +60,7 @@ regex_check(const char *pattern, FqPlace place)
 	remember(hash);
 }
 
-/* A checked pattern as base/pattern.h takes it: marked as being in ICU's syntax */
+/* A checked pattern as regex/pattern.h takes it: marked as being in ICU's syntax */
 char *
 regex_marked(const char *pattern)
 {
