@@ -268,8 +268,10 @@ answer(FunctionCallInfo fcinfo, FqVerdict verdict)
 	PG_RETURN_BOOL(verdict == (PG_GETARG_BOOL(PG_NARGS() - 1) ? GEOMETRY_FAILS : GEOMETRY_PASSES));
 }
 
-/* filterql_within(geometry or ROW(geometry), area, negated), and filterql_relate(ROW(geometry),
- * relation, area, negated) */
+/*
+ * filterql_within(geometry or ROW(geometry), area, negated), and
+ * filterql_relate(ROW(geometry), relation, area, negated).
+ */
 SQL_FUNCTION(filterql_within)
 {
 	Site *site = site_of(fcinfo, true);

@@ -146,7 +146,9 @@ like_matches(const FqLike *like, FqString string)
 	return spare >= 0 && skip(&string, spare) && take_run(last, &string);
 }
 
-/* A pattern in which some text means only itself, but for a wildcard for any text if that is not 0
+/*
+ * A pattern in which some text means only itself, but for a wildcard for any text
+ * if that is not 0.
  */
 char *
 like_of_text(const char *text, char wildcard)
@@ -164,7 +166,9 @@ like_of_text(const char *text, char wildcard)
 	return pattern;
 }
 
-/* The literal text that a pattern starts with, and in *rest what follows from its first wildcard on
+/*
+ * The literal text that a pattern starts with, and in *rest what follows from its
+ * first wildcard on.
  */
 char *
 like_prefix(const char *pattern, const char **rest)

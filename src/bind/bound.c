@@ -40,8 +40,10 @@ bound_not(FqBound *child)
 									: bound_make(BOUND_NOT, list_make1(child));
 }
 
-/* The predicate of a loop that has nothing else and is for that alone, as a plain test's is; or
- * NULL */
+/*
+ * The predicate of a loop that has nothing else and is for that alone, as a plain
+ * test's is; or NULL.
+ */
 const FqPredicate *
 bound_sole_predicate(const FqBound *bound)
 {

@@ -24,7 +24,9 @@ typedef struct Change
 	int64 after;
 } Change;
 
-/* The clock reaches a time at "first".  If "back" < "again", it is set back below it between those.
+/*
+ * The clock reaches a time at "first".  If "back" < "again", it is set back below
+ * it between those.
  */
 typedef struct Passing
 {

@@ -106,7 +106,9 @@ interval_of(int64 amount, char unit)
 	}
 }
 
-/* The first instant of a day that counts from now.  Of two midnights, the server takes the second.
+/*
+ * The first instant of a day that counts from now.  Of two midnights, the server
+ * takes the second.
  */
 static Expr *
 day_start(const FqOptions *options, Expr *midnight)
@@ -251,7 +253,9 @@ period_end(Expr *start, FqUnit period)
 	return add(start, interval_of(1, unit_letters[period]));
 }
 
-/* The first instant of a period in local time.  One that the clocks skip lies just before the next.
+/*
+ * The first instant of a period in local time.  One that the clocks skip lies just
+ * before the next.
  */
 static FqTypedLiteral
 first_instant(const FqOptions *options, Expr *start, FqUnit period)

@@ -59,8 +59,10 @@ alias_path(const FqAllowList *allowed, const char *name)
 	return json_path((FqPath){path_of(alias != NULL ? alias->name : name), true}, NIL);
 }
 
-/* Where a document may keep a field, in order.  "needs_flag": a plain value at its name is of no
- * use. */
+/*
+ * Where a document may keep a field, in order.  "needs_flag": a plain value at its
+ * name is of no use.
+ */
 static List *
 paths_of(const FqField *field, const FqFieldRef *ref, bool needs_flag)
 {
@@ -77,7 +79,7 @@ paths_of(const FqField *field, const FqFieldRef *ref, bool needs_flag)
 		return list_make1(own);
 
 	/* The location goes with the client's spelling, so that must be the allowed one */
-	if (ref->location != NULL && strcmp(field->name, ref->name) == 0)
+	if (ref->location != NULL && !own->anywhere && strcmp(field->name, ref->name) == 0)
 		paths = list_make1(json_path((FqPath){ref->location->path, false}, ref->location->members));
 	if (!ref->only_located && !ref->is_metadata && (!needs_flag || paths == NIL))
 		paths = lappend(paths, own);
@@ -274,9 +276,11 @@ next_field(FqLeafBinder *state, const FqFieldRef *ref, bool loops, const FqField
 
 	if (field->is_rows)
 	{
+		FqOperand count = {OPERAND_ROW_COUNT, TYPE_NUMBER, .base_type = INT8OID,
+						   .rows = joins_rows(field->joins), .child = state->counts++};
+
 		*described = describe(state, TYPE_NUMBER, INT8OID);
-		return copy_of(&((FqOperand){OPERAND_ROW_COUNT, TYPE_NUMBER, .base_type = INT8OID,
-									 .rows = joins_rows(field->joins), .child = state->counts++}));
+		return copy_of(&count);
 	}
 
 	/* Tape: a field's field_type is text, whatever its own type */

@@ -297,7 +297,9 @@ bind_shape(const Sides *sides, FqShapeTest shape)
 	return bound_predicate(sides, &predicate);
 }
 
-/* The subject is there, and does not pass.  A null in an array fails, and so does an infinite date.
+/*
+ * The subject is there, and does not pass.  A null in an array fails, and so does
+ * an infinite date.
  */
 static FqBound *
 as_failure(const Sides *sides, FqBound *passes, bool is_in_loop)

@@ -10,7 +10,9 @@
 
 #include "compute/compute.h"
 
-/* On each side of the point.  It keeps every result far within numeric, and each operation short.
+/*
+ * On each side of the point.  It keeps every result far within numeric, and each
+ * operation short.
  */
 #define MAX_DIGITS 1000
 
@@ -88,7 +90,9 @@ power(Numeric base, Numeric exponent)
 	if (a.sign == 0)
 		return int64_to_numeric(b.sign == 0);
 
-	/* The result's digits before the point, which the server raises an error for if they are many
+	/*
+	 * The result's digits before the point, which the server raises an error for
+	 * if they are many.
 	 */
 	digits = 4.0 * a.weight;
 	a.sign = 1;

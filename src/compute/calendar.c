@@ -41,7 +41,9 @@ value_of_moment(FqDomain domain, int64 ordinal)
 	return value_of_string(text_string(pstrdup(text)));
 }
 
-/* Read a string as a day, a local timestamp or a time; false if it is not what the function takes
+/*
+ * Read a string as a day, a local timestamp or a time; false if it is not what the
+ * function takes.
  */
 static bool
 read_moment(FqFunction function, FqTyped arg, const pg_tz *zone, FqReading *reading)

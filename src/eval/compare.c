@@ -158,7 +158,9 @@ elements_compare(const FqMatcher *matcher, FqValue left, FqValue right)
 	return passes;
 }
 
-/* Is a value equal to a JSON literal, as jsonb has it?  That literal's depth bounds the recursion.
+/*
+ * Is a value equal to a JSON literal, as jsonb has it?  That literal's depth
+ * bounds the recursion.
  */
 bool
 element_is_json(FqValue value, FqValue wanted)

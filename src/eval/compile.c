@@ -183,8 +183,10 @@ is_at_top_level(const FqInstruction *loop)
 		   path->nmembers == 0 && !path->anywhere && path->steps->selected.data == NULL;
 }
 
-/* Give a loop the fast path if its one child is true, or a set or a pattern on its element, or the
- * complement of that */
+/*
+ * Give a loop the fast path if its one child is true, or a set or a pattern on its
+ * element, or the complement of that.
+ */
 static void
 find_plain(Compiler *compiler, FqInstruction *loop)
 {

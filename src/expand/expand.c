@@ -62,9 +62,6 @@ simplified(FqBinder *binder, FqResolved *node)
 
 	check_stack_depth();
 	CHECK_FOR_INTERRUPTS();
-	foreach (cell, node->kind != RESOLVED_LEAF ? node->children : NIL)
-		children = lappend(children, simplified(binder, lfirst(cell)));
-
 	switch (node->kind)
 	{
 		case RESOLVED_LEAF:
@@ -73,14 +70,16 @@ simplified(FqBinder *binder, FqResolved *node)
 			return simpler != NULL ? simplified(binder, simpler) : node;
 		case RESOLVED_AND:
 		case RESOLVED_OR:
+			foreach (cell, node->children)
+				children = lappend(children, simplified(binder, lfirst(cell)));
 			return resolved_junction(node->kind, children);
 		case RESOLVED_NOT:
-			return resolved_not(linitial(children));
+			return resolved_not(simplified(binder, linitial(node->children)));
 		case RESOLVED_RELATED:
 			return related(binder, list_make1(unconstify(FqJoin *, node->join)),
-						   linitial(children));
+						   simplified(binder, linitial(node->children)));
 		case RESOLVED_SUBTREE:
-			node->children = children;
+			node->children = list_make1(simplified(binder, linitial(node->children)));
 			return node;
 		case RESOLVED_SOME:
 		case RESOLVED_SUBFILTER:

@@ -149,8 +149,10 @@ are_same_settings(const FqSettings *a, const FqSettings *b)
 		   a->completed == b->completed;
 }
 
-/* Declare a field, and return its name.  An array and its element would have the same, so one is
- * changed. */
+/*
+ * Declare a field, and return its name.  An array and its element would have the
+ * same, so one is changed.
+ */
 static const char *
 declare(Writer *writer, const FqField *field, const char *prefix, const char *name)
 {

@@ -24,7 +24,7 @@ typedef struct Siblings
 {
 	Home home;
 	List *members;
-	int place; /* of the first among the siblings */
+	FqResolved *node; /* stands in the place of the first */
 } Siblings;
 
 static FqNaming
@@ -135,14 +135,14 @@ subfilter(FqResolved *part, FqNaming naming)
 }
 
 static Siblings *
-group_at(List **groups, Home home, int place)
+group_at(List **groups, Home home)
 {
 	ListCell *cell;
 
 	foreach (cell, *groups)
 		if (is_same_home(((const Siblings *) lfirst(cell))->home, home))
 			return lfirst(cell);
-	*groups = lappend(*groups, copy_of(&((Siblings){home, NIL, place})));
+	*groups = lappend(*groups, copy_of(&((Siblings){home, NIL, palloc(sizeof(FqResolved))})));
 	return llast(*groups);
 }
 
@@ -157,11 +157,11 @@ cut_siblings(const FqResolved *junction)
 	foreach (cell, junction->children)
 	{
 		Home home;
-		Siblings *group =
-			find_home(lfirst(cell), &home) ? group_at(&groups, home, list_length(children)) : NULL;
+		Siblings *group = find_home(lfirst(cell), &home) ? group_at(&groups, home) : NULL;
 
 		if (group == NULL || group->members == NIL)
-			children = lappend(children, group == NULL ? cut_subfilters(lfirst(cell)) : NULL);
+			children =
+				lappend(children, group == NULL ? cut_subfilters(lfirst(cell)) : group->node);
 		if (group != NULL)
 			group->members = lappend(group->members, lfirst(cell));
 	}
@@ -169,8 +169,8 @@ cut_siblings(const FqResolved *junction)
 	{
 		const Siblings *group = lfirst(cell);
 
-		lfirst(list_nth_cell(children, group->place)) =
-			subfilter(resolved_junction(junction->kind, group->members), group->home.naming);
+		*group->node =
+			*subfilter(resolved_junction(junction->kind, group->members), group->home.naming);
 	}
 	return resolved_junction(junction->kind, children);
 }

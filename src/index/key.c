@@ -57,8 +57,10 @@ path_extend(uint32 path, FqString key)
 	return path;
 }
 
-/* Is this the path of ENTRY_LIST?  Ask only of a top-level key, since hashes can be made to
- * collide. */
+/*
+ * Is this the path of ENTRY_LIST?  Ask only of a top-level key, since hashes can
+ * be made to collide.
+ */
 bool
 path_is_entry_list(uint32 path)
 {

@@ -149,8 +149,10 @@ row_function(const FqLowering *lowering)
 						(Oid[]){RECORDOID, find_type(lowering->schema, "filterql"), JSONBOID});
 }
 
-/* Without that function a plan has only filterql_match_columns(), since filterql_match() would be
- * rewritten again */
+/*
+ * Without that function a plan has only filterql_match_columns(), since
+ * filterql_match() would be rewritten again.
+ */
 int
 lower_max_subrow_columns(const FqLowering *lowering)
 {

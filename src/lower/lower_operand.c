@@ -195,6 +195,8 @@ lower_operand(const FqLowering *lowering, const FqOperand *operand, const List *
 						lowering, operand,
 						function_infos[operand->function].arguments[foreach_current_index(cell)],
 						lower_operand(lowering, lfirst(cell), wheres)));
+			if (args == NIL)
+				elog(ERROR, "call has no arguments");
 			return lower_call(lowering, operand->function, args);
 		case OPERAND_ROW_COUNT:
 			subquery_may_join(lowering->binder);

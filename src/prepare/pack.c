@@ -24,8 +24,10 @@ typedef struct Packer
 	FqTreeSize size;
 } Packer;
 
-/* Add a node to a size; false if a call cannot take it.  It takes a sub-filter only along with a
- * loop. */
+/*
+ * Add a node to a size; false if a call cannot take it.  It takes a sub-filter
+ * only along with a loop.
+ */
 static bool
 measure(FqTreeSize *size, const FqResolved *node, int level, bool is_in_loop)
 {
@@ -64,8 +66,10 @@ measure(FqTreeSize *size, const FqResolved *node, int level, bool is_in_loop)
 	return true;
 }
 
-/* The same if the sum is within the limits on a filter.  The passes may have made it larger than
- * the client's. */
+/*
+ * The same if the sum is within the limits on a filter.  The passes may have made
+ * it larger than the client's.
+ */
 static bool
 admits(FqTreeSize *size, const FqResolved *node)
 {
@@ -158,7 +162,9 @@ pack_child(Packer *packer, FqResolved *child)
 		{
 			flush_batch(packer);
 
-			/* One test was within the limits as the client sent it, but may leave no room beside it
+			/*
+			 * One test was within the limits as the client sent it, but may leave
+			 * no room beside it.
 			 */
 			if (!admits(&packer->size, child))
 				packer->size.conditions = MAX_CONDITIONS;

@@ -55,8 +55,10 @@ extern void known_keep_call(FqDocumentCall call, FqDocumentFilter filter, Timest
 extern bool known_find(FqDocumentCall call, TimestampTz now, FqDocumentFilter *filter);
 extern bool known_is_canonical(FqString text);
 
-/* document.c.  A result lasts until the next filter is prepared, or the current memory context
- * ends. */
+/*
+ * document.c.  A result lasts until the next filter is prepared, or the current
+ * memory context ends.
+ */
 extern FqDocumentFilter prepare_document(FqDocumentCall call, MemoryContext keeper);
 extern FqDocumentFilter prepare_parsed_document(FqParsed parsed);
 extern FqDocumentFilter prepare_index_query(Datum query, MemoryContext keeper);

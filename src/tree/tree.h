@@ -121,8 +121,7 @@ typedef enum FqNodeKind
 	NODE_OR,
 	NODE_NOT,	  /* the exact complement */
 	NODE_SQL_NOT, /* the child is false, and not just unknown for want of a value */
-	NODE_SOME, /* the child holds for one element or related row, in which its names are looked up
-				*/
+	NODE_SOME,	  /* the child holds in one element or related row */
 	NODE_OBJECTS, /* KIX: the child that the option "object" names */
 	NODE_TEST
 } FqNodeKind;

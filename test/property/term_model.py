@@ -46,7 +46,8 @@ def divide(a: Decimal, b: Decimal) -> Decimal:
         return weight, int(abs(number).scaleb(-4 * weight))
 
     (weight_a, group_a), (weight_b, group_b) = first_group(a), first_group(b)
-    scale = max(16 - 4 * (weight_a - weight_b - (group_a <= group_b)), *(-int(n.as_tuple().exponent) for n in (a, b)), 0)
+    estimate = 16 - 4 * (weight_a - weight_b - (group_a <= group_b))
+    scale = max(estimate, *(-int(n.as_tuple().exponent) for n in (a, b)), 0)
     return (a / b).quantize(Decimal(10) ** -min(scale, MAX_DIGITS), ROUND_HALF_UP)
 
 
@@ -80,7 +81,8 @@ def date_part(name: str, value: Any, zone: ZoneInfo) -> Any:
 
 def substring(text: str, positions: list[Any], is_strict: bool) -> Optional[str]:
     numbers = [None if is_strict and isinstance(each, str) else model.number(each) for each in positions]
-    whole = [int(min(n, len(text))) for n in numbers if n is not None and n >= 0 and n == n.to_integral_value()]
+    whole = [int(min(n, Decimal(len(text)))) for n in numbers
+             if n is not None and n >= 0 and n == n.to_integral_value()]
     return text[whole[0]:][:whole[1] if whole[1:] else None] if len(whole) == len(numbers) else None
 
 
@@ -202,7 +204,8 @@ def test_outcome(test: Node, place: Place) -> Optional[bool]:
         results = [any(passes(test, side[0], other, place) for other in side[1:]) for side in sides]
     else:
         others = place.field(values[0]).elements if isinstance(values[0], dict) else values
-        results = [any(passes(test, element, other, place) for other in others) for element in place.field(test).elements]
+        results = [any(passes(test, element, other, place) for other in others)
+                   for element in place.field(test).elements]
         if isinstance(values[0], dict) and not place.field(values[0]).exists:
             results = []
 

@@ -83,7 +83,8 @@ class Generator:
 
     def computed_sides(self, kind: str) -> tuple[Node, Any]:
         """Either one field, which may be a collection, or any number of single values."""
-        has_one, used = self.rng.random() < 0.6, []
+        has_one = self.rng.random() < 0.6
+        used: list[Node] = []
 
         def leaf(wanted: str) -> Optional[Node]:
             if used and (has_one or self.rng.random() < 0.3):
@@ -130,7 +131,9 @@ class Generator:
     def computed_test(self, place: Place) -> Node:
         kind = self.rng.choice(["text", "text", "number", "number", "date"])
         subject, other = self.computed_sides(kind)
-        test = {"term": subject, **({"strict": True} if self.is_messy and self.rng.random() < 0.3 else {})}
+        test: Node = {"term": subject}
+        if self.is_messy and self.rng.random() < 0.3:
+            test["strict"] = True
         if other is None and self.rng.random() < 0.1:
             return {**test, "op": self.rng.choice(["null", "exists"])}
         if other is not None:
@@ -159,7 +162,7 @@ class Generator:
         found = place.field(subject).values
         pool = [each for each in found + [item for value in found if isinstance(value, list) for item in value]
                 if isinstance(each, (list, dict))]
-        values = self.rng.choices(pool * 4 + [None, [], {}], k=self.rng.choice([1, 1, 2]))
+        values: list[Any] = self.rng.choices(pool * 4 + [None, [], {}], k=self.rng.choice([1, 1, 2]))
         return {**subject, "op": "eq", "values": [{"json": value} for value in values]}
 
     def scope(self, depth: int, place: Place) -> Optional[Node]:
@@ -178,7 +181,8 @@ class Generator:
     def node(self, depth: int, place: Place) -> Node:
         roll = self.rng.random() if depth > 0 else 1
         if roll < 0.2:
-            return {self.rng.choice(["and", "or"]): [self.node(depth - 1, place) for _ in range(self.rng.randint(2, 3))]}
+            kind = self.rng.choice(["and", "or"])
+            return {kind: [self.node(depth - 1, place) for _ in range(self.rng.randint(2, 3))]}
         if roll < 0.32:
             return {self.rng.choice(["not", "sql_not", "sql_not"]): self.node(depth - 1, place)}
         made = self.scope(depth, place) if roll < 0.65 else None

@@ -73,7 +73,8 @@ def store_items(rng: random.Random, rows: list[dict[str, Any]]) -> str:
     sql = any_table_sql(rng, "items", ITEM, rows)
     lines = [{**line, "item": Decimal(n)} for n, row in enumerate(rows) for line in row["lines"]]
     sql += "ALTER TABLE items ADD lines jsonb; CREATE TABLE lines (n int, item int, s text, i int, nums int[]);"
-    sql += "".join(f"UPDATE items SET lines = {quote(to_json(row['lines']))} WHERE n = {n};" for n, row in enumerate(rows))
+    sql += "".join(f"UPDATE items SET lines = {quote(to_json(row['lines']))} WHERE n = {n};"
+                   for n, row in enumerate(rows))
     return sql + insert_sql("lines", LINE + [Column("item", "int", "number")], dict(enumerate(lines)))
 
 
@@ -85,8 +86,9 @@ def term_cases(rng: random.Random, database: Database) -> Iterator[Case]:
     world = World(database, pools, ITEM, rows)
     store_documents(world)
 
-    declared = {"fields": {"lines": {}, **{column.name: {"type": column.kind} for column in ITEM},
-                           **{f"lines.{column.name}": {"type": column.kind} for column in LINE}}}
+    types = {prefix + column.name: {"type": column.kind}
+             for prefix, columns in (("", ITEM), ("lines.", LINE)) for column in columns}
+    declared: dict[str, Any] = {"fields": dict(types, lines={})}
     related = {"key": ["n"], "fields": {"n": {}, **{column.name: {} for column in ITEM},
                                         "lines": {"relation": "lines", "on": {"n": "item"}}}}
     for case, wanted in filters(rng, world, ITEM_SHAPE):
