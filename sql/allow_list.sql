@@ -78,3 +78,8 @@ SELECT f('colour:MATT', '{"fields": {"colour": {"path": "spec.finish", "type": "
 SELECT f('state:NEW', '{"fields": {"state": {"case_sensitive": true}}, "case_sensitive": false}');
 SELECT f('state{iregex:"^NEW"}', '{"case_sensitive": true}');
 SELECT f('gone:1', '{"fields": ["gone"]}');
+
+-- An alias reads no field whose operators are limited, even if another test names that field
+CREATE TABLE pins AS SELECT 1 AS id, '{"pin": "1234"}'::jsonb AS doc;
+SELECT on_docs('pins', '{"filterql": 1, "where": {"and": [{"field": "pin", "op": "exists"},
+	{"field": "name", "alias": "pin", "op": "starts_with", "values": ["12"]}]}}', '{"fields": {"name": {}, "pin": {"operators": ["exists"]}}}') = '{}';

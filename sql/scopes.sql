@@ -82,6 +82,33 @@ SELECT with_fields(scope('codes', test(fld(''), 'starts_with', '"x"')), '{"codes
 SELECT with_fields(scope('codes', '{"and": []}'), '{"codes": {"operators": []}}');
 SELECT related(scope('items', test(fld('sku'), 'eq', '"x"')), cart_options('{"fields": ["qty"]}'));
 
+-- A column means in a scope on jsonb what it means outside
+BEGIN;
+CREATE EXTENSION IF NOT EXISTS citext;
+CREATE TYPE stamped AS (at timestamptz);
+CREATE TABLE kinds AS SELECT 1 AS id, 'ab'::char(5) AS padded, '{ab}'::char(5)[] AS paddeds, 10::money AS price, 'Ab'::citext AS loose,
+	'{Ab}'::citext[] AS looses, 'ab' AS name, interval '1 day' AS span, ARRAY[ROW(now())::stamped] AS stamps, '{"a": [5], "s": "x"}'::jsonb AS doc;
+SELECT label, on_rows('kinds', v2(n), options), on_rows('kinds', v2(scope('doc.a', replace(n::text, '"up": 0', '"up": 1')::jsonb)), options) FROM (VALUES
+	('padding is ignored', test(fld('padded', 0), 'eq', '"ab"'), '{}'::jsonb),
+	('in an array too', test(fn('length', fld('paddeds', 0)), 'eq', '2'), '{}'),
+	('and beside jsonb', test(fn('concat', fld('padded', 0), fld('doc.s', 0)), 'eq', '"abx"'), '{}'),
+	('money is a number', test(fn('floor', fld('price', 0)), 'eq', '10'), '{}'),
+	('against jsonb too', test(fld('doc.a', 0), 'lt', fld('price', 0)), '{}'),
+	('citext ignores case', test(fld('loose', 0), 'eq', '"ab"'), '{}'),
+	('against a column too', test(fld('loose', 0), 'eq', fld('name', 0)), '{}'),
+	('and its elements do', scope('looses', test(fld(''), 'eq', '"ab"'), 0), '{}'),
+	('but not by the option', test(fld('loose', 0), 'eq', '"ab"'), '{"case_sensitive": true}'),
+	('nor after a call', test(fn('trim', fld('loose', 0)), 'eq', '"ab"'), '{}'),
+	('an interval has no length', test(fn('length', fld('span', 0)), 'exists'), '{}')) v(label, n, options);
+
+-- The jsonb of these rows depends on the session's zone
+SELECT on_rows('kinds', v2(n)) FROM (VALUES (scope('stamps', test(fld(''), 'eq', '{"json": {}}'))), (test(fld('stamps.at'), 'eq', '{"json": []}'))) v(n);
+
+-- Such a problem hides no other
+SELECT code, field FROM filterql_validate(v2(node('and', scope('doc.a', test(fld('span', 1), 'eq', '"1 day"')),
+	test(fld('id'), 'eq', '"x"'))), target => 'kinds');
+ROLLBACK;
+
 -- Scopes count as levels, and few may turn back to an outer collection
 CREATE FUNCTION nested_scope(name text, depth int, up int DEFAULT NULL) RETURNS jsonb LANGUAGE plpgsql AS $$
 DECLARE

@@ -122,7 +122,7 @@ SELECT written, written::text::filterql::text = written::text FROM (VALUES
 	(scope('a', test(fld('b'), 'eq', '{"json": {"k": [1.50, null]}}', '{"strict": true}')))) v(n), filterql_parse(v2(n)) written;
 SELECT f('{"filterql": 1, "where": {"term": {"call": "length", "args": [{"field": "name"}]}, "op": "eq", "values": [0]}}');
 
--- Calls count as levels and conditions, and the copies of text that one test holds are few
+-- Calls count as levels and conditions, and one test holds few copies of values and little text
 CREATE FUNCTION nested_call(name text, depth int, is_tree boolean DEFAULT false) RETURNS jsonb LANGUAGE plpgsql AS $$
 DECLARE
 	term jsonb := fld(CASE name WHEN 'add' THEN 'qty' WHEN 'round' THEN 'qty' ELSE 'code' END);
@@ -134,7 +134,20 @@ BEGIN
 END $$;
 SELECT parts_give(test(nested_call('round', 64), 'eq', '5'), 'qty = 5');
 SELECT f(v2(test(nested_call('round', 65), 'eq', '5')));
-SELECT parts_give(test(nested_call('add', 13, true), 'eq', '40960'), 'qty = 5');
-SELECT f(v2(test(nested_call('add', 14, true), 'eq', '5')));
+SELECT parts_give(test(nested_call('add', 6, true), 'eq', '320'), 'qty = 5');
+SELECT f(v2(test(nested_call('add', 7, true), 'eq', '5')));
+SELECT f(v2(jsonb_build_object('or', array_fill(test(nested_call('round', 9), 'eq', '5'), '{1001}'))));
 SELECT parts_give(test(nested_call('concat', 4, true), 'eq', to_jsonb(repeat('x', 16))), $$code = 'x'$$);
 SELECT f(v2(test(nested_call('concat', 5, true), 'eq', '"x"')));
+
+SELECT f(v2(test(fn('concat', fld('code'), to_jsonb(repeat('a', size))), 'contains', '"xa"'))) FROM generate_series(1024, 1025) size;
+
+-- Constants are folded under the column's collation
+CREATE TABLE turkish AS SELECT 1 AS id, 'I' COLLATE "tr-x-icu" AS s, '{"a": [1]}'::jsonb AS doc;
+SELECT on_rows('turkish', v2(test(fn('lower', fld('s')), 'eq', fn('lower', '"I"')))) = '{1}',
+	on_rows('turkish', v2(test(fn('upper', '"ı"'), 'eq', fld('s')))) = '{1}',
+	on_rows('turkish', v2(test(fld('s'), 'eq', fn('upper', '"i"')))) = '{}',
+	on_rows('turkish', v2(scope('doc.a', test(fn('lower', fld('s', 1)), 'eq', fn('lower', '"I"'))))) = '{1}';
+
+-- An empty list does not excuse an operator that does not fit
+SELECT try($$SELECT filterql_match(r, 'p:all:[]') FROM (SELECT point(1, 2) AS p) r$$);

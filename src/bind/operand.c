@@ -52,9 +52,7 @@ alias_path(const FqAllowList *allowed, const char *name)
 {
 	const FqSettings *alias = allowed_field(allowed, name);
 
-	if (alias == NULL ? allowed->restricts
-					  : alias->relation != NULL || alias->x != NULL || alias->keys != NIL ||
-							alias->forbidden != 0)
+	if (alias == NULL ? allowed->restricts : !settings_allow_alias(alias))
 		return NULL;
 	return json_path((FqPath){path_of(alias != NULL ? alias->name : name), true}, NIL);
 }
@@ -152,22 +150,6 @@ each_element(FqLeafBinder *state, const FqField *field, FqOperand *collection)
 		return collection;
 	state->loops = lappend(state->loops, copy_of(&loop));
 	return copy_of(&element);
-}
-
-/* The collation of the first column of text that a leaf reads, which all its calls work under */
-static Oid
-leaf_collation(const FqResolved *leaf)
-{
-	ListCell *cell;
-
-	foreach (cell, leaf->fields)
-	{
-		const FqField *field = lfirst(cell);
-
-		if (field->storage == IN_COLUMN && field->type == TYPE_TEXT && !field->is_counted)
-			return field_text_collation(field);
-	}
-	return DEFAULT_COLLATION_OID;
 }
 
 /* A field that is like the result of a call or a constant, for reading literals against that */

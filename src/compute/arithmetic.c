@@ -6,6 +6,7 @@
 
 #include <math.h>
 
+#include "miscadmin.h"
 #include "utils/builtins.h"
 
 #include "compute/compute.h"
@@ -158,6 +159,7 @@ calculate(FqFunction function, Numeric a, Numeric b)
 Numeric
 compute_arithmetic(FqFunction function, Numeric a, Numeric b)
 {
+	CHECK_FOR_INTERRUPTS();
 	a = bounded(a);
 	b = function_arity(function) > 1 ? bounded(b) : a;
 	return a != NULL && b != NULL ? bounded(calculate(function, a, b)) : NULL;

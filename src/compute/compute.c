@@ -88,6 +88,14 @@ substring(FqString text, int from, int count)
 }
 
 static FqString
+lower(FqString text, Oid collation)
+{
+	return collation == DEFAULT_COLLATION_OID
+			   ? text_lower(text, NULL)
+			   : text_string(str_tolower(text.data, text.length, collation));
+}
+
+static FqString
 concatenation(FqString a, FqString b)
 {
 	char *data = palloc((Size) a.length + b.length + 1);
@@ -120,10 +128,10 @@ compute_call(FqFunction function, const FqTyped *args, int count, FqCallRules ru
 	switch (function)
 	{
 		case FN_LOWER:
-			return value_of_string(text_lower(in.texts[0], NULL));
+			return value_of_string(lower(in.texts[0], rules.collation));
 		case FN_UPPER:
-			return value_of_string(text_string(
-				str_toupper(in.texts[0].data, in.texts[0].length, DEFAULT_COLLATION_OID)));
+			return value_of_string(
+				text_string(str_toupper(in.texts[0].data, in.texts[0].length, rules.collation)));
 		case FN_UNACCENT:
 			return value_of_string(text_unaccent(in.texts[0]));
 		case FN_TRIM:

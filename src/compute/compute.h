@@ -20,6 +20,7 @@ typedef struct FqCallRules
 {
 	const pg_tz *zone;
 	bool is_strict; /* a string that spells a number is none, unless it is declared one */
+	Oid collation;
 } FqCallRules;
 
 /* No text is longer, and one more is still an integer in SQL */

@@ -500,6 +500,9 @@ deparse_expr(Deparser *deparser, const Expr *expr)
 		case T_CoerceViaIO:
 			deparse_cast(deparser, ((const CoerceViaIO *) expr)->arg, expr_type(expr));
 			break;
+		case T_ArrayCoerceExpr:
+			deparse_cast(deparser, ((const ArrayCoerceExpr *) expr)->arg, expr_type(expr));
+			break;
 		case T_Param:
 			emit(deparser, element_name(deparser, ((const Param *) expr)->paramid));
 			break;

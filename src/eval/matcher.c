@@ -87,8 +87,9 @@ evaluate(const FqMatcher *matcher, const FqCompiledOperand *operand, const FqFra
 				args->value.kind == VALUE_STRING)
 				args->value = value_of_string(
 					text_normalize(value_string(args->value), matcher->normalizer, NULL));
-			result.value = compute_call(operand->function, args, operand->nargs,
-										(FqCallRules){matcher->zone, matcher->is_strict});
+			result.value = compute_call(
+				operand->function, args, operand->nargs,
+				(FqCallRules){matcher->zone, matcher->is_strict, DEFAULT_COLLATION_OID});
 			return result;
 		case OPERAND_POINT:
 		case OPERAND_COLUMN:

@@ -29,10 +29,11 @@ read_constant(const FqTerm *term, FqArgument wanted, FqTyped *arg)
 
 /* A call that has no value stays a call, and has none for any row */
 static FqTerm *
-fold_term(FqTerm *term, int position)
+fold_term(FqTerm *term, int position, Oid collation)
 {
 	FqTyped args[MAX_ARGUMENTS] = {0};
-	bool is_constant = true;
+	bool is_constant =
+		OidIsValid(collation) || (term->function != FN_LOWER && term->function != FN_UPPER);
 	FqValue value;
 	FqString text;
 	ListCell *cell;
@@ -44,15 +45,15 @@ fold_term(FqTerm *term, int position)
 	{
 		int i = foreach_current_index(cell);
 
-		lfirst(cell) = fold_term(lfirst(cell), position);
+		lfirst(cell) = fold_term(lfirst(cell), position, collation);
 		is_constant =
 			is_constant &&
 			read_constant(lfirst(cell), function_infos[term->function].arguments[i], &args[i]);
 	}
 
-	value = is_constant
-				? compute_call(term->function, args, list_length(term->args), (FqCallRules){0})
-				: NO_VALUE;
+	value = is_constant ? compute_call(term->function, args, list_length(term->args),
+									   (FqCallRules){.collation = collation})
+						: NO_VALUE;
 	if (value.kind == VALUE_NULL)
 		return term;
 	text = value_text(value);
@@ -60,8 +61,9 @@ fold_term(FqTerm *term, int position)
 									 pnstrdup(text.data, text.length), position));
 }
 
+/* Without a collation, which only the test's fields tell, lower() and upper() stay calls */
 const FqTest *
-fold_constants(const FqTest *test)
+fold_constants(const FqTest *test, Oid collation)
 {
 	FqTest *folded;
 	FqOp mirrored;
@@ -69,11 +71,11 @@ fold_constants(const FqTest *test)
 	if (!test_computes(test))
 		return test;
 	folded = test_copy(test);
-	folded->subject = fold_term(test->subject, test->position);
+	folded->subject = fold_term(test->subject, test->position, collation);
 	if (test->other == NULL)
 		return folded;
 
-	folded->other = fold_term(test->other, test->position);
+	folded->other = fold_term(test->other, test->position, collation);
 	if (folded->subject->kind == TERM_LITERAL && op_mirror(test->op, &mirrored))
 	{
 		FqTerm *literal = folded->subject;

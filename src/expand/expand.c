@@ -93,9 +93,12 @@ static void *
 expand_test(void *state, const void *test)
 {
 	const Expander *expander = state;
-	FqResolved *leaf = resolve_test(expander->binder, expander->scope, fold_constants(test));
+	FqResolved *leaf =
+		resolve_test(expander->binder, expander->scope, fold_constants(test, InvalidOid));
 	ListCell *cell;
 
+	if (leaf->kind == RESOLVED_LEAF && test_computes(leaf->test))
+		leaf->test = fold_constants(leaf->test, leaf_collation(leaf));
 	foreach (cell, leaf->fields)
 	{
 		const FqField *field = lfirst(cell);
@@ -185,19 +188,19 @@ expand_filter(FqBinder *binder, FqScope *scope, const FqNode *filter)
 {
 	FqResolved *resolved = expand_node(&(Expander){binder, scope}, filter);
 
-	return scope->kind == SCOPE_DOCUMENT ? resolved : cut_subfilters(resolved);
+	return scope->kind == SCOPE_DOCUMENT ? resolved : cut_subfilters(binder, resolved);
 }
 
 /* The same for a test whose field is known, and is not for the allow-list to check */
 FqResolved *
 expand_leaf(FqBinder *binder, FqResolved *leaf)
 {
-	return cut_subfilters(simplified(binder, leaf));
+	return cut_subfilters(binder, simplified(binder, leaf));
 }
 
 /* The same for a relation's setting "where" */
 FqResolved *
 expand_where(FqBinder *binder, const FqJoin *join)
 {
-	return cut_subfilters(where_of(binder, join));
+	return cut_subfilters(binder, where_of(binder, join));
 }

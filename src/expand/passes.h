@@ -10,7 +10,7 @@
 /* From tree to tree */
 extern const FqNode *choose_object(const FqOptions *options, const FqNode *objects);
 extern FqNode *push_sql_not(FqNode *child);
-extern const FqTest *fold_constants(const FqTest *test);
+extern const FqTest *fold_constants(const FqTest *test, Oid collation);
 
 /* From a test to a leaf */
 extern FqResolved *resolve_test(FqBinder *binder, FqScope *scope, const FqTest *test);

@@ -147,6 +147,9 @@ check_plain(const FqTest *test, const FqField *field)
 	if (field->storage == IN_COLUMN && !has_fixed_jsonb(field) && test_has_json(test))
 		fail(BAD_VALUE, (FqPlace){field->name, test->position}, NULL,
 			 "a JSON literal does not fit type %s", column_type_name(field));
+	if (field->is_of_rows && test_has_json(test))
+		fail(BAD_VALUE, (FqPlace){field->name, test->position}, NULL,
+			 "a JSON literal does not fit an array of rows");
 }
 
 /* Oro: a search of all text.  It has no field yet, unless all of a document is allowed. */

@@ -139,3 +139,25 @@ leaf_crosses_to_many(const FqResolved *leaf)
 
 	return field != NULL && !field->is_rows && field_crosses_to_many(field);
 }
+
+/*
+ * The collation that a leaf's calls work under: that of the first column of text
+ * that it reads, unless it runs on jsonb.
+ */
+Oid
+leaf_collation(const FqResolved *leaf)
+{
+	ListCell *cell;
+
+	for (const FqScope *scope = leaf->scope; scope != NULL; scope = scope->outer)
+		if (scope->kind == SCOPE_ELEMENT && scope->collection->storage != IN_COLUMN)
+			return DEFAULT_COLLATION_OID;
+	foreach (cell, leaf->fields)
+	{
+		const FqField *field = lfirst(cell);
+
+		if (field->storage == IN_COLUMN && field->type == TYPE_TEXT && !field->is_counted)
+			return leaf_needs_jsonb(leaf) ? DEFAULT_COLLATION_OID : field_text_collation(field);
+	}
+	return DEFAULT_COLLATION_OID;
+}

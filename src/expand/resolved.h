@@ -79,6 +79,7 @@ extern FqResolved *leaf_with(const FqResolved *leaf, const FqTest *test);
 extern FqResolved *leaf_on(const FqResolved *leaf, const FqField *field);
 extern FqResolved *leaf_asking(const FqResolved *leaf, FqQuestion question);
 extern bool leaf_needs_jsonb(const FqResolved *leaf);
+extern Oid leaf_collation(const FqResolved *leaf);
 extern List *leaf_joins(const FqResolved *leaf);
 extern bool leaf_crosses_to_many(const FqResolved *leaf);
 
@@ -86,7 +87,7 @@ extern bool leaf_crosses_to_many(const FqResolved *leaf);
 extern FqStandalone *standalone_make(const FqResolved *part, FqNaming naming);
 
 /* subfilter.c */
-extern FqResolved *cut_subfilters(FqResolved *node);
+extern FqResolved *cut_subfilters(FqBinder *binder, FqResolved *node);
 extern FqResolved *subfilter_naming(const FqField *field, FqFieldRef ref, FqType as);
 
 /* expand.c */

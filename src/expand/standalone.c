@@ -51,18 +51,30 @@ keep_settings(Writer *writer, const FqSettings *settings)
 		allowed->fields = lappend(allowed->fields, unconstify(FqSettings *, settings));
 }
 
+/* In jsonb a char(n) would keep its padding, and money would be a string such as "$1.50" */
+static Expr *
+value_in_object(const FqField *field)
+{
+	if (field->storage == IN_COLUMN && field->element_type == BPCHAROID)
+		return expr_cast(field->value, field->is_array ? TEXTARRAYOID : TEXTOID);
+	if (field->storage == IN_COLUMN && field->element_type == MONEYOID)
+		return expr_cast(field->value, field->is_array ? NUMERICARRAYOID : NUMERICOID);
+	return field->value;
+}
+
 /* Where a field is in what the filter runs on */
 static const FqPath *
 path_to(Writer *writer, const FqField *field)
 {
 	List **values = &writer->result->values;
+	Expr *value = writer->naming == NAMING_IN_OBJECT ? value_in_object(field) : field->value;
 	FqPath path = field->path;
 	int index = 0;
 
-	while (index < list_length(*values) && !equal(list_nth(*values, index), field->value))
+	while (index < list_length(*values) && !equal(list_nth(*values, index), value))
 		index++;
 	if (index == list_length(*values))
-		*values = lappend(*values, field->value);
+		*values = lappend(*values, value);
 	if (writer->naming == NAMING_IN_OBJECT || writer->naming == NAMING_IN_ROW)
 		path.steps = lcons(path_step(psprintf("f%d", index + 1), NULL), list_copy(path.steps));
 	return copy_of(&path);
@@ -72,9 +84,6 @@ path_to(Writer *writer, const FqField *field)
 static FqType
 type_in_object(const FqResolved *leaf, const FqField *column)
 {
-	bool is_kept =
-		type_is_among(column->type, DECLARABLE_TYPES) && column->element_type != MONEYOID;
-
 	/* KIX compares two fields of different kinds as untyped values */
 	if (leaf != NULL && leaf_is_pair(leaf) && !op_is_spatial(leaf->test->op))
 	{
@@ -83,13 +92,13 @@ type_in_object(const FqResolved *leaf, const FqField *column)
 
 		if (first->storage != IN_COLUMN || second->storage != IN_COLUMN ||
 			!columns_are_alike(first, second, leaf->test->as) ||
-			!type_is_among(first->type, SCALAR_TYPES) || first->element_type == MONEYOID)
+			!type_is_among(first->type, SCALAR_TYPES))
 			return TYPE_UNKNOWN;
 		return type_is_among(column->type, SCALAR_TYPES) ? column->type : first->type;
 	}
-	if (is_kept)
+	if (type_is_among(column->type, DECLARABLE_TYPES))
 		return column->type;
-	if (leaf == NULL || !leaf_compares(leaf) || column->is_counted)
+	if (leaf == NULL || column->is_counted || !(leaf_compares(leaf) || test_computes(leaf->test)))
 		return column->type == TYPE_ENUM ? TYPE_TEXT : TYPE_UNKNOWN;
 	if (column->type != TYPE_ENUM || (op_is_ordering(leaf->test->op) && !test_computes(leaf->test)))
 		fail(UNSUPPORTED, (FqPlace){column->name, leaf->test->position},
@@ -117,10 +126,6 @@ settings_for(Writer *writer, const FqField *field)
 		case IN_COLUMN:
 			settings->type = writer->naming == NAMING_IN_ROW ? TYPE_UNKNOWN
 															 : type_in_object(writer->leaf, field);
-			if (writer->naming != NAMING_IN_ROW &&
-				(writer->leaf == NULL || !leaf_is_pair(writer->leaf)) &&
-				settings->case_sensitive == SWITCH_UNSET && field_ignores_case(field))
-				settings->case_sensitive = SWITCH_OFF;
 			break;
 		case IN_JSONB:
 		case IN_DOCUMENT:
@@ -174,7 +179,7 @@ declare(Writer *writer, const FqField *field, const char *prefix, const char *na
 
 /* A field in the row's document keeps its name, its settings and those of its alias */
 static void
-keep_as_written(Writer *writer, const FqFieldRef *ref, const FqField *field)
+keep_as_written(Writer *writer, FqFieldRef *ref, const FqField *field)
 {
 	const FqSettings *alias =
 		ref->alias != NULL ? allowed_field(&field->scope->allowed, ref->alias) : NULL;
@@ -182,7 +187,11 @@ keep_as_written(Writer *writer, const FqFieldRef *ref, const FqField *field)
 	writer->result->allowed.restricts = field->scope->allowed.restricts;
 	writer->result->values = list_make1(field->value);
 	keep_settings(writer, field->settings);
-	if (alias != NULL && alias->forbidden == 0)
+
+	/* Another test may name it, and what forbids it as an alias is not written */
+	if (alias != NULL && !settings_allow_alias(alias))
+		ref->alias = NULL;
+	else
 		keep_settings(writer, alias);
 }
 
@@ -264,12 +273,28 @@ test_asking(const FqResolved *leaf, bool *is_negated)
 	elog(ERROR, "question %d is asked only in a document", (int) leaf->question);
 }
 
+/* Does the subject's own type or collation make the test ignore case?  In jsonb it has neither. */
+static bool
+column_ignores_case(const FqResolved *leaf)
+{
+	const FqField *field = leaf_field(leaf);
+
+	/* KIX: two fields of different kinds are compared by the dialect's rule */
+	if (!leaf_compares(leaf) || !term_is_plain(leaf->test->subject) ||
+		(leaf_is_pair(leaf) && leaf_needs_jsonb(leaf)))
+		return false;
+	return op_is_pattern(leaf->test->op) ? field_is_citext(field) : field_ignores_case(field);
+}
+
 static FqNode *
 write_leaf(Writer *writer, const FqResolved *leaf)
 {
 	bool is_negated;
 	FqTest *test = test_asking(leaf, &is_negated);
 
+	if (writer->naming == NAMING_IN_OBJECT && test->casing == CASE_SENSITIVE &&
+		column_ignores_case(leaf))
+		test->casing = CASE_INSENSITIVE;
 	writer->leaf = leaf;
 	writer->next_field = 0;
 	test->subject = write_term(writer, test->subject);

@@ -134,6 +134,44 @@ subfilter(FqResolved *part, FqNaming naming)
 	return node;
 }
 
+static void *
+try_in_object(void *state, const void *part)
+{
+	(void) state;
+	return subfilter(unconstify(void *, part), NAMING_IN_OBJECT);
+}
+
+/* Where problems are collected, a part that no object can serve counts as false */
+static FqResolved *
+in_object(const FqBinder *binder, FqResolved *part)
+{
+	FqResolved *node = attempt(binder->problems, try_in_object, NULL, part);
+
+	return node != NULL ? node : resolved_false();
+}
+
+/* What a scope that reads columns too demands of its jsonb alone, since an index serves only that
+ */
+static FqResolved *
+narrowing(const FqResolved *some)
+{
+	const FqResolved *child = linitial(some->children);
+	FqResolved *narrowed = copy_of(some);
+	List *kept = NIL;
+	Home home;
+	ListCell *cell;
+
+	foreach (cell, child->kind == RESOLVED_AND ? child->children : NIL)
+	{
+		narrowed->children = list_make1(lfirst(cell));
+		if (find_home(narrowed, &home))
+			kept = lappend(kept, lfirst(cell));
+	}
+	narrowed->children = list_make1(resolved_junction(RESOLVED_AND, kept));
+	return kept != NIL && find_home(narrowed, &home) ? subfilter(narrowed, home.naming)
+													 : resolved_true();
+}
+
 static Siblings *
 group_at(List **groups, Home home)
 {
@@ -148,7 +186,7 @@ group_at(List **groups, Home home)
 
 /* Siblings on one jsonb become one sub-filter, so that it is detoasted once */
 static FqResolved *
-cut_siblings(const FqResolved *junction)
+cut_siblings(FqBinder *binder, const FqResolved *junction)
 {
 	List *children = NIL;
 	List *groups = NIL;
@@ -160,8 +198,8 @@ cut_siblings(const FqResolved *junction)
 		Siblings *group = find_home(lfirst(cell), &home) ? group_at(&groups, home) : NULL;
 
 		if (group == NULL || group->members == NIL)
-			children =
-				lappend(children, group == NULL ? cut_subfilters(lfirst(cell)) : group->node);
+			children = lappend(children,
+							   group == NULL ? cut_subfilters(binder, lfirst(cell)) : group->node);
 		if (group != NULL)
 			group->members = lappend(group->members, lfirst(cell));
 	}
@@ -176,7 +214,7 @@ cut_siblings(const FqResolved *junction)
 }
 
 FqResolved *
-cut_subfilters(FqResolved *node)
+cut_subfilters(FqBinder *binder, FqResolved *node)
 {
 	Home home;
 	ListCell *cell;
@@ -188,14 +226,14 @@ cut_subfilters(FqResolved *node)
 	{
 		case RESOLVED_AND:
 		case RESOLVED_OR:
-			return cut_siblings(node);
+			return cut_siblings(binder, node);
 		case RESOLVED_LEAF:
 			if (leaf_needs_jsonb(node))
-				return subfilter(node, NAMING_IN_OBJECT);
+				return in_object(binder, node);
 			break;
 		case RESOLVED_SOME:
 			if (node->scope->collection->storage != IN_COLUMN)
-				return subfilter(node, NAMING_IN_OBJECT);
+				return resolved_and(narrowing(node), in_object(binder, node));
 			break;
 		case RESOLVED_NOT:
 		case RESOLVED_RELATED:
@@ -206,7 +244,7 @@ cut_subfilters(FqResolved *node)
 			return node;
 	}
 	foreach (cell, node->children)
-		lfirst(cell) = cut_subfilters(lfirst(cell));
+		lfirst(cell) = cut_subfilters(binder, lfirst(cell));
 	return node;
 }
 

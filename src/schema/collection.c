@@ -194,6 +194,7 @@ check_collection(FqField *field, const FqFieldRef *ref)
 	{
 		field->storage = IN_JSONB;
 		field->value = expr_call(F_TO_JSONB, list_make1(field->value));
+		field->is_of_rows = true;
 		field->type = TYPE_UNKNOWN;
 	}
 }

@@ -101,6 +101,7 @@ descend_array(FqField *field)
 
 	field->storage = IN_JSONB;
 	field->value = expr_call(F_TO_JSONB, list_make1(field->value));
+	field->is_of_rows = !is_json(inner.element_type);
 	field->path.steps = list_concat(steps, inner.path.steps);
 	field->type = type_is_among(inner.type, SCALAR_TYPES) ? inner.type : field->settings->type;
 	return true;

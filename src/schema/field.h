@@ -43,6 +43,7 @@ typedef struct FqField
 	FqType type;		  /* TYPE_UNKNOWN for jsonb with no declared type */
 	Oid element_type;	  /* of a column: its base type, or that of its elements */
 	bool is_array;		  /* known to be one */
+	bool is_of_rows;	  /* its jsonb is that of an array of rows */
 	bool is_counted;	  /* it is the argument of count(), and so one value */
 	bool is_rows;		  /* it stands for the rows at the end of its joins, and has no value */
 	bool keeps_collation; /* for this test, though it is nondeterministic or a citext's */
@@ -91,6 +92,7 @@ extern bool field_permits(const FqField *field, FqPermit permit);
 extern void require_permits(const FqField *field, const FqTest *test, int permits);
 extern void require_operator(const FqField *field, const FqTest *test);
 extern void require_compute(const FqField *field, FqFunction function, int position);
+extern bool settings_allow_alias(const FqSettings *settings);
 extern FQ_NORETURN void fail_misfit(const FqField *field, const FqTest *test);
 
 /* collation.c */

@@ -47,6 +47,14 @@ require_compute(const FqField *field, FqFunction function, int position)
 			 function_infos[function].name);
 }
 
+/* Tape: can a test on another field read this one in its place? */
+bool
+settings_allow_alias(const FqSettings *settings)
+{
+	return settings->relation == NULL && settings->x == NULL && settings->keys == NIL &&
+		   settings->forbidden == 0;
+}
+
 void
 fail_misfit(const FqField *field, const FqTest *test)
 {

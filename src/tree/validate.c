@@ -12,8 +12,11 @@
 #include "base/decimal.h"
 #include "tree/tree.h"
 
-/* A call that makes text copies the fields under it, and a test keeps all those copies at once */
-#define MAX_TEXT_COPIES 64
+/* A call copies its field, and each that makes text does again.  A test keeps all those at once. */
+#define MAX_COPIES_IN_TEST 64
+
+/* The server's LIKE and strpos() take quadratic time on the right text, and answer no cancel */
+#define MAX_TERM_TEXT_BYTES 1024
 
 /*
  * Scopes that descend visit each stored value once.  One that turns back to an
@@ -41,6 +44,7 @@ typedef struct Walk
 	FqTreeSize *size;
 	int outer_fields;
 	int copies;
+	int64 text_bytes;
 } Walk;
 
 static void
@@ -208,13 +212,16 @@ check_term(Walk *walk, const FqTerm *term, int level, int copies)
 			break;
 		case TERM_LITERAL:
 			check_literal(term->literal, walk->test, level);
+			if (term->literal->kind == LITERAL_STRING)
+				walk->text_bytes += text_size(term->literal->text);
 			break;
 		case TERM_CALL:
 			check_level(level - term->is_implied);
 			check_arguments(term, walk->test);
 			foreach (cell, term->args)
 				check_term(walk, lfirst(cell), level + !term->is_implied,
-						   copies + (function_infos[term->function].type == TYPE_TEXT));
+						   function_infos[term->function].type == TYPE_TEXT ? copies + 1
+																			: Max(copies, 1));
 			break;
 	}
 }
@@ -338,7 +345,7 @@ static void
 check_test(const FqTest *test, int level, const Scope *scope, FqTreeSize *size)
 {
 	const char *wrong = misfit(test);
-	Walk walk = {test, scope, size, 0, 0};
+	Walk walk = {test, scope, size, 0, 0, 0};
 	ListCell *cell;
 
 	if (wrong != NULL)
@@ -363,8 +370,12 @@ check_test(const FqTest *test, int level, const Scope *scope, FqTreeSize *size)
 			check_escapes(literal, test);
 	}
 
-	if (walk.copies > MAX_TEXT_COPIES)
-		fail_limit(test_place(test), "copies of text in one test", walk.copies, MAX_TEXT_COPIES);
+	if (walk.copies > MAX_COPIES_IN_TEST)
+		fail_limit(test_place(test), "copies of values in one test", walk.copies,
+				   MAX_COPIES_IN_TEST);
+	if (walk.text_bytes > MAX_TERM_TEXT_BYTES)
+		fail_limit(test_place(test), "bytes of text in the terms of one test", walk.text_bytes,
+				   MAX_TERM_TEXT_BYTES);
 
 	/* A test with calls runs through the elements of at most one field */
 	check_turns(scope->turns_back +

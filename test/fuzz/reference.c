@@ -258,6 +258,8 @@ written(const FqBinder *binder, const Expr *expr)
 			return written(binder, ((const CollateExpr *) expr)->arg);
 		case T_RelabelType:
 			return written(binder, ((const RelabelType *) expr)->arg);
+		case T_ArrayCoerceExpr:
+			return written(binder, ((const ArrayCoerceExpr *) expr)->arg);
 		case T_CoerceViaIO:
 			return written(binder, ((const CoerceViaIO *) expr)->arg);
 

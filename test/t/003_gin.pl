@@ -54,6 +54,11 @@ for my $case (
 	uses_index($node, 'docs', $case->[0], 'by_doc', $case->[1], $document);
 }
 
+uses_index(
+	$node, 'docs',
+	v2('{"some": "doc.parts", "where": {"and": [{"field": "mm", "op": "eq", "values": [9]}, {"field": "mm", "op": "eq", "values": [{"field": "id", "up": 1}]}]}}'),
+	'by_doc', 'id = 9');
+
 unlike(plan_of($node, "SELECT * FROM docs WHERE filterql_match(doc, '$_')"), qr/by_doc/, "$_ scans")
   for ('tags:all', 'n{gt:100}', 'name{contain:"77"}', 'n{neq:5}');
 

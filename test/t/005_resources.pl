@@ -58,6 +58,9 @@ for my $case (
 		"filterql_page('wide', '$filter') -> 'total' > '0'");
 }
 
+my $power = '{"term": {"call": "power", "args": [{"call": "add", "args": [{"field": "f1"}, {"number": "1e-999"}]}, 1500.5]}, '
+  . '"op": "eq", "values": [1]}';
+
 # Each of these would run for minutes
 for my $case (
 	[ 'many conditions on a long array', q{jsonb_build_object('a', array_fill(1, '{1000000}')), repeat('a:ne:2;', 10000)} ],
@@ -80,6 +83,7 @@ for my $case (
 		'scopes that turn back to one array',
 		q{jsonb_build_object('a', array_fill(1, '{100000}')), '} . v2($turning_back) . q{'}
 	],
+	[ 'long arithmetic on a row', q{ROW(2 + random()), '} . v2('{"or": [' . join(',', ($power) x 3000) . ']}') . q{'} ],
 	[
 		'many patterns to compile',
 		q{'{}', 'a[' || (SELECT string_agg(format('{regex:"(a?){200}%s"}', i), ',') FROM generate_series(1, 10000) i) || ']'}
