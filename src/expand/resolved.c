@@ -149,7 +149,7 @@ leaf_collation(const FqResolved *leaf)
 {
 	ListCell *cell;
 
-	for (const FqScope *scope = leaf->scope; scope != NULL; scope = scope->outer)
+	for (const FqScope *scope = leaf->scope; scope->outer != NULL; scope = scope->outer)
 		if (scope->kind == SCOPE_ELEMENT && scope->collection->storage != IN_COLUMN)
 			return DEFAULT_COLLATION_OID;
 	foreach (cell, leaf->fields)
