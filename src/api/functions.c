@@ -14,11 +14,9 @@
 SQL_FUNCTION(filterql_jsonb)
 {
 	MemoryContext caller = scratch_begin();
-	const void *jsonb = DatumGetPointer(json_to_jsonb(PG_GETARG_DATUM(0)));
-	void *result = memcpy(MemoryContextAlloc(caller, VARSIZE(jsonb)), jsonb, VARSIZE(jsonb));
 
-	scratch_end(caller, NULL);
-	PG_RETURN_POINTER(result);
+	PG_RETURN_POINTER(
+		scratch_end_varlena(caller, DatumGetPointer(json_to_jsonb(PG_GETARG_DATUM(0)))));
 }
 
 /* filterql_plain_text(html) */

@@ -70,7 +70,7 @@ SQL_FUNCTION(filterql_box)
 		PG_RETURN_NULL();
 	box.low = (Point){indexable(box.low.x), indexable(box.low.y)};
 	box.high = (Point){indexable(box.high.x), indexable(box.high.y)};
-	PG_RETURN_BOX_P(memcpy(palloc(sizeof(BOX)), &box, sizeof(BOX)));
+	PG_RETURN_BOX_P(copy_of(&box));
 }
 
 static void

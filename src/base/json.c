@@ -565,3 +565,17 @@ json_read_members(const cJSON *object, const char *const *keys, const cJSON **me
 		members[i] = member;
 	}
 }
+
+static void *
+read_jsonb(void *state, const void *json)
+{
+	(void) state;
+	return DatumGetPointer(DirectFunctionCall1(jsonb_in, CStringGetDatum(json)));
+}
+
+/* A client's JSON as jsonb, or an error about its place if jsonb cannot hold it */
+void *
+json_as_jsonb(const char *json, FqPlace place)
+{
+	return rethrow_as(BAD_VALUE, place, read_jsonb, NULL, json);
+}

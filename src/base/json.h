@@ -36,6 +36,7 @@ extern void json_read_members(const cJSON *object, const char *const *keys, cons
 
 /* json_stored.c */
 extern Datum json_to_jsonb(Datum json);
+extern void *json_as_jsonb(const char *json, FqPlace place);
 
 #define JSON_BOOLEAN (cJSON_True | cJSON_False)
 #define JSON_SCALAR (cJSON_String | cJSON_Number | JSON_BOOLEAN)

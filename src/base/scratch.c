@@ -32,6 +32,16 @@ scratch_end(MemoryContext caller, const void *node)
 	return kept;
 }
 
+/* The same for a value that has a four-byte header */
+void *
+scratch_end_varlena(MemoryContext caller, const void *value)
+{
+	void *kept = memcpy(MemoryContextAlloc(caller, VARSIZE(value)), value, VARSIZE(value));
+
+	scratch_end(caller, NULL);
+	return kept;
+}
+
 /* A copy of a value that has a four-byte header */
 void *
 varlena_copy(const void *value)

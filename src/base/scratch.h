@@ -7,6 +7,7 @@
 
 extern MemoryContext scratch_begin(void);
 extern void *scratch_end(MemoryContext caller, const void *node);
+extern void *scratch_end_varlena(MemoryContext caller, const void *value);
 extern void *varlena_copy(const void *value);
 
 /* A shallow copy of a struct */

@@ -30,6 +30,7 @@ typedef struct FqScratch
 } FqScratch;
 
 extern FqString text_lower(FqString string, FqScratch *scratch);
+extern FqString text_lower_under(FqString string, Oid collation);
 extern bool text_lower_is_by_character(void);
 extern char *text_fold_name(const char *name, int length);
 extern bool text_name_folds_to(FqString name, FqString folded);

@@ -193,3 +193,12 @@ text_same_name(const char *a, const char *b)
 			return true;
 	}
 }
+
+/* text_lower() under any collation */
+FqString
+text_lower_under(FqString string, Oid collation)
+{
+	return collation == DEFAULT_COLLATION_OID
+			   ? text_lower(string, NULL)
+			   : text_string(str_tolower(string.data, string.length, collation));
+}

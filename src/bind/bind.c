@@ -18,10 +18,9 @@ written(const FqBinder *binder, const FqStandalone *standalone)
 	char *options = options_write(binder->options, standalone->allowed);
 	FqSubfilter *subfilter = palloc0(sizeof(FqSubfilter));
 	MemoryContext caller = scratch_begin();
-	const Jsonb *jsonb = DatumGetJsonbP(DirectFunctionCall1(jsonb_in, CStringGetDatum(options)));
 
-	subfilter->options = memcpy(MemoryContextAlloc(caller, VARSIZE(jsonb)), jsonb, VARSIZE(jsonb));
-	scratch_end(caller, NULL);
+	subfilter->options = scratch_end_varlena(
+		caller, DatumGetPointer(DirectFunctionCall1(jsonb_in, CStringGetDatum(options))));
 	subfilter->filter = cstring_to_text(filter);
 	subfilter->values = standalone->values;
 	pfree(options);

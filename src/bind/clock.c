@@ -85,7 +85,7 @@ is_local(const Expr *end)
 	return end != NULL && expr_type(end) == TIMESTAMPOID;
 }
 
-/* A end as an instant; "otherwise" if there is none */
+/* An end as an instant; "otherwise" if there is none */
 static int64
 end_value(const Expr *end, int64 otherwise)
 {

@@ -8,8 +8,6 @@
 #include "bind/typed_literal.h"
 #include "compute/compute.h"
 
-static const FqSettings no_settings = {.name = NULL};
-
 /* What is bound to a document may outlive the tree and the options */
 static List *
 steps_copy(const List *steps)

@@ -7,6 +7,7 @@
 #include "miscadmin.h"
 #include "utils/builtins.h"
 
+#include "base/json.h"
 #include "base/like.h"
 #include "bind/bind.h"
 #include "bind/typed_literal.h"
@@ -69,8 +70,7 @@ check_fit(const FqField *field, const FqTest *test)
 	int srid =
 		op_is_spatial(test->op) && field->storage == IN_COLUMN ? column_srid(field->value) : 0;
 
-	if (!op_fits(test->op, field->type, test->flags))
-		fail_misfit(field, test);
+	require_fit(field, test);
 	if (srid != 0 && srid != AREA_SRID)
 		fail(BAD_VALUE, (FqPlace){field->name, test->position}, AREA_SRID_HINT,
 			 "cannot compare an area in SRID %d with a column in SRID %d", AREA_SRID, srid);
@@ -172,13 +172,6 @@ bind_spatial(const Sides *sides)
 	return bound_predicate(sides, &predicate);
 }
 
-static void *
-read_jsonb(void *state, const void *text)
-{
-	(void) state;
-	return DatumGetPointer(DirectFunctionCall1(jsonb_in, CStringGetDatum(text)));
-}
-
 /* Against the other operand, or else some literals, which are all JSON or none */
 static FqBound *
 bind_comparison(const Sides *sides, FqComparison comparison, const List *literals)
@@ -201,10 +194,9 @@ bind_comparison(const Sides *sides, FqComparison comparison, const List *literal
 		{
 			const FqLiteral *json = lfirst(cell);
 
-			predicate.documents =
-				lappend(predicate.documents,
-						rethrow_as(BAD_VALUE, (FqPlace){sides->reader.field->name, json->position},
-								   read_jsonb, NULL, json->text));
+			predicate.documents = lappend(
+				predicate.documents,
+				json_as_jsonb(json->text, (FqPlace){sides->reader.field->name, json->position}));
 		}
 	}
 	return bound_predicate(sides, &predicate);

@@ -136,7 +136,7 @@ read_number(const FqLiteralReader *reader, const FqLiteral *literal, Oid type, b
 	if (spelling == NULL || !decimal_from_text(text_string(spelling), &number))
 		return false;
 
-	if (type == INT2OID || type == INT4OID || type == INT8OID)
+	if (type_is_integer(type))
 		*typed = read_integer(&number, type);
 	else if (type == FLOAT4OID || type == FLOAT8OID)
 		*typed = read_float(spelling, type);
@@ -177,18 +177,13 @@ literal_text(const FqLiteralReader *reader, const char *spelling)
 	FqNormalizer normalizer = term_normalizer(reader->test->subject);
 	FqString text = text_normalize(
 		text_string(spelling), normalizer == NORMALIZE_HTML ? NORMALIZE_TRIM : normalizer, NULL);
-	Oid collation = field_text_collation(reader->field);
 
 	/* Trailing spaces mean nothing in char(n) */
 	while (reader->field->element_type == BPCHAROID && text.length > 0 &&
 		   text.data[text.length - 1] == ' ')
 		text.length--;
 
-	if (reader->folds)
-		text = collation == DEFAULT_COLLATION_OID
-				   ? text_lower(text, NULL)
-				   : text_string(str_tolower(text.data, text.length, collation));
-	return text;
+	return reader->folds ? text_lower_under(text, field_text_collation(reader->field)) : text;
 }
 
 static FqTypedLiteral

@@ -88,14 +88,6 @@ substring(FqString text, int from, int count)
 }
 
 static FqString
-lower(FqString text, Oid collation)
-{
-	return collation == DEFAULT_COLLATION_OID
-			   ? text_lower(text, NULL)
-			   : text_string(str_tolower(text.data, text.length, collation));
-}
-
-static FqString
 concatenation(FqString a, FqString b)
 {
 	char *data = palloc((Size) a.length + b.length + 1);
@@ -128,7 +120,7 @@ compute_call(FqFunction function, const FqTyped *args, int count, FqCallRules ru
 	switch (function)
 	{
 		case FN_LOWER:
-			return value_of_string(lower(in.texts[0], rules.collation));
+			return value_of_string(text_lower_under(in.texts[0], rules.collation));
 		case FN_UPPER:
 			return value_of_string(
 				text_string(str_toupper(in.texts[0].data, in.texts[0].length, rules.collation)));

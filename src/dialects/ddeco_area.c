@@ -92,18 +92,11 @@ wkt_from_polygon(const List *numbers, FqPlace place)
 	return shape.wkt.data;
 }
 
-static void *
-read_jsonb(void *state, const void *json)
-{
-	(void) state;
-	return DatumGetPointer(DirectFunctionCall1(jsonb_in, CStringGetDatum(json)));
-}
-
 /* A geometry or a Feature, read as a stored one would be */
 const char *
 wkt_from_geojson(const char *json, FqPlace place)
 {
-	const Jsonb *jsonb = rethrow_as(BAD_VALUE, place, read_jsonb, NULL, json);
+	const Jsonb *jsonb = json_as_jsonb(json, place);
 	FqShape shape = {0};
 
 	initStringInfo(&shape.wkt);

@@ -245,8 +245,7 @@ collect(FqVisitor *visitor, const FqFound *found, int count)
 		if (element.value.kind == VALUE_ARRAY && collector->flattens)
 			nesting_enter(&nesting, element.value, 0);
 		else if (element.value.kind != VALUE_NULL)
-			collector->found = lappend(collector->found,
-									   memcpy(palloc(sizeof(FqFound)), &element, sizeof(FqFound)));
+			collector->found = lappend(collector->found, copy_of(&element));
 	} while (nesting_next(&nesting, &element.value));
 	nesting_end(&nesting);
 	return false;

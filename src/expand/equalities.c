@@ -1,7 +1,8 @@
 /*
  * equalities.c
- *		Making each run of a = x OR a = y on a text column a list, so that lower(a) is computed
- *once.
+ *		Making each run of a = x OR a = y on a text column a list.
+ *
+ * Then lower(a) is computed once.
  */
 #include "postgres.h"
 

@@ -44,9 +44,8 @@ has_all(const FqResolved *leaf)
 	List *parts = NIL;
 	ListCell *cell;
 
-	if (test->values == NIL && !test_computes(test) &&
-		!op_fits(test->op, leaf_field(leaf)->type, test->flags))
-		fail_misfit(leaf_field(leaf), test);
+	if (test->values == NIL && !test_computes(test))
+		require_fit(leaf_field(leaf), test);
 	if (test->values == NIL)
 		return leaf_asking(leaf, ASK_PRESENT);
 	if (!leaf_crosses_to_many(leaf) && !field_has_keys(leaf_field(leaf)))

@@ -102,8 +102,7 @@ check_pair(const FqTest *test, const FqField *field, const FqField *other)
 		other->storage == IN_PARTS)
 		fail(UNSUPPORTED, test_place(test), "Compare it with a value.",
 			 "only plain fields of one row can be compared with each other");
-	if (!op_fits(test->op, field->type, test->flags))
-		fail_misfit(field, test);
+	require_fit(field, test);
 	if (!op_fits(test->op, other->type, test->flags))
 		fail_misfit(other, reversed(test));
 }

@@ -150,8 +150,7 @@ in_object(const FqBinder *binder, FqResolved *part)
 	return node != NULL ? node : resolved_false();
 }
 
-/* What a scope that reads columns too demands of its jsonb alone, since an index serves only that
- */
+/* What a scope that also reads columns demands of its jsonb alone, which an index can serve */
 static FqResolved *
 narrowing(const FqResolved *some)
 {

@@ -113,7 +113,7 @@ geos_leave(void)
 	GEOS_interruptRegisterCallback(other_hook);
 }
 
-/* Raise an error if GEOS failed, unless the geometry was to rethrow_as */
+/* Raise an error if GEOS failed, unless the geometry was to blame */
 void
 geos_check_failure(void)
 {

@@ -39,8 +39,7 @@ members_next(Members *members, FqValue *member)
 		if (!shape_json_is_list(*member))
 			return true;
 		if (items_remain(&members->items))
-			members->outer = lappend(
-				members->outer, memcpy(palloc(sizeof(FqItems)), &members->items, sizeof(FqItems)));
+			members->outer = lappend(members->outer, copy_of(&members->items));
 		members->items = items_of(*member);
 	}
 }

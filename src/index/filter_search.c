@@ -43,7 +43,7 @@ search_conjunct(List *children, int index)
 static FqSearch *
 search_copy(const FqSearch *search)
 {
-	FqSearch *copy = memcpy(palloc(sizeof(FqSearch)), search, sizeof(FqSearch));
+	FqSearch *copy = copy_of(search);
 	ListCell *cell;
 
 	check_stack_depth();

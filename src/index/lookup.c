@@ -91,7 +91,7 @@ step_to_last(int class, const FqRange *range)
 	return step + ((constant_ordinal(range->high) + step + 1) % USECS_PER_SEC == 0);
 }
 
-/* Narrow a range of keys to a range */
+/* Narrow the keys from "low" to "high" to those of a range */
 static void
 narrow(const Lookup *lookup, int class, const FqRange *range, FqKey *low, FqKey *high)
 {

@@ -24,7 +24,7 @@
 static Expr *
 box_const(BOX box)
 {
-	return expr_const(BOXOID, PointerGetDatum(memcpy(palloc(sizeof(BOX)), &box, sizeof(BOX))));
+	return expr_const(BOXOID, PointerGetDatum(copy_of(&box)));
 }
 
 static BOX

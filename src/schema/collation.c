@@ -65,7 +65,7 @@ field_text_collation(const FqField *field)
 static const FqField *
 keeping_collation(const FqField *field)
 {
-	FqField *copy = memcpy(palloc(sizeof(FqField)), field, sizeof(FqField));
+	FqField *copy = copy_of(field);
 
 	copy->keeps_collation = true;
 	return copy;

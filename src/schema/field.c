@@ -24,7 +24,7 @@ typedef struct Lookup
 
 #define lookup_place(lookup) ((FqPlace){(lookup)->ref->name, (lookup)->ref->position})
 
-static const FqSettings no_settings = {.name = NULL};
+const FqSettings no_settings = {.name = NULL};
 
 /* The same error, whether a field is missing or hidden */
 void
@@ -433,7 +433,7 @@ part_at(const FqField *whole, const FqPath *path, const Lookup *lookup)
 	FqSettings *settings = palloc0(sizeof(FqSettings));
 
 	settings->name = psprintf("%s.%s", whole->name, path_name(path->steps));
-	settings->path = memcpy(palloc(sizeof(FqPath)), path, sizeof(FqPath));
+	settings->path = copy_of(path);
 	settings->type = whole->settings->x != NULL ? TYPE_NUMBER : TYPE_UNKNOWN;
 	settings->case_sensitive = whole->settings->case_sensitive;
 	*part = (FqField){
@@ -490,7 +490,7 @@ field_path_crosses(const FqScope *scope, const FqSettings *settings)
 FqField *
 field_without_joins(const FqField *field)
 {
-	FqField *local = memcpy(palloc(sizeof(FqField)), field, sizeof(FqField));
+	FqField *local = copy_of(field);
 
 	local->joins = NIL;
 	return local;

@@ -60,6 +60,7 @@ typedef struct FqUse
 } FqUse;
 
 /* field.c */
+extern const FqSettings no_settings;
 extern FqField *field_resolve(FqBinder *binder, FqScope *scope, const FqFieldRef *ref, FqUse use);
 extern FqField *field_with_settings(FqBinder *binder, FqScope *scope, const FqSettings *settings,
 									const FqFieldRef *ref, FqUse use);
@@ -94,6 +95,7 @@ extern void require_operator(const FqField *field, const FqTest *test);
 extern void require_compute(const FqField *field, FqFunction function, int position);
 extern bool settings_allow_alias(const FqSettings *settings);
 extern FQ_NORETURN void fail_misfit(const FqField *field, const FqTest *test);
+extern void require_fit(const FqField *field, const FqTest *test);
 
 /* collation.c */
 extern bool field_is_citext(const FqField *field);

@@ -324,7 +324,7 @@ read_settings(Option field, int level)
 	}
 
 	if (relation.table != NULL)
-		settings->relation = memcpy(palloc(sizeof(relation)), &relation, sizeof(relation));
+		settings->relation = copy_of(&relation);
 	if ((settings->x == NULL) != (settings->y == NULL))
 		fail(BAD_VALUE, place, NULL, "settings \"x\" and \"y\" must come together");
 	if ((settings->path != NULL) + (settings->x != NULL) + (settings->keys != NIL) > 1 ||

@@ -61,3 +61,10 @@ fail_misfit(const FqField *field, const FqTest *test)
 	fail(BAD_VALUE, (FqPlace){field->name, test->position}, NULL,
 		 "operator \"%s\" does not fit type %s", test_operator_name(test), column_type_name(field));
 }
+
+void
+require_fit(const FqField *field, const FqTest *test)
+{
+	if (!op_fits(test->op, field->type, test->flags))
+		fail_misfit(field, test);
+}

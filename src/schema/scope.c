@@ -57,7 +57,7 @@ scope_for_row(FqBinder *binder, TupleDesc columns)
 	return scope;
 }
 
-FqScope *
+static FqScope *
 scope_for_table(FqBinder *binder, Oid relid, const char *alias)
 {
 	Relation table = try_relation_open(relid, AccessShareLock);

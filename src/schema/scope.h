@@ -112,7 +112,6 @@ extern void binder_count(FqBinder *binder, int64 conditions);
 
 extern FqScope *scope_for_document(FqAllowList allowed);
 extern FqScope *scope_for_row(FqBinder *binder, TupleDesc columns);
-extern FqScope *scope_for_table(FqBinder *binder, Oid relid, const char *alias);
 extern FqScope *scope_for_target(FqBinder *binder, Oid relid, const char *alias);
 extern FqScope *scope_for_jsonb(FqBinder *binder, Expr *subject);
 extern FqScope *scope_again(FqBinder *binder, Oid relid);
