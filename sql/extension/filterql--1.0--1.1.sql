@@ -1,6 +1,27 @@
 -- complain if script is sourced in psql, rather than via ALTER EXTENSION
 \echo Use "ALTER EXTENSION filterql UPDATE TO '1.1'" to load this file. \quit
 
+-- list endpoints
+-- A stored filter takes the place of the request, which comes last.  Any earlier, and a call with untyped literals
+-- would fit two functions.
+
+CREATE FUNCTION filterql_page(target regclass, filter filterql, options jsonb DEFAULT '{}',
+	dialect text DEFAULT 'auto', request text DEFAULT '') RETURNS jsonb
+	AS 'MODULE_PATHNAME' LANGUAGE C STABLE PARALLEL UNSAFE SET jit = off;
+
+CREATE FUNCTION filterql_query(row_type anyelement, filter filterql, options jsonb DEFAULT '{}',
+	dialect text DEFAULT 'auto', request text DEFAULT '') RETURNS SETOF anyelement
+	AS 'MODULE_PATHNAME' LANGUAGE C STABLE PARALLEL UNSAFE ROWS 100 SET jit = off;
+
+CREATE FUNCTION filterql_validate(filter filterql, options jsonb DEFAULT '{}', dialect text DEFAULT 'auto',
+	target regclass DEFAULT NULL, request text DEFAULT '')
+	RETURNS TABLE (code text, message text, hint text, field text, location int)
+	AS 'MODULE_PATHNAME' LANGUAGE C STABLE PARALLEL UNSAFE ROWS 1;
+
+COMMENT ON FUNCTION filterql_page(regclass, filterql, jsonb, text, text) IS 'a page of the rows that a stored filter finds';
+COMMENT ON FUNCTION filterql_query(anyelement, filterql, jsonb, text, text) IS 'the same as whole rows';
+COMMENT ON FUNCTION filterql_validate(filterql, jsonb, text, regclass, text) IS 'the problems in a stored filter and a request';
+
 -- what emitted SQL calls
 -- A call has exactly these argument types, so that no overload beside the function fits it better.
 

@@ -50,14 +50,19 @@ extern const FqCompiled *cache_get(FqCache *cache, FunctionCallInfo fcinfo, uint
 extern FqCache *share_find(const FmgrInfo *site, FqCacheKeys keys);
 extern void share_offer(const FmgrInfo *site, FqCacheKeys keys, FqCache *cache);
 
-/* emit.c */
+/* call.c */
+extern bool call_lacks_request(FunctionCallInfo fcinfo, int first);
+extern FqParser *call_parse_request(FunctionCallInfo fcinfo, int first, const FqBinder *binder);
 extern struct FqEndpoint *call_bind_request(FunctionCallInfo fcinfo, Oid relid);
+extern FqScope *call_scope(FqBinder *binder, Oid relid);
 
 /* statement.c */
 typedef void (*FqRowTaker)(void *state, TupleTableSlot *row);
 
+extern List *statements_copy(const List *texts, MemoryContext context);
 extern void statements_begin(void);
 extern void statement_run(const char *text, FqRowTaker take, void *state);
+extern double statement_estimate(const char *text);
 extern void statements_end(void);
 
 #endif

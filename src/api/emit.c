@@ -7,7 +7,6 @@
  */
 #include "postgres.h"
 
-#include "catalog/pg_class.h"
 #include "funcapi.h"
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
@@ -37,23 +36,8 @@ SQL_FUNCTION(filterql_to_sql)
 	lowering = (FqLowering){
 		.binder = binder, .schema = extension_schema(fcinfo->flinfo->fn_oid), .purpose = FOR_TEXT};
 	PG_RETURN_TEXT_P(cstring_to_text(deparse_condition(
-		binder, prepare_condition(&lowering, expand_filter(binder, scope, parsed.filter), false))));
-}
-
-/* Bind the arguments (target, request, options, dialect) */
-FqEndpoint *
-call_bind_request(FunctionCallInfo fcinfo, Oid relid)
-{
-	const FqOptions *options = argument_options(fcinfo->args[2]);
-	FqBinder *binder = binder_make(options, NULL);
-	FqParser *parser =
-		parse_filter(argument_text(PG_GETARG_DATUM(1)), argument_dialect(fcinfo->args[3]),
-					 options->ignored_parameters, NULL);
-
-	if (!OidIsValid(relid) || get_rel_relkind(relid) == RELKIND_COMPOSITE_TYPE)
-		fail(BAD_VALUE, NOWHERE, NULL, "target must be a table or a view");
-	return endpoint_bind(binder, scope_for_target(binder, relid, "t"), parser,
-						 extension_schema(fcinfo->flinfo->fn_oid));
+		binder,
+		prepare_condition(&lowering, prepare_filter(binder, scope, parsed.filter), false))));
 }
 
 /* filterql_to_query(target, request, options, dialect) */
@@ -61,8 +45,8 @@ SQL_FUNCTION(filterql_to_query)
 {
 	if (PG_ARGISNULL(1))
 		PG_RETURN_NULL();
-	PG_RETURN_TEXT_P(cstring_to_text(select_rows(
-		call_bind_request(fcinfo, PG_ARGISNULL(0) ? InvalidOid : PG_GETARG_OID(0)), false)));
+	PG_RETURN_TEXT_P(cstring_to_text(select_properties(
+		call_bind_request(fcinfo, PG_ARGISNULL(0) ? InvalidOid : PG_GETARG_OID(0)))));
 }
 
 typedef struct RowStore
@@ -70,6 +54,7 @@ typedef struct RowStore
 	const ReturnSetInfo *result;
 	Datum *values;
 	bool *nulls;
+	int64 room; /* for more rows */
 } RowStore;
 
 static FQ_NORETURN void
@@ -97,10 +82,12 @@ check_row_type(const ReturnSetInfo *result)
 static void
 store_row(void *state, TupleTableSlot *row)
 {
-	const RowStore *store = state;
+	RowStore *store = state;
 	TupleDesc columns = store->result->setDesc;
 	int source = 0;
 
+	if (store->room-- <= 0)
+		return;
 	for (int i = 0; i < columns->natts; i++)
 	{
 		store->nulls[i] = TupleDescAttr(columns, i)->attisdropped;
@@ -118,12 +105,12 @@ store_row(void *state, TupleTableSlot *row)
 	tuplestore_putvalues(store->result->setResult, columns, store->values, store->nulls);
 }
 
-/* filterql_query(row_type, request, options, dialect) */
+/* filterql_query(row_type, request, options, dialect), or with a stored filter */
 SQL_FUNCTION(filterql_query)
 {
 	Oid relid = get_typ_typrelid(get_fn_expr_argtype(fcinfo->flinfo, 0));
 	RowStore store = {.result = (const ReturnSetInfo *) fcinfo->resultinfo};
-	const char *statement = NULL;
+	List *statements = NIL;
 	MemoryContext keeper =
 		AllocSetContextCreate(CurrentMemoryContext, "filterql query", ALLOCSET_SMALL_SIZES);
 
@@ -132,24 +119,26 @@ SQL_FUNCTION(filterql_query)
 			 "row_type is no table's row type");
 
 	/* NULL::name takes no lock.  Binding does, and only then is the row type settled. */
-	if (!PG_ARGISNULL(1))
+	if (!call_lacks_request(fcinfo, 1))
 	{
 		MemoryContext caller = scratch_begin();
 		const FqEndpoint *endpoint = call_bind_request(fcinfo, relid);
 
-		statement = MemoryContextStrdup(caller, select_rows(endpoint, true));
+		statements = statements_copy(select_whole_rows(endpoint), caller);
+		store.room = endpoint->size;
 		known_keep(endpoint->binder, keeper);
 		scratch_end(caller, NULL);
 	}
 	InitMaterializedSRF(fcinfo, 0);
-	if (statement == NULL)
+	if (statements == NIL)
 		return (Datum) 0;
 
 	check_row_type(store.result);
 	store.values = palloc((store.result->setDesc->natts + 1) * sizeof(Datum));
 	store.nulls = palloc(store.result->setDesc->natts + 1);
 	statements_begin();
-	statement_run(statement, store_row, &store);
+	for (int i = 0; store.room > 0 && i < list_length(statements); i++)
+		statement_run(list_nth(statements, i), store_row, &store);
 	statements_end();
 	MemoryContextDelete(keeper);
 	return (Datum) 0;

@@ -35,9 +35,7 @@ validate(void *state, const void *item)
 	FqOptions *options = argument_options(fcinfo->args[1]);
 	FqBinder *binder = binder_make(options, problems);
 	FqScope *scope = scope_to_validate(binder, options, fcinfo->args[3]);
-	FqParser *parser =
-		parse_filter(argument_text(PG_GETARG_DATUM(0)), argument_dialect(fcinfo->args[2]),
-					 options->ignored_parameters, problems);
+	FqParser *parser = call_parse_request(fcinfo, 0, binder);
 
 	return endpoint_bind(binder, scope, parser, extension_schema(fcinfo->flinfo->fn_oid));
 }
@@ -53,7 +51,7 @@ compare_problems(const ListCell *a, const ListCell *b)
 	return strcmp(first->message, second->message);
 }
 
-/* filterql_validate(filter, options, dialect, target) */
+/* filterql_validate(filter, options, dialect, target [, request]) */
 SQL_FUNCTION(filterql_validate)
 {
 	const ReturnSetInfo *result = (const ReturnSetInfo *) fcinfo->resultinfo;
@@ -61,7 +59,7 @@ SQL_FUNCTION(filterql_validate)
 	ListCell *cell;
 
 	InitMaterializedSRF(fcinfo, 0);
-	if (!PG_ARGISNULL(0))
+	if (!call_lacks_request(fcinfo, 0))
 		attempt(&problems, validate, &problems, &fcinfo);
 
 	list_sort(problems, compare_problems);

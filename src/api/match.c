@@ -95,7 +95,7 @@ compile_expression(FunctionCallInfo fcinfo, const FqParsed *parsed, TupleDesc co
 
 	scope_use_options(binder, scope);
 	compiled->row_filter = row_filter_compile(
-		prepare_condition(&lowering, expand_filter(binder, scope, parsed->filter), false), columns,
+		prepare_condition(&lowering, prepare_filter(binder, scope, parsed->filter), false), columns,
 		slot_kind, context);
 	enum_watch(binder);
 	compiled->uses_enum = binder->uses_enum;

@@ -4,6 +4,7 @@
  */
 #include "postgres.h"
 
+#include "utils/datum.h"
 #include "utils/memutils.h"
 #include "utils/numeric.h"
 
@@ -37,39 +38,56 @@ number_value(int64 number)
 	return (FqValue){(const char *) int64_to_numeric(number), 0, VALUE_NUMBER};
 }
 
+static FqValue
+boolean_value(bool truth)
+{
+	return (FqValue){NULL, 0, truth ? VALUE_TRUE : VALUE_FALSE};
+}
+
+/* The rows of one or more statements */
 typedef struct Results
 {
 	MemoryContext context;
-	List *values; /* of Jsonb, or NULL */
+	int64 room;	  /* for more rows */
+	List *values; /* the first column: of Jsonb, or NULL */
+	List *keys;	  /* the other columns of the row that took the last room, as Consts */
+	bool has_more;
 } Results;
 
 static void
 keep_result(void *state, TupleTableSlot *row)
 {
 	Results *results = state;
-	MemoryContext executor = MemoryContextSwitchTo(results->context);
+	MemoryContext executor;
 
 	if (TupleDescAttr(row->tts_tupleDescriptor, 0)->atttypid != JSONBOID)
 		elog(ERROR, "the statement for a page does not give jsonb");
+	results->has_more = results->room == 0;
+	if (results->has_more)
+		return;
+
+	executor = MemoryContextSwitchTo(results->context);
 	results->values = lappend(results->values,
 							  row->tts_isnull[0] ? NULL : DatumGetJsonbPCopy(row->tts_values[0]));
+	results->room--;
+	for (int i = 1; results->room == 0 && i < row->tts_nvalid; i++)
+	{
+		Form_pg_attribute column = TupleDescAttr(row->tts_tupleDescriptor, i);
+		Datum value = row->tts_isnull[i]
+						  ? 0
+						  : datumCopy(row->tts_values[i], column->attbyval, column->attlen);
+
+		results->keys =
+			lappend(results->keys, makeConst(column->atttypid, -1, InvalidOid, column->attlen,
+											 value, row->tts_isnull[i], column->attbyval));
+	}
 	MemoryContextSwitchTo(executor);
 }
 
-/* The first column of a statement's rows, in a memory context */
-static List *
-results_of(const char *statement, MemoryContext context)
-{
-	Results results = {context, NIL};
-
-	statement_run(statement, keep_result, &results);
-	return results.values;
-}
-
 static FqValue
-result_value(const List *results, int row)
+result_value(const Results *results, int row)
 {
-	const Jsonb *jsonb = row < list_length(results) ? list_nth(results, row) : NULL;
+	const Jsonb *jsonb = row < list_length(results->values) ? list_nth(results->values, row) : NULL;
 
 	return jsonb != NULL ? value_of(jsonb) : NO_VALUE;
 }
@@ -77,8 +95,14 @@ result_value(const List *results, int row)
 /* What is left to do for a page once the request's trees are freed */
 typedef struct Paging
 {
-	const char *rows;
-	const char *count; /* NULL if it is skipped */
+	List *rows;		   /* a statement for each leg */
+	const char *total; /* NULL if it is skipped */
+	bool tells_exactness;
+	bool is_estimated;
+	int64 cap;
+	bool gives_cursor;
+	bool follows_cursor;
+	uint32 order_hash;
 	int64 size;
 	int64 page;
 	int64 offset;
@@ -87,38 +111,82 @@ typedef struct Paging
 static Paging
 paging_of(const FqEndpoint *endpoint, MemoryContext context)
 {
-	return (Paging){MemoryContextStrdup(context, select_page(endpoint)),
-					endpoint->listing->skips_count
-						? NULL
-						: MemoryContextStrdup(context, select_count(endpoint)),
-					endpoint->size, endpoint->page, endpoint->offset};
+	const FqOptions *options = endpoint->binder->options;
+	bool counts = !endpoint->listing->skips_count && options->total != TOTAL_NONE;
+
+	return (Paging){.rows = statements_copy(select_page(endpoint), context),
+					.total = counts ? MemoryContextStrdup(context, select_total(endpoint)) : NULL,
+					.tells_exactness = options->has_total,
+					.is_estimated = options->total == TOTAL_ESTIMATED,
+					.cap = options->total_cap > 0 ? options->total_cap : PG_INT64_MAX,
+					.gives_cursor = options->request.has_cursor,
+					.follows_cursor = endpoint->legs != NIL,
+					.order_hash = endpoint->order_hash,
+					.size = endpoint->size,
+					.page = endpoint->page,
+					.offset = endpoint->offset};
+}
+
+static void
+keep_count(void *state, TupleTableSlot *row)
+{
+	*(int64 *) state = DatumGetInt64(row->tts_values[0]);
+}
+
+/* The total; false if it is not exact */
+static bool
+find_total(const Paging *paging, const Results *rows, int64 *total)
+{
+	int count = list_length(rows->values);
+
+	/* The last page knows it, and any other knows that it is no less */
+	*total = count > 0 ? paging->offset + count + rows->has_more : 0;
+	if (!rows->has_more && !paging->follows_cursor && (count > 0 || paging->offset == 0))
+		return true;
+	if (paging->is_estimated)
+	{
+		double estimate = statement_estimate(paging->total);
+
+		*total = Max(*total, (int64) Min(estimate, 1e18));
+		return false;
+	}
+
+	statement_run(paging->total, keep_count, total);
+	if (*total <= paging->cap)
+		return true;
+	*total = paging->cap;
+	return false;
 }
 
 /* Add "rows", and where they stand among all */
 static void
 push_rows(JsonbParseState **state, const Paging *paging)
 {
-	const List *rows = results_of(paging->rows, CurrentMemoryContext);
-	int count = (int) Min(list_length(rows), paging->size);
-	bool has_more = list_length(rows) > count;
+	Results rows = {.context = CurrentMemoryContext, .room = paging->size};
+	int64 total = 0;
+	bool is_exact;
+
+	for (int i = 0; !rows.has_more && i < list_length(paging->rows); i++)
+		statement_run(list_nth(paging->rows, i), keep_result, &rows);
 
 	push_key(state, "rows");
 	pushJsonbValue(state, WJB_BEGIN_ARRAY, NULL);
-	for (int row = 0; row < count; row++)
-		push(state, WJB_ELEM, result_value(rows, row));
+	for (int row = 0; row < list_length(rows.values); row++)
+		push(state, WJB_ELEM, result_value(&rows, row));
 	pushJsonbValue(state, WJB_END_ARRAY, NULL);
-	push_member(state, "has_more", (FqValue){NULL, 0, has_more ? VALUE_TRUE : VALUE_FALSE});
-	push_member(state, "page", number_value(paging->page));
+	push_member(state, "has_more", boolean_value(rows.has_more));
+	push_member(state, "page", paging->follows_cursor ? NO_VALUE : number_value(paging->page));
 	push_member(state, "page_size", number_value(paging->size));
+	if (paging->gives_cursor)
+		push_member(state, "next_cursor",
+					rows.has_more
+						? value_of_string(text_string(cursor_write(paging->order_hash, rows.keys)))
+						: NO_VALUE);
 
-	/* The last page knows the total */
-	if (paging->count == NULL)
-		push_member(state, "total", NO_VALUE);
-	else if (!has_more && (count > 0 || paging->offset == 0))
-		push_member(state, "total", number_value(paging->offset + count));
-	else
-		push_member(state, "total",
-					result_value(results_of(paging->count, CurrentMemoryContext), 0));
+	is_exact = paging->total != NULL && find_total(paging, &rows, &total);
+	push_member(state, "total", paging->total != NULL ? number_value(total) : NO_VALUE);
+	if (paging->tells_exactness)
+		push_member(state, "total_exact", boolean_value(is_exact));
 }
 
 static void
@@ -132,15 +200,16 @@ push_aggregations(JsonbParseState **state, const FqEndpoint *endpoint)
 	{
 		const FqAggregation *aggregation = lfirst(cell);
 		MemoryContext caller = scratch_begin();
-		const List *result = results_of(select_aggregation(endpoint, aggregation), caller);
+		Results result = {.context = caller, .room = 1};
 
+		statement_run(select_aggregation(endpoint, aggregation), keep_result, &result);
 		scratch_end(caller, NULL);
-		push_member(state, aggregation->name, result_value(result, 0));
+		push_member(state, aggregation->name, result_value(&result, 0));
 	}
 	pushJsonbValue(state, WJB_END_OBJECT, NULL);
 }
 
-/* filterql_page(target, request, options, dialect) */
+/* filterql_page(target, request, options, dialect), or with a stored filter */
 SQL_FUNCTION(filterql_page)
 {
 	MemoryContext caller;
@@ -150,7 +219,7 @@ SQL_FUNCTION(filterql_page)
 	bool has_aggregations;
 	Paging paging;
 
-	if (PG_ARGISNULL(1))
+	if (call_lacks_request(fcinfo, 1))
 		PG_RETURN_NULL();
 
 	caller = scratch_begin();

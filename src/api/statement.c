@@ -101,6 +101,31 @@ catch_up_with_tables(const PlannedStmt *plan)
 	}
 }
 
+/* How many rows the planner expects of a SELECT */
+double
+statement_estimate(const char *text)
+{
+	MemoryContext caller = scratch_begin();
+	double rows = plan_statement(text)->planTree->plan_rows;
+
+	scratch_end(caller, NULL);
+	return rows;
+}
+
+/* A list of statements in a memory context, so that the trees that they came from can be freed */
+List *
+statements_copy(const List *texts, MemoryContext context)
+{
+	MemoryContext caller = MemoryContextSwitchTo(context);
+	List *copy = list_copy(texts);
+	ListCell *cell;
+
+	foreach (cell, copy)
+		lfirst(cell) = pstrdup(lfirst(cell));
+	MemoryContextSwitchTo(caller);
+	return copy;
+}
+
 /* The statements up to statements_end() share a snapshot */
 void
 statements_begin(void)

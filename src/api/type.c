@@ -19,7 +19,8 @@
 static Datum
 parse_to_value(FqString text, const char *dialect)
 {
-	return CStringGetTextDatum(tree_to_canonical(parse_filter(text, dialect, NIL, NULL)->filter));
+	return CStringGetTextDatum(
+		tree_to_canonical(parse_filter(text, dialect, &no_rules, NULL)->filter));
 }
 
 SQL_FUNCTION(filterql_in)
@@ -93,7 +94,7 @@ SQL_FUNCTION(filterql_parse)
 /* filterql_dialect(filter) */
 SQL_FUNCTION(filterql_dialect)
 {
-	FqRequest request = parse_request(argument_text(PG_GETARG_DATUM(0)), NIL);
+	FqRequest request = parse_request(argument_text(PG_GETARG_DATUM(0)), &no_rules);
 
 	PG_RETURN_TEXT_P(cstring_to_text(dialect_detect(&request)->name));
 }

@@ -184,6 +184,37 @@ rethrow_as(int code, FqPlace place, FqStep step, void *state, const void *item)
 	return result;
 }
 
+/*
+ * Run a step whose input the client must not learn of.  Its complaint goes to the
+ * server's log, and the error has only its code and a message of ours.
+ */
+void *
+rethrow_concealed(const char *message, FqStep step, void *state, const void *item)
+{
+	MemoryContext context = CurrentMemoryContext;
+	void *volatile result = NULL;
+
+	PG_TRY();
+	{
+		result = step(state, item);
+	}
+	PG_CATCH();
+	{
+		ErrorData *error;
+
+		if (!is_input_error(geterrcode()))
+			PG_RE_THROW();
+		MemoryContextSwitchTo(context);
+		error = CopyErrorData();
+		FlushErrorState();
+		ereport(LOG, errmsg("%s: %s", message, error->message),
+				error->hint != NULL ? errhint("%s", error->hint) : 0);
+		fail(error->sqlerrcode, NOWHERE, "The server's log has the reason.", "%s", message);
+	}
+	PG_END_TRY();
+	return result;
+}
+
 /* The start of a piece of user text, short enough to quote */
 char *
 excerpt_of(const char *string, int length)
@@ -210,6 +241,26 @@ downcased(const char *word)
 	return copy;
 }
 
+/* Which of the operators that dialects spell differently a word is, or -1 */
+static int
+operator_meant(const char *word)
+{
+	static const char *const spellings[][5] = {
+		{"gt", ">", "larger"},
+		{"ge", "gte", "gteq", ">=", "larger_or_equal"},
+		{"lt", "<", "smaller"},
+		{"le", "lte", "lteq", "<=", "smaller_or_equal"},
+		{"ne", "neq", "!=", "<>", "not_equal"},
+		{"nin", "notin", "!in", "not_in"},
+	};
+
+	for (int i = 0; i < (int) lengthof(spellings); i++)
+		for (size_t k = 0; k < lengthof(*spellings) && spellings[i][k] != NULL; k++)
+			if (strcmp(word, spellings[i][k]) == 0)
+				return i;
+	return -1;
+}
+
 /* A hint naming the candidate that is nearest to a mistyped word, or NULL if none is near */
 const char *
 did_you_mean(const char *word, const List *candidates)
@@ -217,12 +268,14 @@ did_you_mean(const char *word, const List *candidates)
 	int length = (int) strlen(word);
 	const char *best = NULL;
 	int best_score = PG_INT32_MAX;
+	int meant;
 	ListCell *cell;
 
 	if (length > NAMEDATALEN)
 		return NULL;
 
 	word = downcased(word);
+	meant = operator_meant(word);
 	foreach (cell, candidates)
 	{
 		const char *candidate = downcased(lfirst(cell));
@@ -233,7 +286,13 @@ did_you_mean(const char *word, const List *candidates)
 		/* Of equally near words, prefer one that continues what was typed */
 		int score = distance * 3 - (stem ? 1 : 0) - (stem && size > length ? 1 : 0);
 
-		if ((distance <= Min(3, Max(size, length) / 2) || stem) && score < best_score)
+		/* "gt" is near "gte", but one who took that hint would lose rows */
+		if (meant >= 0 && operator_meant(candidate) >= 0)
+		{
+			if (operator_meant(candidate) == meant)
+				return psprintf("Did you mean \"%s\"?", (const char *) lfirst(cell));
+		}
+		else if ((distance <= Min(3, Max(size, length) / 2) || stem) && score < best_score)
 		{
 			best = lfirst(cell);
 			best_score = score;

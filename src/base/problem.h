@@ -46,6 +46,7 @@ extern FQ_NORETURN void fail(int code, FqPlace place, const char *hint, const ch
 	pg_attribute_printf(4, 5);
 extern FQ_NORETURN void fail_limit(FqPlace place, const char *what, int64 value, int64 maximum);
 extern void *attempt(List **problems, FqStep step, void *state, const void *item);
+extern void *rethrow_concealed(const char *message, FqStep step, void *state, const void *item);
 extern void *rethrow_as(int code, FqPlace place, FqStep step, void *state, const void *item);
 
 extern char *excerpt(const char *string);

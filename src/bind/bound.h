@@ -105,7 +105,8 @@ typedef enum FqOwnEquality
 /* How text is compared */
 typedef struct FqTextRule
 {
-	bool folds; /* both sides are put in lower case */
+	bool folds;		/* both sides are put in lower case */
+	bool unaccents; /* after the normalizer, and before that */
 	FqNormalizer normalizer;
 	Oid collation;
 	FqOwnEquality own_equality;
@@ -212,7 +213,7 @@ typedef enum FqBoundKind
 
 	/* Only on a row */
 	BOUND_RELATED,	 /* one of the rows passes the child */
-	BOUND_SUBTREE,	 /* the row passes the child, or is below one that does */
+	BOUND_SUBTREE,	 /* the row passes both children, or the second and its parent does this */
 	BOUND_SUBFILTER, /* the child, which is bound to one jsonb */
 	BOUND_SUBROW	 /* conditions on columns that a call binds when it runs */
 } FqBoundKind;

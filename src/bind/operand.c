@@ -90,6 +90,13 @@ coordinate_at(const FqPath *path)
 		.kind = OPERAND_PATH, .type = TYPE_NUMBER, .paths = list_make1(json_path(*path, NIL))}));
 }
 
+/* In "where" a name is a path, and so may be another field than the client's of that name */
+static char *
+name_of_operand(const FqField *field)
+{
+	return psprintf("%c%s", field->scope->is_applications ? 'a' : 'c', field->name);
+}
+
 /* A field's value as it is stored */
 FqOperand *
 operand_of_field(const FqField *field, const FqFieldRef *ref, bool needs_flag)
@@ -107,7 +114,7 @@ operand_of_field(const FqField *field, const FqFieldRef *ref, bool needs_flag)
 			break;
 		case IN_DOCUMENT:
 			operand->kind = OPERAND_PATH;
-			operand->name = pstrdup(field->name);
+			operand->name = name_of_operand(field);
 			operand->level = field->element != NULL ? field->element->depth : 0;
 			operand->paths = paths_of(field, ref, needs_flag);
 			break;
@@ -178,7 +185,7 @@ constant_of(const FqLeafBinder *state, const FqLiteral *literal, FqType type,
 												   [TYPE_TIME] = TIMEOID,
 												   [TYPE_TIMESTAMP] = TIMESTAMPOID};
 	FqLiteralReader reader = {state->binder, state->leaf->test,
-							  describe(state, type, sql_types[type]), false};
+							  describe(state, type, sql_types[type]), false, false};
 	FqTypedLiteral typed;
 
 	if (!literal_read(&reader, literal, sql_types[type], true, &typed))

@@ -37,7 +37,7 @@ static FqOwnEquality
 own_equality(const FqField *field, FqTextRule rule)
 {
 	if (field->storage != IN_COLUMN || field->type != TYPE_TEXT ||
-		rule.normalizer != NORMALIZE_NONE)
+		rule.normalizer != NORMALIZE_NONE || rule.unaccents)
 		return OWN_EQUALITY_UNFIT;
 	if (field_is_citext(field))
 		return rule.folds ? OWN_EQUALITY_DECIDES : OWN_EQUALITY_NARROWS;
@@ -49,6 +49,13 @@ own_equality(const FqField *field, FqTextRule rule)
 																			: OWN_EQUALITY_DECIDES;
 }
 
+static bool
+ignores_accents(const FqField *field)
+{
+	return field != NULL && field->settings->ignores_accents &&
+		   type_is_among(field->type, TEXT_TYPES | TYPE_BIT(TYPE_UNKNOWN));
+}
+
 static void
 set_text_rule(Sides *sides)
 {
@@ -56,8 +63,16 @@ set_text_rule(Sides *sides)
 	FqTextRule *rule = &sides->predicate.text;
 
 	if (leaf_compares(sides->state.leaf))
+	{
+		reader->unaccents = ignores_accents(reader->field) || ignores_accents(sides->other);
 		reader->field = field_for_text_test(reader->binder->options, reader->field, reader->test,
 											&reader->folds);
+	}
+
+	/* So filterql_value() is asked for a sort key that ignores case */
+	else if (reader->test->op == OP_EXISTS)
+		reader->folds = reader->test->casing == CASE_ALWAYS_INSENSITIVE;
+	rule->unaccents = reader->unaccents;
 	rule->folds = reader->folds;
 	rule->normalizer = term_normalizer(reader->test->subject);
 	rule->collation = field_text_collation(reader->field);
@@ -120,6 +135,21 @@ without_wildcards(const FqTest *test)
 								literal->position)));
 }
 
+/* A pattern without its accents.  That can turn a range round, or leave an escape at the end. */
+static const FqLiteral *
+unaccented(const FqLiteral *pattern, const FqTest *test)
+{
+	FqString text = text_unaccent(text_string(pattern->text));
+	FqLiteral *plain =
+		literal_make(LITERAL_STRING, pnstrdup(text.data, text.length), pattern->position);
+
+	if (test->op == OP_REGEX)
+		regex_check(plain->text, (FqPlace){test_name(test), pattern->position});
+	if (test->op == OP_SQL_LIKE)
+		check_escapes(plain, test);
+	return plain;
+}
+
 static FqBound *
 bind_pattern(const Sides *sides, FqPatternKind kind)
 {
@@ -134,6 +164,8 @@ bind_pattern(const Sides *sides, FqPatternKind kind)
 	predicate.pattern_kind = kind;
 	if (literal == NULL)
 		return bound_predicate(sides, &predicate);
+	if (predicate.text.unaccents)
+		literal = unaccented(literal, test);
 
 	text = text_normalize(text_string(literal->text),
 						  normalizer == NORMALIZE_HTML ? NORMALIZE_TRIM : normalizer, NULL);

@@ -178,6 +178,9 @@ literal_text(const FqLiteralReader *reader, const char *spelling)
 	FqString text = text_normalize(
 		text_string(spelling), normalizer == NORMALIZE_HTML ? NORMALIZE_TRIM : normalizer, NULL);
 
+	if (reader->unaccents)
+		text = text_unaccent(text);
+
 	/* Trailing spaces mean nothing in char(n) */
 	while (reader->field->element_type == BPCHAROID && text.length > 0 &&
 		   text.data[text.length - 1] == ' ')

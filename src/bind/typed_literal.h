@@ -17,6 +17,7 @@ typedef struct FqLiteralReader
 	const FqTest *test;
 	const FqField *field; /* that they are for, or one that describes a call's result */
 	bool folds;
+	bool unaccents;
 } FqLiteralReader;
 
 typedef enum FqTypedKind

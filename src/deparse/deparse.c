@@ -187,7 +187,8 @@ casting_beside(const Deparser *deparser, const Expr *left, Oid type)
 		return CAST_ALWAYS;
 
 	/* As by hand, an enum's label needs no right to the enum's schema */
-	return type_schema(type) != PG_CATALOG_NAMESPACE ? CAST_BY_OPERAND : CAST_UNLESS_TEXT;
+	return type_schema(type) != PG_CATALOG_NAMESPACE && !type_is_rowtype(type) ? CAST_BY_OPERAND
+																			   : CAST_UNLESS_TEXT;
 }
 
 static void
@@ -203,6 +204,33 @@ deparse_operator(Deparser *deparser, const OpExpr *op)
 					  casting_beside(deparser, left, expr_type(right)));
 	else
 		deparse_operand(deparser, right);
+}
+
+/* ROW(a, b) > ROW(1, 2).  Its operators have one name, and are all in pg_catalog. */
+static void
+deparse_row_comparison(Deparser *deparser, const RowCompareExpr *rows)
+{
+	const char *name = NULL;
+
+	for (int i = 0; i < list_length(rows->opnos); i++)
+	{
+		const char *own = deparse_operator_name(list_nth_oid(rows->opnos, i),
+												expr_type(list_nth(rows->largs, i)), false);
+
+		name = name == NULL || strlen(own) > strlen(name) ? own : name;
+	}
+	emit(deparser, "ROW");
+	deparse_arguments(deparser, rows->largs);
+	appendStringInfo(&deparser->out, " %s ROW", name);
+	for (int i = 0; i < list_length(rows->rargs); i++)
+	{
+		const Const *value = list_nth_node(Const, rows->rargs, i);
+
+		emit(deparser, i > 0 ? ", " : "(");
+		deparse_const(deparser, value,
+					  casting_beside(deparser, list_nth(rows->largs, i), value->consttype));
+	}
+	emit(deparser, ")");
 }
 
 /* Could a real round one of these numbers? */
@@ -481,6 +509,9 @@ deparse_expr(Deparser *deparser, const Expr *expr)
 			break;
 		case T_ScalarArrayOpExpr:
 			deparse_list(deparser, (const ScalarArrayOpExpr *) expr);
+			break;
+		case T_RowCompareExpr:
+			deparse_row_comparison(deparser, (const RowCompareExpr *) expr);
 			break;
 		case T_BoolExpr:
 			deparse_bool(deparser, (const BoolExpr *) expr);

@@ -316,9 +316,10 @@ const FqDialect canonical_dialect = {
 	.filter_parameters = (const char *const[]){"filter", NULL},
 	.listing_parameters =
 		(const FqListingParameter[]){
-			{"page", .read = listing_read_page},
-			{"limit", .read = listing_read_size},
-			{"sort", .read = listing_read_signed_sort},
+			{"page", ROLE_PAGE, .read = listing_read_page},
+			{"limit", ROLE_SIZE, .read = listing_read_size},
+			{"sort", ROLE_SORT, .read = listing_read_signed_sort},
+			CURSOR_PARAMETER("cursor"),
 			{0},
 		},
 	.claim = claim,

@@ -60,6 +60,8 @@ detect_parameter(const FqParameter *parameter)
 {
 	const char *value = skip_space(parameter->value.text);
 
+	if (strcmp(parameter->name, "filter[]") == 0)
+		return &shipstream_dialect;
 	for (int i = 0; dialects[i] != NULL; i++)
 		if (dialects[i]->claims_parameters &&
 			dialect_has_filter_parameter(dialects[i], parameter->name))

@@ -58,10 +58,12 @@ typedef struct FqDialect
 struct FqParser
 {
 	const FqDialect *dialect;
+	const FqRequestRules *rules;
 	bool detected;	 /* the dialect was not named */
 	List **problems; /* see attempt() */
 	int conditions;
 	bool is_three_valued; /* while inside SQL's NOT */
+	List *lists;		  /* Oro: the parameters so far that later ones may add values to */
 	FqNode *filter;
 	List *listing; /* the parameters for paging, sorting and projection, not yet read */
 };
@@ -82,9 +84,11 @@ extern bool dialect_has_filter_parameter(const FqDialect *dialect, const char *n
 extern const FqListingParameter *dialect_listing_parameter(const FqDialect *dialect,
 														   const char *name);
 
-extern FqRequest parse_request(FqString text, const List *ignored);
-extern FqParser *parse_filter(FqString text, const char *dialect, const List *ignored,
+extern FqRequest parse_request(FqString text, const FqRequestRules *rules);
+extern FqParser *parse_filter(FqString text, const char *dialect, const FqRequestRules *rules,
 							  List **problems);
+extern void require_condition(const FqNode *filter);
+extern void refuse_listing(const FqParser *parser);
 extern FqListing *parse_listing(const FqParser *parser, const char *object);
 
 #endif

@@ -391,9 +391,10 @@ const FqDialect kix_dialect = {
 	.filter_parameters = (const char *const[]){"filter", "search", NULL},
 	.listing_parameters =
 		(const FqListingParameter[]){
-			{"limit", .read = read_limit, .is_telltale = count_names_object},
-			{"offset", .read = read_offset},
-			{"sort", .read = read_sort, .is_telltale = sort_names_object},
+			{"limit", ROLE_SIZE, .read = read_limit, .is_telltale = count_names_object},
+			{"offset", ROLE_OFFSET, .read = read_offset},
+			{"sort", ROLE_SORT, .read = read_sort, .is_telltale = sort_names_object},
+			CURSOR_PARAMETER("cursor"),
 			{0},
 		},
 	.claim = claim,

@@ -112,6 +112,17 @@ listing_read_page(FqListing *listing, const FqParameter *parameter)
 	listing->page = page;
 }
 
+/* An empty one asks for the first page */
+void
+listing_read_cursor(FqListing *listing, const FqParameter *parameter)
+{
+	if (parameter->value.length == 0)
+		return;
+	if (listing->cursor != NULL)
+		fail(BAD_SYNTAX, parameter_place(parameter), NULL, "request has two cursors");
+	listing->cursor = parameter;
+}
+
 /* sort=a,-b */
 void
 listing_read_signed_sort(FqListing *listing, const FqParameter *parameter)

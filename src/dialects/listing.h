@@ -39,6 +39,7 @@ typedef struct FqListing
 	int64 offset;
 	const FqLiteral *first_key;
 	const FqLiteral *last_key;
+	const FqParameter *cursor; /* or NULL */
 	bool skips_count;
 
 	List *sort;
@@ -49,13 +50,35 @@ typedef struct FqListing
 	List *aggregations;
 } FqListing;
 
+/* What a parameter is for, and so what values it takes */
+typedef enum FqRole
+{
+	ROLE_TEXT,
+	ROLE_SWITCH,
+	ROLE_PAGE,
+	ROLE_SIZE,
+	ROLE_OFFSET,
+	ROLE_CURSOR, /* only under the option "cursor" */
+	ROLE_SORT,
+	ROLE_SORT_FIELD, /* one, without a direction */
+	ROLE_PROPERTIES,
+	ROLE_INCLUDE
+} FqRole;
+
 typedef struct FqListingParameter
 {
 	const char *name; /* a prefix if it ends in "["; NULL ends a table */
+	FqRole role;
 	void (*read)(FqListing *listing, const FqParameter *parameter); /* NULL to ignore it */
 	bool (*is_telltale)(const char *value); /* is this spelled as only this dialect does? */
 	bool repeats;
+	const char *description; /* where its role does not say it all */
 } FqListingParameter;
+
+#define CURSOR_PARAMETER(name)                                                                     \
+	{                                                                                              \
+		name, ROLE_CURSOR, .read = listing_read_cursor                                             \
+	}
 
 extern int64 listing_integer(const FqParameter *parameter, const char *digits);
 extern bool listing_boolean(const FqParameter *parameter);
@@ -66,6 +89,7 @@ extern void listing_project(FqListing *listing, const FqParameter *parameter, co
 
 extern void listing_read_size(FqListing *listing, const FqParameter *parameter);
 extern void listing_read_page(FqListing *listing, const FqParameter *parameter);
+extern void listing_read_cursor(FqListing *listing, const FqParameter *parameter);
 extern void listing_read_signed_sort(FqListing *listing, const FqParameter *parameter);
 
 #endif

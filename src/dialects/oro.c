@@ -48,13 +48,13 @@ find_symbol(const char *at)
 	return best;
 }
 
-/* The names in the brackets at *at, which is moved past them */
-static List *
-read_brackets(const FqSource *text, const char **at)
+/* The names in the brackets at *at, which is moved past them.  A last "[]" is left. */
+List *
+oro_read_brackets(const FqSource *text, const char **at)
 {
 	List *names = NIL;
 
-	while (**at == '[')
+	while (**at == '[' && (names == NIL || strncmp(*at, "[]=", 3) != 0))
 	{
 		const char *start = *at + 1;
 		const char *end = start + strcspn(start, "[]=");
@@ -102,36 +102,166 @@ make_test(FqTest *test, const FqOperator *op, const FqSource *value)
 	return test_finish(test, negated);
 }
 
+/* What the name of a parameter says */
+typedef struct Target
+{
+	const char *field;
+	int position;
+	const FqOperator *op; /* if it is named */
+	const char *last;	  /* of several names, if it is no operator */
+	bool is_item;		  /* its value is one of a list */
+	bool has_commas;	  /* as that of [in] has, if it comes only once */
+} Target;
+
+/* The items so far of one field under one operator */
+typedef struct Items
+{
+	Target target;
+	FqTest *test;
+	const FqLiteral *only; /* the first, while it may still be no item at all */
+} Items;
+
+static bool
+is_index(const char *name)
+{
+	return name[strspn(name, "0123456789")] == '\0';
+}
+
+/* The operator that HTTP clients mean by [in], [nin] or [ne], or NULL */
+static const FqOperator *
+client_operator(const char *name)
+{
+	if (pg_strcasecmp(name, "in") == 0)
+		return operator_find(operators, "eq", false);
+	if (pg_strcasecmp(name, "nin") == 0 || pg_strcasecmp(name, "ne") == 0)
+		return operator_find(operators, "neq", false);
+	return NULL;
+}
+
+static Target
+read_target(const FqParser *parser, const FqSource *text, const char **at)
+{
+	Target target = {.position = source_position(text, *at + 1)};
+	List *names = oro_read_brackets(text, at);
+	bool for_clients =
+		parser->rules->has_client_lists && **at != '\0' && strchr("=[", **at) != NULL;
+
+	target.is_item = **at == '[';
+	if (target.is_item)
+		*at += strlen("[]");
+	else if (for_clients && list_length(names) > 1 && is_index(llast(names)))
+	{
+		target.is_item = true;
+		names = list_delete_last(names);
+	}
+
+	target.last = list_length(names) > 1 ? llast(names) : NULL;
+	target.op = target.last != NULL ? operator_find(operators, target.last, true) : NULL;
+	if (for_clients && target.last != NULL && client_operator(target.last) != NULL)
+	{
+		target.op = client_operator(target.last);
+		target.has_commas = pg_strcasecmp(target.last, "ne") != 0;
+	}
+	target.field = join_names(target.op != NULL ? list_delete_last(names) : names);
+	target.last = target.op != NULL ? NULL : target.last;
+	return target;
+}
+
+/* For filter[a][in], should there be no field a.in */
+static const char *
+hint_for(const char *last)
+{
+	if (is_index(last) || pg_strcasecmp(last, "in") == 0)
+		return "Write a list as filter[field]=a,b or filter[field][]=a&filter[field][]=b.";
+	if (pg_strcasecmp(last, "nin") == 0)
+		return "Write it as filter[field][neq]=a,b.";
+	return did_you_mean(last, operator_names(operators));
+}
+
+static FqTest *
+start_test(FqParser *parser, const Target *target)
+{
+	FqTest *test = parser_test(parser, target->field, target->position);
+
+	if (target->last != NULL)
+		test_field(test)->hint = hint_for(target->last);
+	return test;
+}
+
+/* Add a value to the list of an earlier parameter; false if there is none */
+static bool
+add_item(FqParser *parser, const Target *target, const FqSource *value)
+{
+	/* Clients send the items of a list together */
+	for (int i = list_length(parser->lists) - 1; i >= 0; i--)
+	{
+		Items *items = list_nth(parser->lists, i);
+
+		if (items->target.op != target->op || strcmp(items->target.field, target->field) != 0)
+			continue;
+		if (items->only != NULL)
+			items->test->values = list_make1(unconstify(FqLiteral *, items->only));
+		items->only = NULL;
+		items->test->flags &= ~TEST_SPLIT;
+		items->test->values = lappend(items->test->values,
+									  literal_make(LITERAL_STRING, value->text, value->position));
+		return true;
+	}
+	return false;
+}
+
+/* A parameter that may be one of several for a list.  Only the first gives a node. */
+static FqNode *
+parse_item(FqParser *parser, const Target *target, const FqSource *value)
+{
+	FqTest *test;
+	FqNode *node;
+
+	if (target->op->op != OP_EQ)
+		fail(BAD_VALUE, (FqPlace){target->field, target->position},
+			 "Leave the last brackets out, and repeat the parameter.",
+			 "operator \"%s\" takes no list", target->op->name);
+	if (add_item(parser, target, value))
+		return NULL;
+
+	test = start_test(parser, target);
+	node = make_test(test, target->op, value);
+	parser->lists =
+		lappend(parser->lists, copy_of(&((Items){*target, test, linitial(test->values)})));
+	if (target->is_item || target->has_commas)
+		test->flags &= ~TEST_SPLIT;
+	if (target->has_commas && !target->is_item)
+		test->values = literal_split(linitial(test->values), false);
+	return node;
+}
+
 static FqNode *
 parse_parameter(FqParser *parser, const FqParameter *parameter)
 {
 	const FqSource *text = &parameter->whole;
 	const char *at = text->text + strlen("filter");
-	int position = source_position(text, at + 1);
-	List *names = read_brackets(text, &at);
-	const char *last = list_length(names) > 1 ? llast(names) : NULL;
-	const FqOperator *named = last != NULL ? operator_find(operators, last, true) : NULL;
+	Target target = read_target(parser, text, &at);
 	const FqOperator *symbol = find_symbol(at);
-	const char *field = join_names(named != NULL ? list_delete_last(names) : names);
-	bool is_query = strcmp(field, "searchQuery") == 0;
-	bool is_search = is_query || strcmp(field, "searchText") == 0;
+	bool is_query = strcmp(target.field, "searchQuery") == 0;
+	bool is_search = is_query || strcmp(target.field, "searchText") == 0;
 	FqSource value;
-	FqTest *test;
 
-	if (symbol == NULL || ((named != NULL || is_search) && *at != '='))
-		fail_expected(text, at, field, "\"=\"", SYNTAX_HINT);
+	if (symbol == NULL || ((target.op != NULL || is_search) && *at != '='))
+		fail_expected(text, at, target.field, "\"=\"", SYNTAX_HINT);
 	value = source_slice(text, at + strlen(symbol->symbol), text->text + text->length);
 
-	if (is_search && named != NULL && named != operators)
-		fail(BAD_VALUE, (FqPlace){NULL, position}, NULL, "operator \"%s\" does not fit %s",
-			 named->name, field);
+	if (is_search && (target.is_item || (target.op != NULL && target.op != operators)))
+		fail(BAD_VALUE, (FqPlace){NULL, target.position}, NULL, "%s does not fit %s",
+			 target.is_item ? "a list" : psprintf("operator \"%s\"", target.op->name),
+			 target.field);
 	if (is_search)
 		return (is_query ? oro_parse_search_query : oro_parse_search_text)(parser, &value);
 
-	test = parser_test(parser, field, position);
-	if (named == NULL && last != NULL)
-		test_field(test)->hint = did_you_mean(last, operator_names(operators));
-	return make_test(test, named != NULL ? named : symbol, &value);
+	target.op = target.op != NULL ? target.op : symbol;
+	if (target.is_item || target.has_commas ||
+		(parser->rules->has_client_lists && target.op == operators))
+		return parse_item(parser, &target, &value);
+	return make_test(start_test(parser, &target), target.op, &value);
 }
 
 /* An Oro filter is always a query string */
@@ -142,85 +272,13 @@ parse(FqParser *parser, const FqSource *text)
 	fail_expected(text, text->text, NULL, "\"filter[\" and a field name", SYNTAX_HINT);
 }
 
-static void
-read_page_size(FqListing *listing, const FqParameter *parameter)
-{
-	listing_read_size(listing, parameter);
-	listing->wants_largest = listing->size == -1;
-}
-
-/* fields[type]=a,b */
-static void
-read_fields(FqListing *listing, const FqParameter *parameter)
-{
-	const char *at = parameter->whole.text + strlen("fields");
-	List *names = read_brackets(&parameter->whole, &at);
-
-	if (list_length(names) != 1 || *at != '=')
-		fail(BAD_SYNTAX, parameter_place(parameter), "Write it as fields[type]=a,b.",
-			 "malformed parameter \"%s\"", excerpt(parameter->name));
-	listing_project(listing, parameter, linitial(names));
-}
-
-static void
-read_include(FqListing *listing, const FqParameter *parameter)
-{
-	listing->includes = listing_fields(parameter);
-}
-
-/* A comma list of "field function [alias]" */
-static void
-read_aggregations(FqListing *listing, const FqParameter *parameter)
-{
-	static const char *const functions[] = {"count", "sum", "avg", "min", "max", NULL};
-	List *items = listing_items(parameter);
-	ListCell *cell;
-
-	foreach (cell, items)
-	{
-		char *rest = NULL;
-		const char *field = strtok_r(lfirst(cell), " ", &rest);
-		const char *function = field != NULL ? strtok_r(NULL, " ", &rest) : NULL;
-		const char *alias = function != NULL ? strtok_r(NULL, " ", &rest) : NULL;
-		FqListedField *listed;
-		int index;
-
-		if (function == NULL || (alias != NULL && strtok_r(NULL, " ", &rest) != NULL))
-			fail(BAD_SYNTAX, parameter_place(parameter),
-				 "Write each as a field, a function and an optional alias.",
-				 "malformed aggregation");
-		index = name_index(functions, text_fold_name(function, (int) strlen(function)));
-		if (index < 0)
-			fail(BAD_VALUE, (FqPlace){field, parameter->value.position},
-				 suggest(function, name_list(functions)), "unknown aggregate function \"%s\"",
-				 excerpt(function));
-
-		listed = listing_field(parameter, field);
-		listed->function = functions[index];
-		listed->alias = alias != NULL ? alias
-									  : psprintf("%s%c%s", field, listed->function[0] - 'a' + 'A',
-												 listed->function + 1);
-		listing->aggregations = lappend(listing->aggregations, listed);
-	}
-}
-
 const FqDialect oro_dialect = {
 	.name = "oro",
 	.operators = operators,
 	.defaults = {.booleans = BOOLEANS_WORDS},
 	.filter_parameters = (const char *const[]){"filter[", NULL},
 	.claims_parameters = true,
-	.listing_parameters =
-		(const FqListingParameter[]){
-			{"page[number]", .read = listing_read_page},
-			{"page[size]", .read = read_page_size},
-			{"sort", .read = listing_read_signed_sort},
-			{"fields[", .read = read_fields, .repeats = true},
-			{"include", .read = read_include},
-			{"filter[aggregations]", .read = read_aggregations},
-			{"meta", .repeats = true},
-			{0},
-		},
+	.listing_parameters = oro_listing_parameters,
 	.parse = parse,
 	.parse_parameter = parse_parameter,
 };

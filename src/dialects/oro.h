@@ -7,6 +7,13 @@
 
 #include "dialects/parser.h"
 
+/* oro.c */
+extern List *oro_read_brackets(const FqSource *text, const char **at);
+
+/* oro_listing.c */
+extern const FqListingParameter oro_listing_parameters[];
+
+/* oro_search.c */
 extern FqNode *oro_parse_search_query(FqParser *parser, const FqSource *text);
 extern FqNode *oro_parse_search_text(FqParser *parser, const FqSource *text);
 

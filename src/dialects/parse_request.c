@@ -12,18 +12,25 @@
  */
 #define MAX_CANONICAL_BYTES (12 * MAX_TEXT_BYTES)
 
-static FQ_NORETURN void
-fail_unknown_parameter(const FqDialect *dialect, const FqParameter *parameter)
+static const char *
+hint_for_parameter(const FqDialect *dialect, const char *name)
 {
 	List *names = name_list(dialect->filter_parameters);
+	const char *bracket = strrchr(name, '[');
+	const char *stem = bracket != NULL ? pnstrdup(name, bracket - name) : name;
+	const FqListingParameter *known = dialect_listing_parameter(dialect, stem);
 	const char *hint;
 
-	for (const FqListingParameter *known = dialect->listing_parameters; known->name; known++)
-		names = lappend(names, unconstify(char *, known->name));
-	hint = did_you_mean(parameter->name, names);
-	fail(BAD_SYNTAX, parameter_place(parameter),
-		 hint != NULL ? hint : "List the application's own parameters in \"ignore_parameters\".",
-		 "unknown parameter \"%s\" in dialect %s", excerpt(parameter->name), dialect->name);
+	if (dialect_listing_parameter(dialect, name) != NULL)
+		return "The option \"cursor\" turns it on.";
+	if (known != NULL && known->role == ROLE_SORT)
+		return psprintf("Write a list with commas, as %s=a,b.", known->name);
+
+	for (known = dialect->listing_parameters; known->name; known++)
+		if (known->role != ROLE_CURSOR)
+			names = lappend(names, unconstify(char *, known->name));
+	hint = did_you_mean(name, names);
+	return hint != NULL ? hint : "List the application's own parameters in \"ignore_parameters\".";
 }
 
 /* Parse a filter parameter, or set one for listing aside */
@@ -33,14 +40,16 @@ parse_parameter(void *state, const void *item)
 	FqParser *parser = state;
 	const FqParameter *parameter = item;
 	const FqDialect *dialect = parser->dialect;
+	const FqListingParameter *known = dialect_listing_parameter(dialect, parameter->name);
 
-	if (dialect_listing_parameter(dialect, parameter->name) != NULL)
+	if (known != NULL && (known->role != ROLE_CURSOR || parser->rules->has_cursor))
 	{
 		parser->listing = lappend(parser->listing, unconstify(FqParameter *, parameter));
 		return NULL;
 	}
 	if (!dialect_has_filter_parameter(dialect, parameter->name))
-		fail_unknown_parameter(dialect, parameter);
+		fail(BAD_SYNTAX, parameter_place(parameter), hint_for_parameter(dialect, parameter->name),
+			 "unknown parameter \"%s\" in dialect %s", excerpt(parameter->name), dialect->name);
 	if (dialect->parse_parameter != NULL)
 		return dialect->parse_parameter(parser, parameter);
 	if (!parameter->has_value)
@@ -61,10 +70,10 @@ looks_canonical(FqString text)
 
 /* Check the size of request text, and split it by its form */
 FqRequest
-parse_request(FqString text, const List *ignored)
+parse_request(FqString text, const FqRequestRules *rules)
 {
 	if (text.length <= MAX_TEXT_BYTES)
-		return request_read(text.data, text.length, ignored);
+		return request_read(text.data, text.length, rules);
 
 	if (looks_canonical(text) && text.length <= MAX_CANONICAL_BYTES)
 	{
@@ -79,14 +88,15 @@ parse_request(FqString text, const List *ignored)
 
 /* Parse request text in a dialect, or in the one that "auto" picks */
 FqParser *
-parse_filter(FqString text, const char *dialect, const List *ignored, List **problems)
+parse_filter(FqString text, const char *dialect, const FqRequestRules *rules, List **problems)
 {
 	FqParser *parser = palloc0(sizeof(FqParser));
-	FqRequest request = parse_request(text, ignored);
+	FqRequest request = parse_request(text, rules);
 	List *parts = NIL;
 	ListCell *cell;
 
 	elog(DEBUG2, "filterql parses %d bytes", text.length);
+	parser->rules = rules;
 	parser->problems = problems;
 	parser->dialect = dialect_named(dialect);
 	parser->detected = parser->dialect == NULL;
@@ -137,4 +147,34 @@ parse_listing(const FqParser *parser, const char *object)
 	foreach (cell, parser->listing)
 		attempt(parser->problems, read_listing_parameter, &reader, lfirst(cell));
 	return reader.listing;
+}
+
+static bool
+has_test(const FqNode *node)
+{
+	ListCell *cell;
+
+	foreach (cell, node->children)
+		if (has_test(lfirst(cell)))
+			return true;
+	return node->kind == NODE_TEST || node->kind == NODE_SOME;
+}
+
+/* Raise an error if a filter is empty */
+void
+require_condition(const FqNode *filter)
+{
+	if (!has_test(filter))
+		fail(BAD_VALUE, NOWHERE, "Give at least one condition.", "filter is empty");
+}
+
+/* The same if a request has more than a filter: an UPDATE with limit=10 would change every match */
+void
+refuse_listing(const FqParser *parser)
+{
+	const FqParameter *first = parser->listing != NIL ? linitial(parser->listing) : NULL;
+
+	if (first != NULL)
+		fail(BAD_VALUE, parameter_place(first), "Send only a filter.",
+			 "parameter \"%s\" would have no effect", excerpt(first->name));
 }

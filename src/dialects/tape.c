@@ -415,9 +415,11 @@ keep_for_listing(FqParser *parser, const cJSON *member)
 static FqNode *
 parse(FqParser *parser, const FqSource *text)
 {
-	static const char *const keys[] = {"filters", "limit", "sort_by", "sort_desc", NULL};
+	const char *const keys[] = {
+		"filters", "limit", "sort_by", "sort_desc", parser->rules->has_cursor ? "cursor" : NULL,
+		NULL};
 	const cJSON *root = json_parse(text);
-	const cJSON *members[4] = {root};
+	const cJSON *members[lengthof(keys)] = {root};
 
 	/* The parameter "filters" holds the list itself */
 	if (!cJSON_IsArray(root))
@@ -456,9 +458,11 @@ const FqDialect tape_dialect = {
 	.filter_parameters = (const char *const[]){"filter", "filters", NULL},
 	.listing_parameters =
 		(const FqListingParameter[]){
-			{"limit", .read = listing_read_size},
-			{"sort_by", .read = read_sort_by},
-			{"sort_desc", .read = read_sort_desc},
+			{"limit", ROLE_SIZE, .read = listing_read_size},
+			{"sort_by", ROLE_SORT_FIELD, .read = read_sort_by},
+			{"sort_desc", ROLE_SWITCH, .read = read_sort_desc,
+			 .description = "Whether the order is descending"},
+			CURSOR_PARAMETER("cursor"),
 			{0},
 		},
 	.claim = claim,

@@ -70,6 +70,11 @@ compare_text(const FqMatcher *matcher, FqString a, FqString b)
 	FqScratch first;
 	FqScratch second;
 
+	if (matcher->unaccents)
+	{
+		a = text_unaccent(a);
+		b = text_unaccent(b);
+	}
 	if (matcher->folds)
 	{
 		a = text_lower(a, &first);

@@ -109,6 +109,7 @@ compile_predicate(Compiler *compiler, const FqPredicate *predicate)
 											   .type = predicate->operand->type,
 											   .normalizer = predicate->text.normalizer,
 											   .folds = predicate->text.folds,
+											   .unaccents = predicate->text.unaccents,
 											   .is_strict = predicate->is_strict,
 											   .fails = predicate->fails,
 											   .pattern_kind = predicate->pattern_kind,

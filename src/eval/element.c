@@ -149,6 +149,8 @@ string_passes(const FqMatcher *matcher, FqString string, int flags)
 
 	if (matcher->normalizer != NORMALIZE_NONE)
 		string = text_normalize(string, matcher->normalizer, &scratch);
+	if (unlikely(matcher->unaccents))
+		string = text_unaccent(string);
 	if (matcher->kind == PREDICATE_PATTERN)
 		return fits_pattern(matcher, string);
 

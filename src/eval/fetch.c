@@ -91,10 +91,11 @@ sort_key(const FqMatcher *matcher, const FqFound *found)
 		return jsonb_of_number(int64_to_numeric(reading.ordinal));
 	}
 
-	if ((type == TYPE_TEXT || type == TYPE_UUID) && value.kind != VALUE_OBJECT)
+	if (((type == TYPE_TEXT || type == TYPE_UUID) && value.kind != VALUE_OBJECT) ||
+		(type == TYPE_UNKNOWN && value.kind == VALUE_STRING))
 	{
 		text = value_text(value);
-		return jsonb_of((FqValue){text.data, text.length, VALUE_STRING});
+		return jsonb_of(value_of_string(matcher->folds ? text_lower(text, NULL) : text));
 	}
 	if (type == TYPE_UNKNOWN || (type == TYPE_NUMBER && value.kind == VALUE_NUMBER) ||
 		(type == TYPE_BOOLEAN && (value.kind == VALUE_TRUE || value.kind == VALUE_FALSE)))

@@ -130,6 +130,7 @@ typedef struct FqMatcher
 	FqNormalizer normalizer;
 	int readings; /* the domains that a string must be read for */
 	bool folds;
+	bool unaccents;
 	bool is_strict;
 	bool reads_loosely;
 	bool fails;

@@ -4,7 +4,81 @@
  */
 #include "postgres.h"
 
+#include "base/source.h"
 #include "expand/passes.h"
+
+/* The option "search" is for the client's filter.  A sub-filter has had it applied. */
+static bool
+takes_option(const FqScope *scope)
+{
+	return !scope->is_checked && !scope->is_applications;
+}
+
+bool
+searches_listed_fields(const FqBinder *binder, const FqScope *scope)
+{
+	return binder->options->search_fields != NIL && takes_option(scope);
+}
+
+/* Where all of several words must be found: a test for each, or else NULL */
+FqNode *
+split_words(FqBinder *binder, const FqScope *scope, const FqTest *test)
+{
+	const FqLiteral *literal;
+	List *each = NIL;
+
+	if (!binder->options->search_needs_all || test->op != OP_WORDS || test_field(test) == NULL ||
+		test_name(test) != NULL || !takes_option(scope))
+		return NULL;
+
+	literal = linitial(test->values);
+	for (const char *at = skip_space(literal->text); *at != '\0'; at = skip_space(at))
+	{
+		const char *start = at;
+
+		while (*at != '\0' && space_length(at) == 0)
+			at += character_length(at);
+		binder_count(binder, each != NIL);
+		each = lappend(
+			each,
+			node_test(test_with(test, OP_WORDS, test->quantifier,
+								list_make1(literal_make(LITERAL_STRING, pnstrdup(start, at - start),
+														literal->position)))));
+	}
+	if (list_length(each) < 2)
+		return NULL;
+	return node_junction(test->quantifier == SOME_PASS ? NODE_AND : NODE_OR, each);
+}
+
+static bool
+may_hold_text(const FqField *field)
+{
+	return field->storage != IN_PARTS &&
+		   type_is_among(field->type, TEXT_TYPES | TYPE_BIT(TYPE_UNKNOWN));
+}
+
+/* Those in the option "search".  To be there allows a search for words, whatever "operators" says.
+ */
+static List *
+listed_fields(FqBinder *binder, FqScope *scope, const FqTest *test)
+{
+	FqPermit permit = op_infos[test->op].permit;
+	List *fields = NIL;
+	ListCell *cell;
+
+	foreach (cell, binder->options->search_fields)
+	{
+		FqField *field = field_in_options(binder, scope, &(FqFieldRef){.name = lfirst(cell)},
+										  (FqUse){.type = TYPE_TEXT});
+
+		if (!may_hold_text(field))
+			fail(BAD_VALUE, (FqPlace){field->name, 0}, NULL,
+				 "option \"search\" does not fit type %s", column_type_name(field));
+		if (permit == PERMIT_CONTAINS || (field_permits(field, permit) && !field->is_unlisted))
+			fields = lappend(fields, field);
+	}
+	return fields;
+}
 
 /* The fields of a scope that may hold text */
 static List *
@@ -20,14 +94,13 @@ text_fields(FqBinder *binder, FqScope *scope, const FqTest *test)
 		FqField *field;
 
 		if (settings != NULL
-				? settings->relation != NULL || field_path_crosses(scope, settings)
+				? settings->relation != NULL || field_path_crosses(&scope->allowed, settings)
 				: column_named(scope->columns, lfirst(cell), false) == InvalidAttrNumber)
 			continue;
 		field = field_resolve(binder, scope,
 							  &(FqFieldRef){.name = lfirst(cell), .position = test->position},
 							  (FqUse){.test = test});
-		if (field->storage != IN_PARTS && field_permits(field, op_infos[test->op].permit) &&
-			type_is_among(field->type, TEXT_TYPES | TYPE_BIT(TYPE_UNKNOWN)))
+		if (may_hold_text(field) && field_permits(field, op_infos[test->op].permit))
 			fields = lappend(fields, field);
 	}
 	return fields;
@@ -55,7 +128,8 @@ expand_all_text(FqBinder *binder, const FqResolved *leaf)
 	if (leaf->fields != NIL || test_computes(leaf->test))
 		return NULL;
 
-	fields = text_fields(binder, leaf->scope, leaf->test);
+	fields = (searches_listed_fields(binder, leaf->scope) ? listed_fields : text_fields)(
+		binder, leaf->scope, leaf->test);
 	binder_count(binder, list_length(fields));
 	foreach (cell, fields)
 	{
@@ -66,7 +140,8 @@ expand_all_text(FqBinder *binder, const FqResolved *leaf)
 			part->question = ASK_EXISTS;
 
 		/* Where all is allowed, so is all that a jsonb column holds */
-		if (field->scope->allowed.restricts || field->storage != IN_JSONB)
+		if (field->scope->allowed.restricts || field->storage != IN_JSONB ||
+			field->path.steps != NIL)
 			part->test = test_on(leaf->test, field);
 		lfirst(cell) = part;
 	}

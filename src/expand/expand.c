@@ -9,6 +9,7 @@
 
 #include "miscadmin.h"
 
+#include "dialects/dialect.h"
 #include "expand/passes.h"
 
 /* An OR of up to this many is left as the client wrote it */
@@ -26,20 +27,80 @@ typedef struct Expander
 } Expander;
 
 static FqResolved *expand_node(Expander *expander, const FqNode *node);
+static FqResolved *simplified(FqBinder *binder, FqResolved *node);
 
-/* The setting "where" of a relation.  The application wrote it, so the allow-list is not for it. */
+static FqResolved *
+cut_in(FqBinder *binder, const FqScope *scope, FqResolved *node)
+{
+	return scope->kind == SCOPE_DOCUMENT ? node : cut_subfilters(binder, node);
+}
+
+/* "is_option": an empty filter, or one with a page size, would be a mistake that shows every row */
+static FqResolved *
+own_condition(FqBinder *binder, FqScope *open, const FqWhere *where, bool is_option)
+{
+	const FqParser *parser;
+
+	if (where->text == NULL)
+		return simplified(binder, resolve_equalities(binder, open, where->equalities));
+	parser = parse_filter(text_string(where->text), "auto", &no_rules, NULL);
+	if (is_option)
+	{
+		require_condition(parser->filter);
+		refuse_listing(parser);
+	}
+	return expand_node(&(Expander){binder, open}, parser->filter);
+}
+
+/*
+ * The option "where", on the subject or on another row of its table.  It is cut by
+ * itself, since a sub-filter has only one allow-list.
+ */
+FqResolved *
+expand_own_where(FqBinder *binder, FqScope *scope)
+{
+	FqScope subject = *scope;
+	FqScope *open;
+
+	/* Another row of the table has the subject's document and relations too */
+	if (scope->varno > 1)
+		scope_use_options(binder, &subject);
+	open = scope_for_application(scope->varno > 1 ? copy_of(&subject) : scope);
+	open->is_in_where = true;
+	return cut_in(binder, scope, own_condition(binder, open, binder->options->where, true));
+}
+
+static FqResolved *
+bounds_of(FqBinder *binder, FqScope *scope)
+{
+	return scope != NULL && scope_is_bounded(binder, scope) ? expand_own_where(binder, scope)
+															: resolved_true();
+}
+
+/* What the application demands of the rows that a join finds */
 static FqResolved *
 where_of(FqBinder *binder, const FqJoin *join)
 {
+	FqResolved *bounds =
+		resolved_and(bounds_of(binder, join->link), bounds_of(binder, join->scope));
 	FqScope *open;
 
-	if (join->where == NULL)
-		return resolved_true();
-	open = copy_of(join->scope);
-	open->allowed = (FqAllowList){false, NIL};
-	open->outer = NULL;
-	open->name = NULL;
-	return expand_node(&(Expander){binder, open}, join->where);
+	if (join->relation == NULL || join->relation->where == NULL)
+		return bounds;
+	open = scope_for_application(join->scope);
+	open->allowed.fields = NIL;
+	return resolved_and(bounds, own_condition(binder, open, join->relation->where, false));
+}
+
+/* A recursion starts from, and passes through, only the rows that the option "where" leaves */
+static FqResolved *
+bounded_subtree(FqBinder *binder, FqResolved *subtree)
+{
+	FqScope *table = binder_scope(binder, subtree->subtree->table);
+
+	subtree->children =
+		list_make2(simplified(binder, linitial(subtree->children)), bounds_of(binder, table));
+	return subtree;
 }
 
 /* Some row at the end of these joins meets their "where", and passes */
@@ -79,8 +140,7 @@ simplified(FqBinder *binder, FqResolved *node)
 			return related(binder, list_make1(unconstify(FqJoin *, node->join)),
 						   simplified(binder, linitial(node->children)));
 		case RESOLVED_SUBTREE:
-			node->children = list_make1(simplified(binder, linitial(node->children)));
-			return node;
+			return bounded_subtree(binder, node);
 		case RESOLVED_SOME:
 		case RESOLVED_SUBFILTER:
 		case RESOLVED_SUBROW:
@@ -92,11 +152,14 @@ simplified(FqBinder *binder, FqResolved *node)
 static void *
 expand_test(void *state, const void *test)
 {
-	const Expander *expander = state;
-	FqResolved *leaf =
-		resolve_test(expander->binder, expander->scope, fold_constants(test, InvalidOid));
+	Expander *expander = state;
+	const FqNode *words = split_words(expander->binder, expander->scope, test);
+	FqResolved *leaf;
 	ListCell *cell;
 
+	if (words != NULL)
+		return expand_node(expander, words);
+	leaf = resolve_test(expander->binder, expander->scope, fold_constants(test, InvalidOid));
 	if (leaf->kind == RESOLVED_LEAF && test_computes(leaf->test))
 		leaf->test = fold_constants(leaf->test, leaf_collation(leaf));
 	foreach (cell, leaf->fields)
@@ -157,6 +220,7 @@ expand_node(Expander *expander, const FqNode *node)
 	ListCell *cell;
 
 	check_stack_depth();
+	node = group_same_element(expander->binder->options, expander->scope, node);
 	switch (node->kind)
 	{
 		case NODE_TEST:
@@ -168,7 +232,11 @@ expand_node(Expander *expander, const FqNode *node)
 		case NODE_NOT:
 			return resolved_not(expand_node(expander, linitial(node->children)));
 		case NODE_SQL_NOT:
-			return expand_node(expander, push_sql_not(linitial(node->children)));
+			return expand_node(
+				expander,
+				push_sql_not(unconstify(FqNode *, group_same_element(expander->binder->options,
+																	 expander->scope,
+																	 linitial(node->children)))));
 		case NODE_AND:
 		case NODE_OR:
 			break;
@@ -186,9 +254,7 @@ expand_node(Expander *expander, const FqNode *node)
 FqResolved *
 expand_filter(FqBinder *binder, FqScope *scope, const FqNode *filter)
 {
-	FqResolved *resolved = expand_node(&(Expander){binder, scope}, filter);
-
-	return scope->kind == SCOPE_DOCUMENT ? resolved : cut_subfilters(binder, resolved);
+	return cut_in(binder, scope, expand_node(&(Expander){binder, scope}, filter));
 }
 
 /* The same for a test whose field is known, and is not for the allow-list to check */
@@ -198,7 +264,7 @@ expand_leaf(FqBinder *binder, FqResolved *leaf)
 	return cut_subfilters(binder, simplified(binder, leaf));
 }
 
-/* The same for a relation's setting "where" */
+/* The same for what a join demands of its rows */
 FqResolved *
 expand_where(FqBinder *binder, const FqJoin *join)
 {

@@ -104,7 +104,7 @@ expand_oro_list(FqBinder *binder, const FqResolved *leaf)
 	if ((test->flags & TEST_SPLIT) == 0 || leaf->question != ASK_TEST)
 		return NULL;
 	value = linitial(test->values);
-	is_collection = field->is_array || field_crosses_to_many(field);
+	is_collection = field->is_array || field_crosses_to_many(field) || test->is_on_collection;
 
 	if (test->op == OP_CONTAINS ? is_collection : field_has_keys(field))
 		return as_parts(binder, leaf, false);

@@ -156,6 +156,8 @@ static FqResolved *
 resolve_all_text(FqBinder *binder, FqScope *scope, const FqTest *test)
 {
 	Assert(scope->outer == NULL);
+	if (searches_listed_fields(binder, scope))
+		return leaf_make(scope, test, NIL);
 	if (!scope->allowed.restricts && (scope->kind == SCOPE_DOCUMENT || scope->document != NULL))
 		return leaf_make(scope, test,
 						 list_make1(field_resolve(binder, scope, &(FqFieldRef){.name = ""},
@@ -166,19 +168,13 @@ resolve_all_text(FqBinder *binder, FqScope *scope, const FqTest *test)
 	return leaf_make(scope, test, NIL);
 }
 
-static bool
-is_checked(const FqScope *scope)
-{
-	return (scope->kind == SCOPE_ELEMENT ? scope->parent : scope)->is_checked;
-}
-
 FqResolved *
 resolve_test(FqBinder *binder, FqScope *scope, const FqTest *test)
 {
 	const FqFieldRef *ref = test_field(test);
 	bool is_metadata = ref != NULL && ref->is_metadata;
-	Resolver resolver = {binder, scope, !is_checked(scope) && !test->is_implied && !is_metadata,
-						 NIL};
+	Resolver resolver = {binder, scope,
+						 !scope_is_checked(scope) && !test->is_implied && !is_metadata, NIL};
 	const FqField *field;
 
 	if (ref != NULL && ref->name == NULL)
@@ -201,6 +197,8 @@ resolve_test(FqBinder *binder, FqScope *scope, const FqTest *test)
 	if (test->other != NULL)
 		check_pair(test, field, lsecond(resolver.fields));
 	check_plain(test, field);
+	if (resolver.checks_permits)
+		require_values(binder->options, field, test);
 	return leaf_make(scope, test, resolver.fields);
 }
 
@@ -245,8 +243,13 @@ resolve_some(FqBinder *binder, FqScope *scope, const FqNode *some, List **joins)
 	FqScope *inner = scope_enter(binder, scope, some->collection,
 								 (FqUse){.is_array = true, .is_jsonb = is_jsonb}, joins);
 
-	if (inner->kind == SCOPE_ELEMENT && !is_checked(scope) &&
-		inner->collection->settings->forbidden == ~0)
+	/* The setting "same_element" opens scopes that the tree's limit has not counted */
+	if (inner->depth > MAX_LEVELS)
+		fail_limit(NOWHERE, "levels", inner->depth, MAX_LEVELS);
+	if (some->is_implied)
+		declare_in_scope(inner, some->settings);
+	else if (inner->kind == SCOPE_ELEMENT && !scope_is_checked(scope) &&
+			 inner->collection->settings->forbidden == ~0)
 		fail(BAD_VALUE, (FqPlace){inner->name, some->collection->position}, NULL,
 			 "\"some\" is not allowed");
 	return inner;

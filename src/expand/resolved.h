@@ -15,7 +15,7 @@ typedef enum FqResolvedKind
 	RESOLVED_LEAF,
 	RESOLVED_SOME,		/* an element of an array passes the child */
 	RESOLVED_RELATED,	/* a related row does */
-	RESOLVED_SUBTREE,	/* the row passes the child, or is below one that does */
+	RESOLVED_SUBTREE,	/* the row passes both children, or the second and its parent does this */
 	RESOLVED_SUBFILTER, /* the child, as a filter of its own on one jsonb */
 	RESOLVED_SUBROW /* the child, as a filter of its own on a row of the columns that it reads */
 } FqResolvedKind;
@@ -88,11 +88,12 @@ extern FqStandalone *standalone_make(const FqResolved *part, FqNaming naming);
 
 /* subfilter.c */
 extern FqResolved *cut_subfilters(FqBinder *binder, FqResolved *node);
-extern FqResolved *subfilter_naming(const FqField *field, FqFieldRef ref, FqType as);
+extern FqResolved *subfilter_naming(const FqField *field, FqFieldRef ref, FqType as, bool folds);
 
 /* expand.c */
 extern FqResolved *expand_filter(FqBinder *binder, FqScope *scope, const FqNode *filter);
 extern FqResolved *expand_leaf(FqBinder *binder, FqResolved *leaf);
+extern FqResolved *expand_own_where(FqBinder *binder, FqScope *scope);
 extern FqResolved *expand_where(FqBinder *binder, const FqJoin *join);
 
 #define resolved_and(a, b) resolved_junction(RESOLVED_AND, list_make2(a, b))

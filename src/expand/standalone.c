@@ -114,6 +114,7 @@ settings_for(Writer *writer, const FqField *field)
 
 	settings->forbidden = field->settings->forbidden;
 	settings->case_sensitive = field->settings->case_sensitive;
+	settings->ignores_accents = field->settings->ignores_accents;
 	settings->list = field->settings->list;
 	settings->completed = field->settings->completed;
 	settings->type = field->type;
@@ -150,8 +151,8 @@ are_same_settings(const FqSettings *a, const FqSettings *b)
 {
 	return is_same_path(a->path, b->path) && is_same_path(a->x, b->x) && is_same_path(a->y, b->y) &&
 		   a->type == b->type && a->array == b->array && a->forbidden == b->forbidden &&
-		   a->case_sensitive == b->case_sensitive && a->list == b->list &&
-		   a->completed == b->completed;
+		   a->case_sensitive == b->case_sensitive && a->ignores_accents == b->ignores_accents &&
+		   a->list == b->list && a->completed == b->completed;
 }
 
 /*

@@ -252,9 +252,12 @@ cut_subfilters(FqBinder *binder, FqResolved *node)
  * That stored form is a filter of one "exists" test, which carries the type.
  */
 FqResolved *
-subfilter_naming(const FqField *field, FqFieldRef ref, FqType as)
+subfilter_naming(const FqField *field, FqFieldRef ref, FqType as, bool folds)
 {
-	FqTest test = {.subject = term_field(ref), .op = OP_EXISTS, .as = as};
+	FqTest test = {.subject = term_field(ref),
+				   .op = OP_EXISTS,
+				   .casing = folds ? CASE_ALWAYS_INSENSITIVE : CASE_SENSITIVE,
+				   .as = as};
 
 	return subfilter(
 		leaf_make(field->scope, copy_of(&test), list_make1(field_without_joins(field))),

@@ -373,7 +373,8 @@ normalizer_has_keys(FqNormalizer normalizer)
 static bool
 has_keys(const FqPredicate *predicate)
 {
-	if (predicate_path(predicate) == NULL || !normalizer_has_keys(predicate->text.normalizer))
+	if (predicate_path(predicate) == NULL || !normalizer_has_keys(predicate->text.normalizer) ||
+		predicate->text.unaccents)
 		return false;
 	switch (predicate->kind)
 	{

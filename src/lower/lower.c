@@ -218,9 +218,13 @@ lower_subtree(const FqLowering *lowering, const FqBound *bound, bool exact)
 {
 	bool is_fenced = !subquery_may_join(lowering->binder);
 	Expr *is_root = lower_bound(lowering, linitial(bound->children), false);
+	Expr *is_visible = lower_bound(lowering, lsecond(bound->children), false);
+	FqSubtree subtree = *bound->subtree;
 
-	return guard(subquery_subtree(lowering->binder, bound->subtree, is_root, is_fenced),
-				 bound->subtree->id, exact);
+	subtree.step = expr_and(subtree.step, is_visible);
+	return guard(
+		subquery_subtree(lowering->binder, &subtree, expr_and(is_root, is_visible), is_fenced),
+		bound->subtree->id, exact);
 }
 
 static Expr *

@@ -34,8 +34,12 @@ call1(Oid function, Expr *arg)
 static Expr *
 normalized(const FqLowering *lowering, const FqPredicate *predicate, Expr *value)
 {
-	return lower_normalized(lowering, predicate->text.normalizer,
-							lower_as_text(value, predicate->text.collation));
+	Expr *text = lower_normalized(lowering, predicate->text.normalizer,
+								  lower_as_text(value, predicate->text.collation));
+
+	return predicate->text.unaccents
+			   ? lower_new_call(lowering, "filterql_unaccent", list_make1(text))
+			   : text;
 }
 
 static Expr *

@@ -50,7 +50,7 @@ link_to(SubLinkType type, Query *query)
 }
 
 static RangeTblEntry *
-source_make(RTEKind kind)
+entry_make(RTEKind kind)
 {
 	RangeTblEntry *source = makeNode(RangeTblEntry);
 
@@ -61,7 +61,7 @@ source_make(RTEKind kind)
 RangeTblEntry *
 subquery_table(const FqScope *scope)
 {
-	RangeTblEntry *table = source_make(RTE_RELATION);
+	RangeTblEntry *table = entry_make(RTE_RELATION);
 
 	table->relid = scope->relid;
 	table->alias = makeAlias(scope->alias, NIL);
@@ -120,7 +120,7 @@ subquery_count(Query *query)
 Expr *
 subquery_elements(Expr *array, int level, Expr *condition)
 {
-	RangeTblEntry *source = source_make(RTE_FUNCTION);
+	RangeTblEntry *source = entry_make(RTE_FUNCTION);
 	RangeTblFunction *unnest = makeNode(RangeTblFunction);
 
 	unnest->funcexpr = (Node *) expr_call(F_UNNEST_ANYARRAY, list_make1(array));
@@ -150,7 +150,7 @@ subquery_take_loop(const Expr *expr, Expr **array, int *level, Expr **condition)
 static RangeTblEntry *
 branch_of(Query *query)
 {
-	RangeTblEntry *branch = source_make(RTE_SUBQUERY);
+	RangeTblEntry *branch = entry_make(RTE_SUBQUERY);
 
 	branch->subquery = query;
 	return branch;
@@ -161,7 +161,7 @@ Expr *
 subquery_subtree(const FqBinder *binder, const FqSubtree *subtree, Expr *is_root, bool is_fenced)
 {
 	RangeTblEntry *table = subquery_table(binder_scope(binder, subtree->table));
-	RangeTblEntry *found = source_make(RTE_CTE);
+	RangeTblEntry *found = entry_make(RTE_CTE);
 	CommonTableExpr *recursion = makeNode(CommonTableExpr);
 	Query *query = query_make(list_make1(found), lsecond(castNode(OpExpr, subtree->is_found)->args),
 							  expr_not_null(subtree->found_id));

@@ -102,7 +102,7 @@ lower_call(FqLowering *lowering, const List *args, const Expr *dialect, FqRow ro
 		scope = scope_for_jsonb(binder, expr_cast(linitial(args), JSONBOID));
 
 	lowering->binder = binder;
-	lowered = prepare_condition(lowering, expand_filter(binder, scope, parsed.filter), true);
+	lowered = prepare_condition(lowering, prepare_filter(binder, scope, parsed.filter), true);
 	enum_watch(binder);
 	if (row.columns == NULL)
 		return lowered;

@@ -31,15 +31,19 @@ argument_options(NullableDatum options)
 	return options_read(options.isnull ? NULL : DatumGetJsonbP(options.value));
 }
 
+/* For a function that only filters */
 FqParsed
 arguments_parse(Datum filter, NullableDatum options, const char *dialect)
 {
-	FqParsed parsed = {argument_options(options), NULL};
+	const FqOptions *read = argument_options(options);
+	const FqParser *parser = parse_filter(argument_text(filter), dialect, &read->request, NULL);
 
-	parsed.filter =
-		parse_filter(argument_text(filter), dialect, parsed.options->ignored_parameters, NULL)
-			->filter;
-	return parsed;
+	if (read->requires_filter)
+	{
+		require_condition(parser->filter);
+		refuse_listing(parser);
+	}
+	return (FqParsed){read, parser->filter};
 }
 
 /* The extension is relocatable, so its objects are found beside one of its functions */

@@ -15,11 +15,13 @@ static FqDocumentFilter
 bind_document(FqParsed parsed, TimestampTz now, MemoryContext context)
 {
 	FqBinder *binder = binder_make(parsed.options, NULL);
-	FqResolved *resolved = expand_filter(binder, scope_for_jsonb(binder, NULL), parsed.filter);
-	MemoryContext caller = MemoryContextSwitchTo(context);
+	FqResolved *resolved;
+	MemoryContext caller;
 	FqDocumentFilter filter;
 
 	binder->now = now;
+	resolved = prepare_filter(binder, scope_for_jsonb(binder, NULL), parsed.filter);
+	caller = MemoryContextSwitchTo(context);
 	filter.bound = bind_resolved(binder, resolved);
 	filter.timezone = pstrdup(parsed.options->timezone);
 	filter.uses_now = binder->uses_now;

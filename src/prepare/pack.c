@@ -132,6 +132,7 @@ static FqResolved *
 pack_within(const Packer *packer, FqResolved *node)
 {
 	FqResolved *copy;
+	ListCell *cell;
 
 	if (node->kind == RESOLVED_AND || node->kind == RESOLVED_OR)
 		return pack_filter(packer->lowering, node, packer->exact);
@@ -141,9 +142,10 @@ pack_within(const Packer *packer, FqResolved *node)
 		(node->kind == RESOLVED_SOME && packer->lowering->purpose == FOR_PLAN))
 		return node;
 	copy = copy_of(node);
-	copy->children =
-		list_make1(pack_filter(packer->lowering, linitial(node->children),
-							   node->kind == RESOLVED_NOT || node->kind == RESOLVED_SOME));
+	copy->children = list_copy(node->children);
+	foreach (cell, copy->children)
+		lfirst(cell) = pack_filter(packer->lowering, lfirst(cell),
+								   node->kind == RESOLVED_NOT || node->kind == RESOLVED_SOME);
 	return copy;
 }
 

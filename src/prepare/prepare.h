@@ -42,6 +42,9 @@ extern FqOptions *argument_options(NullableDatum options);
 extern FqParsed arguments_parse(Datum filter, NullableDatum options, const char *dialect);
 extern Oid extension_schema(Oid function);
 
+/* bounded.c */
+extern FqResolved *prepare_filter(FqBinder *binder, FqScope *scope, const FqNode *filter);
+
 /* pack.c */
 extern FqResolved *pack_filter(const FqLowering *lowering, FqResolved *filter, bool exact);
 

@@ -38,6 +38,29 @@ bind_paging(void *state, const void *item)
 	return NULL;
 }
 
+static void *
+check_filter(void *state, const void *filter)
+{
+	(void) state;
+	require_condition(filter);
+	return NULL;
+}
+
+static void *
+bind_cursor(void *endpoint, const void *item)
+{
+	(void) item;
+	cursor_bind(endpoint);
+	return NULL;
+}
+
+/* After a problem, what is left of a filter or an order would only seem to have another */
+static bool
+has_problems(const FqBinder *binder)
+{
+	return binder->problems != NULL && *binder->problems != NIL;
+}
+
 /* May the planner copy conditions, for each partition or each branch of a view? */
 static bool
 may_spread(const FqBinder *binder)
@@ -59,8 +82,11 @@ FqEndpoint *
 endpoint_bind(FqBinder *binder, FqScope *scope, const FqParser *parser, Oid schema)
 {
 	FqEndpoint *endpoint = palloc0(sizeof(FqEndpoint));
-	FqResolved *filter = expand_filter(binder, scope, parser->filter);
+	FqResolved *filter;
 
+	if (binder->options->requires_filter && !has_problems(binder))
+		attempt(binder->problems, check_filter, NULL, parser->filter);
+	filter = prepare_filter(binder, scope, parser->filter);
 	endpoint->binder = binder;
 	endpoint->lowering = (FqLowering){.binder = binder, .schema = schema, .purpose = FOR_TEXT};
 	if (may_spread(binder))
@@ -72,6 +98,12 @@ endpoint_bind(FqBinder *binder, FqScope *scope, const FqParser *parser, Oid sche
 
 	attempt(binder->problems, bind_paging, endpoint, endpoint->listing);
 	order_bind(endpoint);
+	if (OidIsValid(scope->relid))
+	{
+		key_bounds_bind(endpoint);
+		if (binder->options->request.has_cursor && !has_problems(binder))
+			attempt(binder->problems, bind_cursor, endpoint, NULL);
+	}
 	resources_bind(endpoint);
 	aggregations_bind(endpoint);
 	return endpoint;

@@ -4,6 +4,8 @@
  */
 #include "postgres.h"
 
+#include "optimizer/optimizer.h"
+
 #include "query/query.h"
 #include "schema/keys.h"
 
@@ -31,18 +33,84 @@ listed_resolve(const FqEndpoint *endpoint, FqScope *scope, const FqListedField *
 	return field_resolve(endpoint->binder, scope, &ref, (FqUse){0});
 }
 
+/* The allowed field that reads just what a key or another field of the row does, or NULL */
+const FqField *
+allowed_twin(const FqEndpoint *endpoint, const FqField *field, bool only_returned)
+{
+	FqScope *scope = endpoint->scope;
+	List *names = field->joins == NIL ? scope_field_names(scope) : NIL;
+	ListCell *cell;
+
+	foreach (cell, names)
+	{
+		const FqSettings *settings = allowed_field(&scope->allowed, lfirst(cell));
+		FqField *twin;
+
+		if (settings->relation != NULL || field_path_crosses(&scope->allowed, settings) ||
+			(only_returned && settings->is_withheld))
+			continue;
+		twin = listed_resolve(endpoint, scope, &(FqListedField){.field = lfirst(cell)});
+		if (twin->storage != IN_PARTS && equal(twin->value, field->value) &&
+			list_length(twin->path.steps) == list_length(field->path.steps) &&
+			path_starts_with(twin->path.steps, field->path.steps))
+			return twin;
+	}
+	return NULL;
+}
+
+/* The columns of its own row that a field's value depends on */
+List *
+field_columns(const FqField *field)
+{
+	List *parts;
+	List *columns = NIL;
+	ListCell *cell;
+
+	if (field->joins != NIL)
+		return ((const FqJoin *) linitial(field->joins))->own_columns;
+	if (field->storage != IN_PARTS)
+		return pull_var_clause((Node *) field->value, 0);
+
+	parts = field_parts(field, 0, (FqUse){0});
+	foreach (cell, parts)
+		columns = list_concat(columns, field_columns(lfirst(cell)));
+	return columns;
+}
+
+/* How a value is wanted */
+typedef struct Wanted
+{
+	bool as_sort_key;
+	FqType as;
+	FqSwitch by_case;
+} Wanted;
+
 /* A value in jsonb, found just as a filter would find it */
 static Expr *
-fetch(const FqEndpoint *endpoint, const FqField *field, bool as_sort_key, FqType as)
+fetch(const FqEndpoint *endpoint, const FqField *field, Wanted wanted)
 {
-	FqResolved *named = subfilter_naming(field, ref_named(endpoint, field->name, 0), as);
+	FqResolved *named = subfilter_naming(field, ref_named(endpoint, field->name, 0), wanted.as,
+										 wanted.by_case == SWITCH_OFF);
 
 	bind_resolved(endpoint->binder, named);
-	return lower_fetch(&endpoint->lowering, named->bound->subfilter, as_sort_key);
+	return lower_fetch(&endpoint->lowering, named->bound->subfilter, wanted.as_sort_key);
+}
+
+/* A text column, under the rule for case that its setting "sortable" has */
+static Expr *
+cased(const FqField *field, FqSwitch by_case)
+{
+	Expr *text;
+
+	if (by_case == SWITCH_UNSET || field->type != TYPE_TEXT || field->is_array ||
+		field_ignores_case(field) == (by_case == SWITCH_OFF))
+		return field->value;
+	text = lower_as_text(field->value, field_text_collation(field));
+	return by_case == SWITCH_OFF ? expr_call(F_LOWER_TEXT, list_make1(text)) : text;
 }
 
 static Expr *
-own_value(const FqEndpoint *endpoint, const FqField *field, bool as_sort_key, FqType as)
+own_value(const FqEndpoint *endpoint, const FqField *field, Wanted wanted)
 {
 	FqField converted = *field;
 	List *values = NIL;
@@ -52,23 +120,34 @@ own_value(const FqEndpoint *endpoint, const FqField *field, bool as_sort_key, Fq
 	{
 		List *parts = field_parts(field, 0, (FqUse){0});
 
+		wanted.as = TYPE_UNKNOWN;
 		foreach (cell, parts)
-			values = lappend(values, own_value(endpoint, lfirst(cell), as_sort_key, TYPE_UNKNOWN));
+			values = lappend(values, own_value(endpoint, lfirst(cell), wanted));
 		return expr_call(F_JSONB_BUILD_ARRAY_ANY, values);
 	}
-	if (field->storage == IN_JSONB && field->path.steps == NIL && !as_sort_key)
+	if (field->storage == IN_JSONB && field->path.steps == NIL && !wanted.as_sort_key)
 		return lower_jsonb(&endpoint->lowering, field->value);
 	if (field->storage != IN_COLUMN)
-		return fetch(endpoint, field, as_sort_key, as);
-	if (as == TYPE_UNKNOWN || as == field->type ||
-		((TYPE_BIT(as) | TYPE_BIT(field->type)) & ~DATE_TYPES) == 0)
-		return field->value;
+		return fetch(endpoint, field, wanted);
+	if (wanted.as == TYPE_UNKNOWN || wanted.as == field->type ||
+		((TYPE_BIT(wanted.as) | TYPE_BIT(field->type)) & ~DATE_TYPES) == 0)
+		return cased(field, wanted.by_case);
 
 	/* A column that is sorted as another type, in a way that no value can make fail */
 	converted.storage = IN_JSONB;
 	converted.value = expr_call(F_TO_JSONB, list_make1(field->value));
 	converted.type = TYPE_UNKNOWN;
-	return fetch(endpoint, &converted, as_sort_key, as);
+	return fetch(endpoint, &converted, wanted);
+}
+
+/* Each field of a json column has the whole of it made into jsonb */
+static Expr *
+freed_early(const FqEndpoint *endpoint, Expr *value)
+{
+	if (IsA(value, FuncExpr) && IsA(linitial(((FuncExpr *) value)->args), FuncExpr) &&
+		++endpoint->binder->counts.fetches > FEW_FETCHES)
+		return subquery_alone(value);
+	return value;
 }
 
 /* The rows that a join finds, which meet its setting "where" */
@@ -82,17 +161,10 @@ join_query(const FqEndpoint *endpoint, const FqJoin *join)
 		prepare_condition(&endpoint->lowering, expand_where(endpoint->binder, join), false));
 }
 
-/* The value of a field that crosses no to-many relation */
+/* A value in a field's own row, as one of the row that its joins start from */
 Expr *
-field_sql_value(const FqEndpoint *endpoint, const FqField *field, bool as_sort_key, FqType as)
+value_through_joins(const FqEndpoint *endpoint, const FqField *field, Expr *value)
 {
-	Expr *value = own_value(endpoint, field, as_sort_key, as);
-
-	/* Each field of a json column has the whole of it made into jsonb */
-	if (IsA(value, FuncExpr) && IsA(linitial(((FuncExpr *) value)->args), FuncExpr) &&
-		++endpoint->binder->counts.fetches > FEW_FETCHES)
-		value = subquery_alone(value);
-
 	/* A table that inherits may repeat a key */
 	for (int i = list_length(field->joins) - 1; i >= 0; i--)
 	{
@@ -101,4 +173,31 @@ field_sql_value(const FqEndpoint *endpoint, const FqField *field, bool as_sort_k
 		value = subquery_value(join_query(endpoint, join), value, table_has_heirs(join->scope));
 	}
 	return value;
+}
+
+/* The value of a field that crosses no to-many relation */
+Expr *
+field_shown_value(const FqEndpoint *endpoint, const FqField *field)
+{
+	return value_through_joins(endpoint, field,
+							   freed_early(endpoint, own_value(endpoint, field, (Wanted){0})));
+}
+
+/* What a field is sorted by, in its own row */
+Expr *
+field_sort_value(const FqEndpoint *endpoint, const FqField *field, FqType as, FqSwitch by_case)
+{
+	return freed_early(endpoint, own_value(endpoint, field, (Wanted){true, as, by_case}));
+}
+
+/* SQL for the setting "as_text": what JSON would have, as a string or an array of strings */
+const char *
+shown_as_text(const char *value, bool may_be_array)
+{
+	if (!may_be_array)
+		return psprintf("(pg_catalog.to_jsonb(%s) #>> '{}'::pg_catalog.text[])", value);
+	return psprintf("(SELECT CASE WHEN jsonb_typeof(j) = 'array' "
+					"THEN pg_catalog.to_jsonb(ARRAY(SELECT jsonb_array_elements_text(j))) "
+					"ELSE pg_catalog.to_jsonb(%s) END FROM pg_catalog.to_jsonb(%s) AS j)",
+					shown_as_text("j", false), value);
 }

@@ -11,6 +11,9 @@
 #include "schema/keys.h"
 #include "query/query.h"
 
+/* Ordering joins takes the planner exponential time.  Further related fields are subqueries. */
+#define MAX_SORT_JOINS 6
+
 static bool
 is_orderable(const FqField *field)
 {
@@ -19,36 +22,135 @@ is_orderable(const FqField *field)
 	return OidIsValid(lookup_type_cache(expr_type(field->value), TYPECACHE_LT_OPR)->lt_opr);
 }
 
+static void
+require_sortable(const FqField *field, FqPlace place)
+{
+	if (field_crosses_to_many(field) || field->is_keyless)
+		fail(BAD_VALUE, place, "Sort by a field of a to-one relation.",
+			 "there is no single value to sort by");
+	if (!is_orderable(field) || field->type == TYPE_GEOMETRY)
+		fail(BAD_VALUE, place, NULL, "cannot sort by type %s", column_type_name(field));
+}
+
 /* A value that has been sorted by leaves no tie for itself to break */
 static List *
-add_key(List *order, Expr *value, bool descending)
+add_key(List *order, FqSortKey key)
 {
 	ListCell *cell;
 
 	foreach (cell, order)
-		if (equal(((const FqSortKey *) lfirst(cell))->value, value))
+		if (equal(((const FqSortKey *) lfirst(cell))->value, key.value))
 			return order;
-	return lappend(order, copy_of(&((FqSortKey){value, descending})));
+	return lappend(order, copy_of(&key));
+}
+
+static FqSortKey
+plain_key(Expr *value, bool descending)
+{
+	return (FqSortKey){value, value, descending, .nulls_first = descending};
+}
+
+/* Join the tables of a related field to the page's; false if that could repeat a row */
+static bool
+add_joins(FqEndpoint *endpoint, const FqField *field, bool *is_inner)
+{
+	const FqScope *from = endpoint->scope;
+	ListCell *cell;
+
+	if (field->storage == IN_PARTS ||
+		list_length(endpoint->joins) + list_length(field->joins) > MAX_SORT_JOINS)
+		return false;
+	foreach (cell, field->joins)
+		if (!((const FqJoin *) lfirst(cell))->finds_one)
+			return false;
+
+	*is_inner = true;
+	foreach (cell, field->joins)
+	{
+		const FqJoin *join = lfirst(cell);
+
+		*is_inner = *is_inner && join->mirrors_key;
+		for (int i = 0; *is_inner && i < list_length(join->own_columns); i++)
+			*is_inner = column_is_required(from, list_nth(join->own_columns, i));
+		endpoint->joins = lappend(endpoint->joins,
+								  copy_of(&((FqSortJoin){join_query(endpoint, join), *is_inner})));
+		from = join->scope;
+	}
+	return true;
+}
+
+/* Add a field to the page's order.  "how" has its direction, its type and its rule for case. */
+static void
+add_field(FqEndpoint *endpoint, const FqField *field, FqSortKey how)
+{
+	bool is_inner = false;
+
+	/* One index can then serve the rows after a cursor, and the session's zone does not matter */
+	if (field->storage == IN_PARTS && endpoint->binder->options->request.has_cursor)
+	{
+		List *parts = field_parts(field, 0, (FqUse){0});
+		ListCell *cell;
+
+		foreach (cell, parts)
+		{
+			FqField *part = lfirst(cell);
+
+			part->joins = field->joins;
+			part->is_unlisted = !field_is_returned(field) || field->settings->relation != NULL;
+			require_sortable(part, (FqPlace){field->name, 0});
+			add_field(endpoint, part, how);
+		}
+		return;
+	}
+
+	how.field = field;
+	how.joined = field_sort_value(endpoint, field, how.as, how.by_case);
+	how.value = value_through_joins(endpoint, field, how.joined);
+	if (!add_joins(endpoint, field, &is_inner))
+		how.joined = how.value;
+	how.is_required = is_inner && field->storage == IN_COLUMN && how.as == TYPE_UNKNOWN &&
+					  column_is_required(field->scope, field->value);
+	endpoint->order = add_key(endpoint->order, how);
+}
+
+static void
+add_sorted(FqEndpoint *endpoint, const FqField *field, const FqListedField *listed)
+{
+	const FqSettings *settings = field->settings;
+	FqSortKey how = plain_key(NULL, listed->descending != endpoint->listing->reversed);
+
+	require_sortable(field, (FqPlace){field->name, listed->position});
+	if (settings->nulls_first != SWITCH_UNSET)
+		how.nulls_first = settings->nulls_first == SWITCH_ON;
+	how.as = listed->as;
+	how.by_case = settings->sorts_by_case;
+	add_field(endpoint, field, how);
 }
 
 static void *
 bind_sort_key(void *state, const void *item)
 {
 	FqEndpoint *endpoint = state;
-	const FqListedField *key = item;
-	const FqField *field = listed_resolve(endpoint, endpoint->scope, key);
-	FqPlace place = {field->name, key->position};
+	const FqListedField *listed = item;
+	const FqField *field = listed_resolve(endpoint, endpoint->scope, listed);
 
-	if (field->settings->sortable == SWITCH_OFF)
-		fail(BAD_VALUE, place, NULL, "sorting is not allowed");
-	if (field_crosses_to_many(field) || field->is_keyless)
-		fail(BAD_VALUE, place, "Sort by a field of a to-one relation.",
-			 "there is no single value to sort by");
-	if (!is_orderable(field) || field->type == TYPE_GEOMETRY)
-		fail(BAD_VALUE, place, NULL, "cannot sort by type %s", column_type_name(field));
+	if (!field_is_sortable(field))
+		fail(BAD_VALUE, (FqPlace){field->name, listed->position}, NULL, "sorting is not allowed");
+	add_sorted(endpoint, field, listed);
+	return NULL;
+}
 
-	endpoint->order = add_key(endpoint->order, field_sql_value(endpoint, field, true, key->as),
-							  key->descending != endpoint->listing->reversed);
+/* One in the option "sort" */
+static void *
+bind_default_key(void *state, const void *item)
+{
+	FqEndpoint *endpoint = state;
+	const FqListedField *listed = item;
+
+	add_sorted(endpoint,
+			   field_in_options(endpoint->binder, endpoint->scope,
+								&(FqFieldRef){.name = listed->field}, (FqUse){0}),
+			   listed);
 	return NULL;
 }
 
@@ -57,7 +159,7 @@ static FqField *
 key_field(const FqEndpoint *endpoint, const char *name)
 {
 	FqScope *scope = endpoint->scope;
-	FqScope *open = copy_of(scope);
+	FqScope *open = scope_with(scope, scope->allowed);
 	FqListedField listed = {.field = name};
 	FqField *field;
 
@@ -68,6 +170,7 @@ key_field(const FqEndpoint *endpoint, const char *name)
 			open->document = NULL;
 	}
 	field = listed_resolve(endpoint, open, &listed);
+	field->is_unlisted = open->allowed.restricts != scope->allowed.restricts;
 	if (field_crosses_to_many(field) || !is_orderable(field))
 		fail(BAD_VALUE, (FqPlace){name, 0}, NULL, "option \"key\" has no value to sort by");
 	return field;
@@ -84,8 +187,8 @@ fields_of_columns(FqScope *scope, List *columns)
 }
 
 /* The fields that identify a row, or NIL */
-static List *
-key_fields(const FqEndpoint *endpoint, FqScope *scope)
+List *
+order_key_fields(const FqEndpoint *endpoint, FqScope *scope)
 {
 	List *fields = NIL;
 	ListCell *cell;
@@ -105,8 +208,9 @@ shows_column(const FqResource *resource, const Expr *column)
 	ListCell *cell;
 
 	/* A projection does not change the order */
-	if (settings != NULL && scope->document == NULL && settings->path == NULL &&
-		settings->relation == NULL && settings->x == NULL && settings->keys == NIL)
+	if (settings != NULL && !settings->is_withheld && scope->document == NULL &&
+		settings->path == NULL && settings->relation == NULL && settings->x == NULL &&
+		settings->keys == NIL)
 		return true;
 	foreach (cell, resource->includes)
 		if (list_member(((const FqResource *) lfirst(cell))->join->own_columns, column))
@@ -148,29 +252,27 @@ add_columns(List *order, FqScope *scope, const List *columns, bool descending)
 		Expr *column = lfirst(cell);
 		bool has_order = OidIsValid(lookup_type_cache(expr_type(column), TYPECACHE_LT_OPR)->lt_opr);
 
-		order = add_key(order, has_order ? column : expr_cast(column, TEXTOID), descending);
+		order =
+			add_key(order, plain_key(has_order ? column : expr_cast(column, TEXTOID), descending));
 		if (has_order && field_is_loose(field_of_column(scope, column)))
-			order = add_key(order, expr_collate(expr_cast(column, TEXTOID), C_COLLATION_OID),
-							descending);
+			order =
+				add_key(order, plain_key(expr_collate(expr_cast(column, TEXTOID), C_COLLATION_OID),
+										 descending));
 	}
 	return order;
 }
 
-static List *
-add_fields(const FqEndpoint *endpoint, List *order, const List *fields, bool descending)
-{
-	ListCell *cell;
-
-	foreach (cell, fields)
-		order =
-			add_key(order, field_sql_value(endpoint, lfirst(cell), true, TYPE_UNKNOWN), descending);
-	return order;
-}
-
-/* Tape's sort_desc without a sort_by turns the key round */
+/*
+ * Tape's sort_desc without a sort_by turns the key round.  With cursors it follows
+ * the last field, so that one index serves both directions.
+ */
 static bool
-reverses_key(const FqListing *listing)
+key_descends(const FqEndpoint *endpoint)
 {
+	const FqListing *listing = endpoint->listing;
+
+	if (endpoint->order != NIL && endpoint->binder->options->request.has_cursor)
+		return ((const FqSortKey *) llast(endpoint->order))->descending;
 	return listing->reversed && listing->sort == NIL;
 }
 
@@ -180,89 +282,32 @@ order_total(const FqEndpoint *endpoint, const FqResource *resource, bool whole_r
 {
 	FqScope *scope = resource->scope;
 	bool is_page = resource->join == NULL;
-	List *key = key_fields(endpoint, scope);
-	List *order = is_page ? list_copy(endpoint->order) : add_fields(endpoint, NIL, key, false);
-
-	if (key != NIL && !table_has_heirs(scope))
-		return order;
-	return add_columns(order, scope, telling_columns(resource, whole_rows),
-					   is_page && reverses_key(endpoint->listing));
-}
-
-/* The allowed field that a key is: a bound on it is a filter like any other */
-static const FqField *
-allowed_key(const FqEndpoint *endpoint, const FqField *key, FqPlace place)
-{
-	FqScope *scope = endpoint->scope;
-	List *names = scope_field_names(scope);
+	List *key = order_key_fields(endpoint, scope);
+	List *order = is_page ? list_copy(endpoint->order) : NIL;
 	ListCell *cell;
 
-	if (!scope->allowed.restricts || key->settings->name != NULL)
-		return key;
-	foreach (cell, names)
-	{
-		const FqSettings *settings = allowed_field(&scope->allowed, lfirst(cell));
-		FqField *field;
-
-		if (settings->relation != NULL || field_path_crosses(scope, settings))
-			continue;
-		field = listed_resolve(endpoint, scope, &(FqListedField){.field = lfirst(cell)});
-		if (field->storage == IN_COLUMN && equal(field->value, key->value))
-			return field;
-		if (field->storage == IN_DOCUMENT && strcmp(field->name, key->name) == 0)
-		{
-			field = field_without_joins(key);
-			field->settings = settings;
-			return field;
-		}
-	}
-	fail(BAD_FIELD, place, NULL, "a cursor needs the key to be an allowed field");
-}
-
-/* Bound the key from one side, inclusively */
-static void *
-bind_cursor(void *state, const void *item)
-{
-	FqEndpoint *endpoint = state;
-	const FqLiteral *value = item;
-	FqPlace place = {NULL, value->position};
-	List *keys = key_fields(endpoint, endpoint->scope);
-	FqTest *test = palloc0(sizeof(FqTest));
-	const FqField *key;
-
-	if (list_length(keys) != 1)
-		fail(BAD_VALUE, place, "Name one field in the option \"key\".",
-			 "a cursor needs a key of one field");
-	key = allowed_key(endpoint, linitial(keys), place);
-
-	test->subject = term_field((FqFieldRef){.name = key->name, .position = value->position});
-	test->position = value->position;
-	test->op = value == endpoint->listing->first_key ? OP_GE : OP_LE;
-	test->values = list_make1(unconstify(FqLiteral *, value));
-	test->flags = TEST_ORDERED_TEXT;
-
-	/* The bound must follow the page's order, which is the column's own */
-	test->casing = field_ignores_case(key) ? CASE_ALWAYS_INSENSITIVE : CASE_ALWAYS_SENSITIVE;
-	if (!field_permits(key, op_infos[test->op].permit))
-		fail(BAD_VALUE, test_place(test), NULL, "a cursor is not allowed");
-
-	endpoint->condition =
-		expr_and(endpoint->condition,
-				 prepare_condition(&endpoint->lowering,
-								   expand_leaf(endpoint->binder,
-											   leaf_make(endpoint->scope, test,
-														 list_make1(unconstify(FqField *, key)))),
-								   false));
-	return NULL;
+	foreach (cell, is_page ? NIL : key)
+		order = add_key(
+			order,
+			plain_key(field_sort_value(endpoint, lfirst(cell), TYPE_UNKNOWN, SWITCH_UNSET), false));
+	if ((key != NIL && !table_has_heirs(scope)) ||
+		(is_page && endpoint->binder->options->request.has_cursor))
+		return order;
+	return add_columns(order, scope, telling_columns(resource, whole_rows),
+					   is_page && key_descends(endpoint));
 }
 
 static void *
 bind_key(void *state, const void *item)
 {
 	FqEndpoint *endpoint = state;
+	List *key = order_key_fields(endpoint, endpoint->scope);
+	FqSortKey how = plain_key(NULL, key_descends(endpoint));
+	ListCell *cell;
 
-	endpoint->order = add_fields(endpoint, endpoint->order, key_fields(endpoint, endpoint->scope),
-								 reverses_key(item));
+	(void) item;
+	foreach (cell, key)
+		add_field(endpoint, lfirst(cell), how);
 	return NULL;
 }
 
@@ -278,9 +323,7 @@ order_bind(FqEndpoint *endpoint)
 	if (!OidIsValid(endpoint->scope->relid))
 		return;
 
-	attempt(problems, bind_key, endpoint, listing);
-	if (listing->first_key != NULL)
-		attempt(problems, bind_cursor, endpoint, listing->first_key);
-	if (listing->last_key != NULL)
-		attempt(problems, bind_cursor, endpoint, listing->last_key);
+	foreach (cell, listing->sort == NIL ? endpoint->binder->options->sort : NIL)
+		attempt(problems, bind_default_key, endpoint, lfirst(cell));
+	attempt(problems, bind_key, endpoint, NULL);
 }

@@ -25,9 +25,22 @@ typedef struct FqAggregation
 
 typedef struct FqSortKey
 {
-	Expr *value;
+	Expr *value;  /* of a row by itself: a related field is a subquery */
+	Expr *joined; /* the same beside the endpoint's joins */
 	bool descending;
+	bool nulls_first;
+	bool is_required; /* it is never null */
+	const FqField *field;
+	FqType as;
+	FqSwitch by_case;
 } FqSortKey;
+
+/* A to-one relation that the page is sorted by */
+typedef struct FqSortJoin
+{
+	const Query *rows;
+	bool is_inner; /* every row has its match */
+} FqSortJoin;
 
 /* The rows of the page, or of a relation that is included in them */
 typedef struct FqResource
@@ -53,6 +66,9 @@ typedef struct FqEndpoint
 
 	Expr *condition;
 	List *order; /* of FqSortKey; order_total() breaks what ties are left */
+	List *joins; /* of FqSortJoin */
+	uint32 order_hash;
+	List *legs; /* conditions for the runs of rows after the request's cursor, in order; or NIL */
 	int64 size;
 	int64 page;
 	int64 offset;
@@ -67,26 +83,55 @@ extern FqEndpoint *endpoint_bind(FqBinder *binder, FqScope *scope, const FqParse
 /* listed_field.c */
 extern FqField *listed_resolve(const FqEndpoint *endpoint, FqScope *scope,
 							   const FqListedField *listed);
-extern Expr *field_sql_value(const FqEndpoint *endpoint, const FqField *field, bool as_sort_key,
-							 FqType as);
+extern List *field_columns(const FqField *field);
+extern Expr *field_shown_value(const FqEndpoint *endpoint, const FqField *field);
+extern Expr *field_sort_value(const FqEndpoint *endpoint, const FqField *field, FqType as,
+							  FqSwitch by_case);
+extern Expr *value_through_joins(const FqEndpoint *endpoint, const FqField *field, Expr *value);
+extern const char *shown_as_text(const char *value, bool may_be_array);
+extern const FqField *allowed_twin(const FqEndpoint *endpoint, const FqField *field,
+								   bool only_returned);
 extern Query *join_query(const FqEndpoint *endpoint, const FqJoin *join);
 
 /* order.c */
+extern List *order_key_fields(const FqEndpoint *endpoint, FqScope *scope);
 extern void order_bind(FqEndpoint *endpoint);
 extern List *order_total(const FqEndpoint *endpoint, const FqResource *resource, bool whole_rows);
+
+/* key_bound.c */
+extern void key_bounds_bind(FqEndpoint *endpoint);
+
+/* cursor.c */
+extern void cursor_bind(FqEndpoint *endpoint);
+extern char *cursor_write(uint32 order_hash, const List *values);
+
+/* keyset.c */
+extern List *keyset_legs(const List *order, const List *values);
+
+/* projection.c */
+extern void *projection_check(void *state, const void *item);
+extern void *projection_find(void *state, const void *item);
 
 /* resource.c */
 extern void resources_bind(FqEndpoint *endpoint);
 
 /* aggregate.c */
 extern void aggregations_bind(FqEndpoint *endpoint);
-extern bool aggregation_adds(const char *function);
-
-/* select.c */
-extern char *select_rows(const FqEndpoint *endpoint, bool whole_rows);
-extern char *select_page(const FqEndpoint *endpoint);
-extern char *select_count(const FqEndpoint *endpoint);
 extern char *select_aggregation(const FqEndpoint *endpoint, const FqAggregation *aggregation);
+
+/* select.c.  A list has a statement for each leg, or else one. */
+extern char *join_strings(const List *strings, const char *separator);
+extern const char *order_by(const FqEndpoint *endpoint, const char *prefix, const List *keys,
+							bool is_joined);
+extern char *select_source(const FqEndpoint *endpoint, const char *also);
+extern char *select_document(const FqEndpoint *endpoint, const FqResource *resource);
+extern List *select_chosen(const FqEndpoint *endpoint, int64 size);
+extern List *select_whole_rows(const FqEndpoint *endpoint);
+extern char *select_properties(const FqEndpoint *endpoint);
+extern char *select_total(const FqEndpoint *endpoint);
+
+/* select_page.c */
+extern List *select_page(const FqEndpoint *endpoint);
 
 /* discover.c */
 typedef struct FqFieldInfo

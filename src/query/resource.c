@@ -5,8 +5,6 @@
 #include "postgres.h"
 
 #include "miscadmin.h"
-#include "optimizer/optimizer.h"
-#include "utils/lsyscache.h"
 
 #include "query/query.h"
 
@@ -56,12 +54,14 @@ bind_include(void *state, const void *item)
 		if (settings != NULL)
 			rest = NULL;
 		else
-			settings = relation_at_start(resource->scope, rest, &rest);
+			settings = relation_at_start(&resource->scope->allowed, rest, &rest);
 		if (settings == NULL || settings->relation == NULL)
 		{
 			listed_resolve(endpoint, endpoint->scope, listed);
 			fail(BAD_VALUE, place, NULL, "there is no relation to include");
 		}
+		if (settings->is_withheld)
+			fail(BAD_VALUE, place, NULL, "including is not allowed");
 		resource = include(endpoint, resource, settings, place);
 	}
 	return NULL;
@@ -96,25 +96,6 @@ find_property(const FqResource *resource, const char *name)
 	return NULL;
 }
 
-/* The columns of its own row that a field's value depends on */
-static List *
-columns_read(const FqField *field)
-{
-	List *parts;
-	List *columns = NIL;
-	ListCell *cell;
-
-	if (field->joins != NIL)
-		return ((const FqJoin *) linitial(field->joins))->own_columns;
-	if (field->storage != IN_PARTS)
-		return pull_var_clause((Node *) field->value, 0);
-
-	parts = field_parts(field, 0, (FqUse){0});
-	foreach (cell, parts)
-		columns = list_concat(columns, columns_read(lfirst(cell)));
-	return columns;
-}
-
 /* Show a field; one without a position is not the client's, and may be passed over */
 static void *
 bind_property(void *state, const void *item)
@@ -133,15 +114,21 @@ bind_property(void *state, const void *item)
 	if (field_crosses_to_many(field) && listed->position > 0)
 		fail(BAD_VALUE, (FqPlace){field->name, listed->position}, "Include its relation.",
 			 "there is no single value to show");
-	if (field_crosses_to_many(field) || find_property(resource, shown_name(field)) != NULL)
+	if (!field_is_returned(field) && listed->position > 0)
+		fail(BAD_VALUE, (FqPlace){field->name, listed->position}, NULL, "showing is not allowed");
+	if (field_crosses_to_many(field) || !field_is_returned(field) ||
+		find_property(resource, shown_name(field)) != NULL)
 		return NULL;
 
 	property = palloc(sizeof(FqProperty));
 	property->name = shown_name(field);
-	property->value = deparse(binding->endpoint->binder,
-							  field_sql_value(binding->endpoint, field, false, TYPE_UNKNOWN));
+	property->value =
+		deparse(binding->endpoint->binder, field_shown_value(binding->endpoint, field));
+	if (field->settings->as_text)
+		property->value =
+			shown_as_text(property->value, field->is_array || field->storage != IN_COLUMN);
 	resource->properties = lappend(resource->properties, property);
-	resource->columns = list_concat_unique(resource->columns, columns_read(field));
+	resource->columns = list_concat_unique(resource->columns, field_columns(field));
 	return NULL;
 }
 
@@ -164,71 +151,12 @@ bind_hidden(void *state, const void *item)
 	return NULL;
 }
 
-/* Does a type in fields[type] name a resource: by its relation, or by its table? */
-static bool
-is_of_type(const FqResource *resource, const char *type)
-{
-	const char *table = get_rel_name(resource->scope->relid);
-
-	return type != NULL && ((resource->name != NULL && text_same_name(resource->name, type)) ||
-							(table != NULL && text_same_name(table, type)));
-}
-
-/* Does a type name a declared relation, included or not, at any depth? */
-static bool
-is_related_type(const FqAllowList *allowed, const char *type)
-{
-	ListCell *cell;
-
-	check_stack_depth();
-	foreach (cell, allowed->fields)
-	{
-		const FqSettings *settings = lfirst(cell);
-		const FqRelationSettings *relation = settings->relation;
-		const char *dot = relation != NULL ? strrchr(relation->table, '.') : NULL;
-
-		if (relation != NULL && (text_same_name(settings->name, type) ||
-								 text_same_name(dot != NULL ? dot + 1 : relation->table, type) ||
-								 is_related_type(&relation->allowed, type)))
-			return true;
-	}
-	return false;
-}
-
-/* The projection for a resource, or NULL.  The rows themselves may go by any other name. */
-static void *
-find_projection(void *state, const void *item)
-{
-	const FqEndpoint *endpoint = state;
-	const FqResource *resource = item;
-	FqProjection *found = NULL;
-	ListCell *cell;
-
-	foreach (cell, endpoint->listing->projections)
-	{
-		FqProjection *projection = lfirst(cell);
-
-		if (!is_of_type(resource, projection->type) &&
-			(resource->join != NULL ||
-			 (projection->type != NULL &&
-			  is_related_type(&resource->scope->allowed, projection->type))))
-			continue;
-		if (found != NULL)
-			fail(BAD_VALUE, (FqPlace){NULL, projection->position},
-				 "Name each type once: by its table, or by its relation.",
-				 "types \"%s\" and \"%s\" select the properties of the same rows",
-				 excerpt(found->type), excerpt(projection->type));
-		found = projection;
-	}
-	return found;
-}
-
 static void
 bind_resource(FqEndpoint *endpoint, FqResource *resource)
 {
 	List **problems = endpoint->binder->problems;
 	const FqScope *scope = resource->scope;
-	const FqProjection *projection = attempt(problems, find_projection, endpoint, resource);
+	const FqProjection *projection = attempt(problems, projection_find, endpoint, resource);
 	List *hidden = resource->join == NULL ? endpoint->listing->hidden : NIL;
 	Binding binding = {endpoint, resource};
 	List *names = NIL;
@@ -258,5 +186,7 @@ resources_bind(FqEndpoint *endpoint)
 	endpoint->resource = resource_make(NULL, endpoint->scope, NULL, NULL);
 	foreach (cell, endpoint->listing->includes)
 		attempt(endpoint->binder->problems, bind_include, endpoint, lfirst(cell));
+	foreach (cell, endpoint->listing->projections)
+		attempt(endpoint->binder->problems, projection_check, endpoint, lfirst(cell));
 	bind_resource(endpoint, endpoint->resource);
 }

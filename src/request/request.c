@@ -12,6 +12,8 @@
 /* Room for the most conditions, and for what else an application may send */
 #define MAX_PARAMETERS (2 * MAX_CONDITIONS)
 
+const FqRequestRules no_rules = {.ignored = NIL};
+
 /* The byte that a %XX stands for, or -1 */
 static int
 escaped_byte(const char *at)
@@ -39,7 +41,7 @@ is_url(const char *text)
 		   pg_strncasecmp(text, "https://", 8) == 0;
 }
 
-/* Does the text start with name= or name[word ? */
+/* Does the text start with name=, name[]= or name[word ? */
 static bool
 starts_with_parameter(const char *text)
 {
@@ -52,7 +54,8 @@ starts_with_parameter(const char *text)
 		return false;
 	c = next_decoded(&at);
 	/* After ShipStream's name[ come an object, a comment or the closing bracket */
-	return c == '=' || (c == '[' && space_length(at) == 0 && strchr("{/]", *at) == NULL);
+	return c == '=' || (c == '[' && (strncmp(at, "]=", 2) == 0 ||
+									 (space_length(at) == 0 && strchr("{/]", *at) == NULL)));
 }
 
 /* Is it 20240131T, with a month and a day that there could be? */
@@ -190,6 +193,18 @@ is_ignored(const FqParameter *parameter, const List *ignored)
 	return false;
 }
 
+/* Is its value empty?  That of Oro's filter[code]^YQ= starts before the "=". */
+static bool
+is_blank(const FqParameter *parameter)
+{
+	const char *at = parameter->name + strcspn(parameter->name, "[");
+
+	while (*at == '[' && strchr(at, ']') != NULL)
+		at = strchr(at, ']') + 1;
+	return parameter->has_value && parameter->value.length == 0 &&
+		   (*at == '\0' || (strchr("!<>", *at) != NULL && at[1] == '\0'));
+}
+
 /* In limit%3D5%26filter%3Did%3A5 the filter would pass for a part of the limit */
 static void
 check_encoded_parameter(const FqParameter *parameter)
@@ -203,7 +218,8 @@ check_encoded_parameter(const FqParameter *parameter)
 }
 
 static List *
-read_parameters(const FqSource *request, const char *at, const char *end, const List *ignored)
+read_parameters(const FqSource *request, const char *at, const char *end,
+				const FqRequestRules *rules)
 {
 	List *parameters = NIL;
 
@@ -221,7 +237,7 @@ read_parameters(const FqSource *request, const char *at, const char *end, const 
 		parameter = make_parameter(decode(request, at, stop));
 		if (memchr(at, '=', stop - at) == NULL)
 			check_encoded_parameter(parameter);
-		if (!is_ignored(parameter, ignored))
+		if (!is_ignored(parameter, rules->ignored) && !(rules->skips_blank && is_blank(parameter)))
 			parameters = lappend(parameters, parameter);
 		at = stop;
 	}
@@ -301,7 +317,7 @@ find_query(const FqSource *url, const char **end)
 
 /* Split filter text by its form, leaving out the parameters that belong to the application */
 FqRequest
-request_read(const char *text, int length, const List *ignored)
+request_read(const char *text, int length, const FqRequestRules *rules)
 {
 	FqSource source = source_make(text, length);
 	FqRequest request = {false, source_trim(&source), NIL};
@@ -316,6 +332,6 @@ request_read(const char *text, int length, const List *ignored)
 		request.is_bare = !starts_with_parameter(at);
 
 	if (!request.is_bare)
-		request.parameters = read_parameters(&request.text, at, end, ignored);
+		request.parameters = read_parameters(&request.text, at, end, rules);
 	return request;
 }

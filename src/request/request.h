@@ -23,7 +23,18 @@ typedef struct FqRequest
 	List *parameters; /* unless it is bare */
 } FqRequest;
 
-extern FqRequest request_read(const char *text, int length, const List *ignored);
+/* The options that say how a request is read */
+typedef struct FqRequestRules
+{
+	List *ignored; /* the names of the application's own parameters */
+	bool skips_blank;
+	bool has_client_lists;
+	bool has_cursor;
+} FqRequestRules;
+
+extern const FqRequestRules no_rules;
+
+extern FqRequest request_read(const char *text, int length, const FqRequestRules *rules);
 
 static inline FqPlace
 parameter_place(const FqParameter *parameter)

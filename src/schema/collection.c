@@ -108,7 +108,7 @@ cross_relations(FqBinder *binder, FqScope **scope, const FqFieldRef *ref, List *
 		const FqSettings *settings = allowed_field(&(*scope)->allowed, rest);
 
 		if (settings == NULL)
-			settings = relation_at_start(*scope, rest, &rest);
+			settings = relation_at_start(&(*scope)->allowed, rest, &rest);
 		else if (settings->relation != NULL)
 			rest = NULL;
 		if (settings == NULL || settings->relation == NULL)

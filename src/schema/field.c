@@ -7,11 +7,6 @@
  */
 #include "postgres.h"
 
-#include "catalog/heap.h"
-#include "miscadmin.h"
-#include "utils/lsyscache.h"
-#include "utils/typcache.h"
-
 #include "schema/field.h"
 #include "schema/keys.h"
 
@@ -39,162 +34,6 @@ dotted_path(const char *name)
 	return (FqPath){path_of(name), true};
 }
 
-/* The column that a path starts with, which is taken off it; a longer name wins */
-static AttrNumber
-take_column(TupleDesc columns, FqPath *path)
-{
-	for (int any_case = 0; any_case < 2; any_case++)
-	{
-		int longest = path->dotted ? list_length(path->steps) : Min(list_length(path->steps), 1);
-
-		for (int count = longest; count > 0; count--)
-		{
-			const char *name = path_name(list_truncate(list_copy(path->steps), count));
-			AttrNumber number = column_named(columns, name, any_case);
-
-			if (number != InvalidAttrNumber)
-			{
-				path->steps = list_copy_tail(path->steps, count);
-				return number;
-			}
-		}
-	}
-	return InvalidAttrNumber;
-}
-
-static bool
-is_json(Oid type)
-{
-	return type == JSONBOID || type == JSONOID;
-}
-
-static bool
-is_composite(Oid type)
-{
-	return get_typtype(type) == TYPTYPE_COMPOSITE;
-}
-
-/*
- * Follow the rest of a path into an array of rows or of jsonb.  No plain
- * condition reaches in there, so the array is read as jsonb.
- */
-static bool
-descend_array(FqField *field)
-{
-	FqField inner = *field;
-	List *steps = NIL;
-
-	while (inner.path.steps != NIL && is_composite(inner.element_type))
-	{
-		TupleDesc columns = lookup_rowtype_tupdesc_copy(inner.element_type, -1);
-		AttrNumber number = take_column(columns, &inner.path);
-
-		if (number == InvalidAttrNumber)
-			return false;
-		steps =
-			lappend(steps, path_step(NameStr(TupleDescAttr(columns, number - 1)->attname), NULL));
-		inner.value = expr_field(inner.value, columns, number);
-		column_classify(&inner);
-	}
-	if (inner.path.steps != NIL && !is_json(inner.element_type))
-		return false;
-
-	field->storage = IN_JSONB;
-	field->value = expr_call(F_TO_JSONB, list_make1(field->value));
-	field->is_of_rows = !is_json(inner.element_type);
-	field->path.steps = list_concat(steps, inner.path.steps);
-	field->type = type_is_among(inner.type, SCALAR_TYPES) ? inner.type : field->settings->type;
-	return true;
-}
-
-/* Follow the rest of a path from a column */
-static bool
-descend(FqField *field)
-{
-	for (column_classify(field);; column_classify(field))
-	{
-		TupleDesc columns;
-		AttrNumber number;
-
-		if (field->is_array && (is_json(field->element_type) || field->path.steps != NIL))
-			return descend_array(field);
-		if (is_json(field->element_type))
-			break;
-		if (field->path.steps == NIL)
-			return true;
-		if (!is_composite(field->element_type))
-			return false;
-
-		columns = lookup_rowtype_tupdesc_copy(field->element_type, -1);
-		number = take_column(columns, &field->path);
-		if (number == InvalidAttrNumber)
-			return false;
-		field->value = expr_field(field->value, columns, number);
-	}
-	field->storage = IN_JSONB;
-	field->value = expr_cast(field->value, JSONBOID);
-	field->type = field->settings->type;
-	field->is_array = field->settings->array == SWITCH_ON;
-	return true;
-}
-
-/* In an open row the first step is a column, and any further step is in jsonb */
-static bool
-locate_open(FqField *field, const Lookup *lookup)
-{
-	const char *name = ((const FqPathStep *) linitial(field->path.steps))->key;
-
-	/* A name whose case does not matter is folded, as SQL folds it */
-	if (!field->scope->allowed.restricts && lookup->ref->any_case)
-		name = text_fold_name(name, (int) strlen(name));
-	if (*name == '\0' || strlen(name) >= NAMEDATALEN || SystemAttributeByName(name) != NULL)
-		return false;
-
-	field->path.steps = list_copy_tail(field->path.steps, 1);
-	field->value = scope_open_var(field->scope, name,
-								  field->path.steps != NIL || lookup->use.is_jsonb
-									  ? JSONBOID
-									  : column_type_guess(field->settings, lookup->use));
-	return descend(field);
-}
-
-/* Find the value at a field's path in its scope */
-static bool
-locate(FqField *field, const Lookup *lookup)
-{
-	FqScope *scope = field->scope;
-	AttrNumber number;
-
-	field->storage = IN_COLUMN;
-	if (scope->kind == SCOPE_DOCUMENT || scope->document != NULL)
-	{
-		field->storage = IN_DOCUMENT;
-		field->value = scope->document;
-		field->type = field->settings->type;
-		field->is_array = field->settings->array == SWITCH_ON;
-		return true;
-	}
-	if (field->path.steps == NIL)
-		return false;
-	if (scope->kind == SCOPE_OPEN)
-		return locate_open(field, lookup);
-
-	number = take_column(scope->columns, &field->path);
-	if (number == InvalidAttrNumber)
-		return false;
-	field->value = scope_var(scope, number);
-	return descend(field);
-}
-
-static void
-set_column(FqField *field, Expr *column)
-{
-	field->storage = IN_COLUMN;
-	field->value = column;
-	field->path.steps = NIL;
-	descend(field);
-}
-
 /* A field for a column, whatever the allow-list says */
 FqField *
 field_of_column(FqScope *scope, Expr *column)
@@ -204,7 +43,8 @@ field_of_column(FqScope *scope, Expr *column)
 	field->name = scope_column_name(scope, castNode(Var, column)->varattno);
 	field->settings = &no_settings;
 	field->scope = scope;
-	set_column(field, column);
+	field->is_unlisted = true;
+	field_set_column(field, column);
 	return field;
 }
 
@@ -225,18 +65,18 @@ skip_join(FqField *field, FqScope *own_scope)
 			continue;
 		field->joins = list_delete_last(field->joins);
 		field->scope = own_scope;
-		set_column(field, lfirst(own));
+		field_set_column(field, lfirst(own));
 	}
 }
 
 /* The declared relation that a name starts with, and the rest of the name */
 const FqSettings *
-relation_at_start(const FqScope *scope, const char *name, const char **rest)
+relation_at_start(const FqAllowList *allowed, const char *name, const char **rest)
 {
-	for (const char *dot = name + strlen(name); scope->allowed.restricts && dot > name; dot--)
+	for (const char *dot = name + strlen(name); allowed->fields != NIL && dot > name; dot--)
 	{
 		const FqSettings *settings =
-			*dot == '.' ? allowed_field(&scope->allowed, pnstrdup(name, dot - name)) : NULL;
+			*dot == '.' ? allowed_field(allowed, pnstrdup(name, dot - name)) : NULL;
 
 		if (settings != NULL && settings->relation != NULL)
 		{
@@ -266,13 +106,13 @@ follow_path(FqBinder *binder, FqField *field, const FqPath *path, const Lookup *
 	const FqSettings *relation;
 
 	field->path = *path;
-	while ((relation = relation_at_start(field->scope, name, &name)) != NULL)
+	while ((relation = relation_at_start(&field->scope->allowed, name, &name)) != NULL)
 	{
 		own_scope = field->scope;
 		cross(binder, field, relation, lookup_place(lookup));
 		field->path = dotted_path(name);
 	}
-	if (!locate(field, lookup))
+	if (!field_locate(field, lookup->ref, lookup->use))
 		return false;
 	if (own_scope != NULL)
 		skip_join(field, own_scope);
@@ -298,7 +138,7 @@ locate_relation(FqBinder *binder, FqField *field, const Lookup *lookup)
 	if (key == NIL && !join->to_many)
 		key = join->other_columns;
 	field->is_keyless = list_length(key) != 1;
-	set_column(field, linitial(key != NIL ? key : join->other_columns));
+	field_set_column(field, linitial(key != NIL ? key : join->other_columns));
 	skip_join(field, own_scope);
 	return true;
 }
@@ -322,14 +162,26 @@ locate_declared(FqBinder *binder, FqField *field, const Lookup *lookup)
 		return follow_path(binder, field, settings->path, lookup);
 
 	field->path = dotted_path(settings->name);
-	if (locate(field, lookup))
+	if (field_locate(field, lookup->ref, lookup->use))
 		return true;
 
 	/* A hierarchy needs no column of its own */
 	key = settings->tree != NULL && OidIsValid(field->scope->relid) ? table_key(field->scope) : NIL;
 	if (list_length(key) == 1)
-		set_column(field, linitial(key));
+		field_set_column(field, linitial(key));
 	return list_length(key) == 1;
+}
+
+/* The settings for a name.  Where all is allowed, a column comes before a relation. */
+static const FqSettings *
+declared_as(const FqScope *scope, const char *name)
+{
+	const FqSettings *settings = allowed_field(&scope->allowed, name);
+
+	if (settings != NULL && !scope->allowed.restricts && scope->columns != NULL &&
+		column_named(scope->columns, name, true) != InvalidAttrNumber)
+		return NULL;
+	return settings;
 }
 
 /* Resolve a name; NULL if there is no such field, with the nearest allowed name in *hint */
@@ -342,11 +194,12 @@ resolve(FqBinder *binder, FqScope *scope, const char *name, const Lookup *lookup
 	const FqSettings *relation;
 
 	field->scope = scope;
-	while ((field->settings = allowed_field(&field->scope->allowed, rest)) == NULL &&
-		   (relation = relation_at_start(field->scope, rest, &rest)) != NULL)
+	while ((field->settings = declared_as(field->scope, rest)) == NULL &&
+		   (relation = relation_at_start(&field->scope->allowed, rest, &rest)) != NULL)
 	{
 		own_scope = field->scope;
 		cross(binder, field, relation, lookup_place(lookup));
+		field->relations = lappend(field->relations, unconstify(FqSettings *, relation));
 	}
 
 	field->name = field->settings != NULL && rest == name ? field->settings->name : name;
@@ -368,7 +221,7 @@ resolve(FqBinder *binder, FqScope *scope, const char *name, const Lookup *lookup
 	{
 		field->settings = &no_settings;
 		field->path = dotted_path(rest);
-		if (field->scope->allowed.restricts || !locate(field, lookup))
+		if (field->scope->allowed.restricts || !field_locate(field, lookup->ref, lookup->use))
 		{
 			*hint = did_you_mean(rest, scope_field_names(field->scope));
 			return NULL;
@@ -414,6 +267,36 @@ field_resolve(FqBinder *binder, FqScope *scope, const FqFieldRef *ref, FqUse use
 	return field;
 }
 
+/* Does an allow-list have a name, itself or in one of its relations? */
+static bool
+is_listed(const FqAllowList *allowed, const char *name)
+{
+	const FqSettings *relation;
+
+	if (allowed_field(allowed, name) != NULL)
+		return true;
+	relation = relation_at_start(allowed, name, &name);
+	return relation != NULL && (!relation->relation->allowed.restricts ||
+								is_listed(&relation->relation->allowed, name));
+}
+
+/* A field that an option names: an allowed one, or else a column, or else a key of the document */
+FqField *
+field_in_options(FqBinder *binder, FqScope *scope, const FqFieldRef *ref, FqUse use)
+{
+	FqField *field;
+
+	if (is_listed(&scope->allowed, ref->name))
+		return field_resolve(binder, scope, ref, use);
+	field = field_resolve(binder, scope_for_application(scope), ref, use);
+	field->is_unlisted = scope->allowed.restricts;
+
+	/* A sub-filter must not take its allow-list for that of the client's fields beside it */
+	if (field->is_unlisted && field->storage == IN_DOCUMENT && scope->kind != SCOPE_DOCUMENT)
+		field->storage = IN_JSONB;
+	return field;
+}
+
 /* The field that some settings describe, whether or not the allow-list has them; or NULL */
 FqField *
 field_with_settings(FqBinder *binder, FqScope *scope, const FqSettings *settings,
@@ -436,9 +319,10 @@ part_at(const FqField *whole, const FqPath *path, const Lookup *lookup)
 	settings->path = copy_of(path);
 	settings->type = whole->settings->x != NULL ? TYPE_NUMBER : TYPE_UNKNOWN;
 	settings->case_sensitive = whole->settings->case_sensitive;
+	settings->ignores_accents = whole->settings->ignores_accents;
 	*part = (FqField){
 		.name = settings->name, .settings = settings, .scope = whole->scope, .path = *path};
-	if (!locate(part, lookup))
+	if (!field_locate(part, lookup->ref, lookup->use))
 		fail(BAD_FIELD, (FqPlace){whole->name, lookup->ref->position}, NULL,
 			 "column \"%s\" in the settings of field \"%s\" does not exist",
 			 excerpt(path_name(path->steps)), excerpt(whole->name));
@@ -478,12 +362,12 @@ field_crosses_to_many(const FqField *field)
 
 /* Does a declared field's path lead into another table? */
 bool
-field_path_crosses(const FqScope *scope, const FqSettings *settings)
+field_path_crosses(const FqAllowList *allowed, const FqSettings *settings)
 {
 	const char *rest;
 
 	return settings->path != NULL &&
-		   relation_at_start(scope, path_name(settings->path->steps), &rest) != NULL;
+		   relation_at_start(allowed, path_name(settings->path->steps), &rest) != NULL;
 }
 
 /* A copy of a field as its own row sees it, without the joins that lead there */

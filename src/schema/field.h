@@ -17,8 +17,9 @@ typedef struct FqJoin
 	bool mirrors_key;  /* own_columns tell all that the join would of other_columns */
 	List *own_columns; /* Vars; without a link, they equal the other's pairwise */
 	List *other_columns;
-	List *conditions;	 /* that tie the related rows to ours */
-	const FqNode *where; /* the setting, or NULL */
+	List *conditions;					/* that tie the related rows to ours */
+	const FqRelationSettings *relation; /* NULL in a hierarchy */
+	bool finds_one;						/* a unique key proves that it finds at most one row */
 } FqJoin;
 
 typedef enum FqStorage
@@ -34,6 +35,7 @@ typedef struct FqField
 	const char *name;
 	const FqSettings *settings;
 	List *joins;			/* crossed to reach the scope */
+	List *relations;		/* the settings of those that its name crosses */
 	FqScope *scope;			/* the row or document that it is in */
 	const FqScope *element; /* the element that it is, or is in; or NULL */
 	FqStorage storage;
@@ -47,6 +49,7 @@ typedef struct FqField
 	bool is_counted;	  /* it is the argument of count(), and so one value */
 	bool is_rows;		  /* it stands for the rows at the end of its joins, and has no value */
 	bool keeps_collation; /* for this test, though it is nondeterministic or a citext's */
+	bool is_unlisted;	  /* the application or the catalog named it, and not the allow-list */
 	bool is_keyless;	  /* it names a relation that has no one key to compare */
 } FqField;
 
@@ -62,16 +65,22 @@ typedef struct FqUse
 /* field.c */
 extern const FqSettings no_settings;
 extern FqField *field_resolve(FqBinder *binder, FqScope *scope, const FqFieldRef *ref, FqUse use);
+extern FqField *field_in_options(FqBinder *binder, FqScope *scope, const FqFieldRef *ref,
+								 FqUse use);
 extern FqField *field_with_settings(FqBinder *binder, FqScope *scope, const FqSettings *settings,
 									const FqFieldRef *ref, FqUse use);
 extern List *field_parts(const FqField *whole, int position, FqUse use);
 extern FqField *field_of_column(FqScope *scope, Expr *column);
 extern FqField *field_without_joins(const FqField *field);
-extern const FqSettings *relation_at_start(const FqScope *scope, const char *name,
+extern const FqSettings *relation_at_start(const FqAllowList *allowed, const char *name,
 										   const char **rest);
-extern bool field_path_crosses(const FqScope *scope, const FqSettings *settings);
+extern bool field_path_crosses(const FqAllowList *allowed, const FqSettings *settings);
 extern bool field_crosses_to_many(const FqField *field);
 extern FQ_NORETURN void fail_no_field(FqPlace place, const char *hint);
+
+/* locate.c */
+extern bool field_locate(FqField *field, const FqFieldRef *ref, FqUse use);
+extern void field_set_column(FqField *field, Expr *column);
 
 /* collection.c */
 extern FqField *field_in_scope(FqBinder *binder, FqScope *scope, const FqFieldRef *ref, FqUse use);
@@ -93,9 +102,17 @@ extern bool field_permits(const FqField *field, FqPermit permit);
 extern void require_permits(const FqField *field, const FqTest *test, int permits);
 extern void require_operator(const FqField *field, const FqTest *test);
 extern void require_compute(const FqField *field, FqFunction function, int position);
+extern bool field_is_returned(const FqField *field);
+extern bool field_is_sortable(const FqField *field);
+extern bool field_is_aggregatable(const FqField *field);
 extern bool settings_allow_alias(const FqSettings *settings);
 extern FQ_NORETURN void fail_misfit(const FqField *field, const FqTest *test);
 extern void require_fit(const FqField *field, const FqTest *test);
+
+/* allowed_values.c */
+extern List *enum_labels(Oid type);
+extern List *field_allowed_values(const FqField *field);
+extern void require_values(const FqOptions *options, const FqField *field, const FqTest *test);
 
 /* collation.c */
 extern bool field_is_citext(const FqField *field);

@@ -11,13 +11,13 @@
 #include "utils/varlena.h"
 
 #include "base/json_write.h"
-#include "dialects/dialect.h"
 #include "schema/field.h"
 #include "schema/keys.h"
 
 /* The only candidate, or an error that lists them */
 static FqPairing *
-only_pairing(const List *candidates, const FqScope *own, const FqScope *other, FqPlace place)
+only_pairing(const List *candidates, const FqScope *own, const FqScope *other, const char *setting,
+			 FqPlace place)
 {
 	StringInfoData hint;
 	ListCell *cell;
@@ -26,7 +26,7 @@ only_pairing(const List *candidates, const FqScope *own, const FqScope *other, F
 		return linitial(candidates);
 
 	initStringInfo(&hint);
-	appendStringInfoString(&hint, "Name the columns in the setting \"on\".");
+	appendStringInfo(&hint, "Name the columns in the setting \"%s\".", setting);
 	foreach (cell, candidates)
 	{
 		const FqPairing *pairing = lfirst(cell);
@@ -71,43 +71,55 @@ with_constraint(FqPairing *pairing, const List *keys)
 	return pairing;
 }
 
+/* The columns that a setting pairs, as one of these foreign keys if it is one */
+static FqPairing *
+named_pairing(const FqColumnPairs *names, const FqScope *own, const FqScope *other,
+			  const char *setting, const List *keys)
+{
+	FqPairing *pairing = palloc0(sizeof(FqPairing));
+	ListCell *own_name;
+	ListCell *other_name;
+
+	forboth (own_name, names->own, other_name, names->other)
+	{
+		pairing->own = lappend(pairing->own, scope_column(own, lfirst(own_name), setting));
+		pairing->other = lappend(pairing->other, scope_column(other, lfirst(other_name), setting));
+	}
+	return with_constraint(pairing, keys);
+}
+
 /* Our side of a relation: from "on", or else from the foreign keys */
 static FqPairing *
 find_pairing(const FqRelationSettings *relation, const FqScope *own, const FqScope *other,
 			 FqPlace place)
 {
-	FqPairing *pairing = palloc0(sizeof(FqPairing));
 	List *candidates = NIL;
-	ListCell *own_name;
-	ListCell *other_name;
-
-	forboth (own_name, relation->own_columns, other_name, relation->other_columns)
-	{
-		pairing->own = lappend(pairing->own, scope_column(own, lfirst(own_name), "on"));
-		pairing->other = lappend(pairing->other, scope_column(other, lfirst(other_name), "on"));
-	}
 
 	/* A table's key to itself is followed in its own direction */
 	if (relation->through == NULL)
 		candidates = foreign_keys(own, other, true);
 	if (own->relid != other->relid || relation->through != NULL)
 		candidates = list_concat(candidates, foreign_keys(own, other, false));
-	if (pairing->own != NIL)
-		return with_constraint(pairing, candidates);
-	return only_pairing(candidates, own, other, place);
+	if (relation->on.own != NIL)
+		return named_pairing(&relation->on, own, other, "on", candidates);
+	return only_pairing(candidates, own, other, "on", place);
 }
 
-/* The far side of a link table: its foreign key that our side did not use */
+/* The far side of a link table: from "through_on", or else its foreign key that our side did not
+ * use */
 static FqPairing *
 find_far_pairing(const FqJoin *join, const FqPairing *near, FqPlace place)
 {
 	List *candidates = foreign_keys(join->link, join->scope, true);
 	ListCell *cell;
 
+	if (join->relation->through_on.own != NIL)
+		return named_pairing(&join->relation->through_on, join->link, join->scope, "through_on",
+							 candidates);
 	foreach (cell, candidates)
 		if (list_difference(((const FqPairing *) lfirst(cell))->own, near->other) == NIL)
 			candidates = foreach_delete_current(candidates, cell);
-	return only_pairing(candidates, join->link, join->scope, place);
+	return only_pairing(candidates, join->link, join->scope, "through_on", place);
 }
 
 static bool
@@ -181,7 +193,8 @@ add_conditions(FqJoin *join, const FqPairing *pairing, const FqScope *far, FqPla
 			lfirst(ours_decides ? own : other), lfirst(ours_decides ? other : own));
 
 		if (condition == NULL)
-			fail(BAD_VALUE, place, NULL, "setting \"on\" pairs columns of types %s and %s",
+			fail(BAD_VALUE, place, NULL, "setting \"%s\" pairs columns of types %s and %s",
+				 join->link != NULL && far == join->scope ? "through_on" : "on",
 				 format_type_be(expr_type(lfirst(own))), format_type_be(expr_type(lfirst(other))));
 		if (ours_decides && OidIsValid(get_commutator(((OpExpr *) condition)->opno)))
 			CommuteOpExpr((OpExpr *) condition);
@@ -190,10 +203,11 @@ add_conditions(FqJoin *join, const FqPairing *pairing, const FqScope *far, FqPla
 }
 
 static FqScope *
-open_table(FqBinder *binder, const char *name, FqPlace place)
+open_table(FqBinder *binder, const FqScope *from, const char *name, FqPlace place)
 {
 	List *parts;
 	Oid relid = InvalidOid;
+	FqScope *scope;
 
 	if (SplitIdentifierString(pstrdup(name), '.', &parts) && parts != NIL &&
 		list_length(parts) <= 2)
@@ -202,7 +216,9 @@ open_table(FqBinder *binder, const char *name, FqPlace place)
 			AccessShareLock, true);
 	if (!OidIsValid(relid))
 		fail(BAD_VALUE, place, NULL, "relation \"%s\" does not exist", excerpt(name));
-	return scope_again(binder, relid);
+	scope = scope_again(binder, relid);
+	scope->is_in_where = from->is_in_where;
+	return scope;
 }
 
 /* Cross a declared relation from a scope */
@@ -212,15 +228,17 @@ join_make(FqBinder *binder, FqScope *scope, const FqSettings *settings, FqPlace 
 	const FqRelationSettings *relation = settings->relation;
 	FqJoin *join = palloc0(sizeof(FqJoin));
 	FqPairing *pairing;
+	bool is_unique;
 
 	if (!binder->can_join || !OidIsValid(scope->relid))
 		fail(UNSUPPORTED, place, "Use filterql_query, or filterql_to_sql with a target.",
 			 "a single row cannot be joined to relation \"%s\"", excerpt(settings->name));
 
 	binder_count(binder, 1);
-	join->scope = open_table(binder, relation->table, place);
+	join->relation = relation;
+	join->scope = open_table(binder, scope, relation->table, place);
 	if (relation->through != NULL)
-		join->link = open_table(binder, relation->through, place);
+		join->link = open_table(binder, scope, relation->through, place);
 
 	pairing = find_pairing(relation, scope, join->link ? join->link : join->scope, place);
 	add_conditions(join, pairing, join->link ? join->link : join->scope, place);
@@ -232,17 +250,15 @@ join_make(FqBinder *binder, FqScope *scope, const FqSettings *settings, FqPlace 
 	}
 	join->other_columns = pairing->other;
 
-	join->to_many = settings->array != SWITCH_UNSET
-						? settings->array == SWITCH_ON
-						: join->link != NULL || !columns_are_unique(join->scope, pairing->other);
+	is_unique = join->link == NULL && columns_are_unique(join->scope, pairing->other);
+	join->to_many = settings->array != SWITCH_UNSET ? settings->array == SWITCH_ON : !is_unique;
 
 	/* A foreign key refers to a table, and not to those that inherit from it */
 	join->scope->is_only = pairing->outgoing && table_has_heirs(join->scope);
+	join->finds_one = is_unique && !table_has_heirs(join->scope);
 	join->mirrors_key = !join->to_many && join->link == NULL && relation->where == NULL &&
+						!scope_is_bounded(binder, join->scope) &&
 						pairing_mirrors_key(pairing, scope, join->scope);
-
-	if (relation->where != NULL)
-		join->where = parse_filter(text_string(relation->where), "auto", NIL, NULL)->filter;
 	join->scope->allowed = relation->allowed;
 	return join;
 }

@@ -124,6 +124,25 @@ table_has_heirs(const FqScope *scope)
 		   has_subclass(scope->relid);
 }
 
+/* Is it a column that has a value in every row?  A foreign table or an heir may not keep to that.
+ */
+bool
+column_is_required(const FqScope *scope, const Expr *value)
+{
+	const Var *column = (const Var *) value;
+	Relation table;
+	bool result;
+
+	if (!IsA(column, Var) || (int) column->varno != scope->varno || !OidIsValid(scope->relid) ||
+		table_has_heirs(scope))
+		return false;
+	table = relation_open(scope->relid, AccessShareLock);
+	result = table->rd_rel->relkind != RELKIND_FOREIGN_TABLE &&
+			 column_is_never_null(RelationGetDescr(table), column->varattno - 1);
+	relation_close(table, NoLock);
+	return result;
+}
+
 static bool
 has_row_security(const FqScope *scope)
 {

@@ -17,6 +17,7 @@ typedef struct FqPairing
 } FqPairing;
 
 extern List *table_key(const FqScope *scope);
+extern bool column_is_required(const FqScope *scope, const Expr *value);
 extern bool table_has_heirs(const FqScope *scope);
 extern Expr *table_referenced_by(const FqScope *scope, const Expr *column);
 extern bool columns_are_unique(const FqScope *scope, const List *columns);

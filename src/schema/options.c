@@ -4,369 +4,15 @@
  */
 #include "postgres.h"
 
-#include "miscadmin.h"
 #include "pgtime.h"
-#include "utils/builtins.h"
 
-#include "schema/options.h"
-#include "tree/operator.h"
-
-/* One member of an object of options or settings */
-typedef struct Option
-{
-	const char *key;
-	FqValue value;
-	const char *field; /* whose setting it is, or NULL */
-} Option;
-
-static FqAllowList read_allow_list(Option option, int level);
-
-static FQ_NORETURN void
-fail_option(Option option, const char *expected)
-{
-	fail(BAD_VALUE, (FqPlace){option.field, 0}, NULL, "%s \"%s\" must be %s",
-		 option.field != NULL ? "setting" : "option", excerpt(option.key), expected);
-}
-
-/* The members of an object */
-static List *
-members_of(Option object, const char *field)
-{
-	List *members = NIL;
-	FqItems keys;
-	FqItems values;
-
-	if (object.value.kind != VALUE_OBJECT)
-		fail_option(object, "an object");
-	keys = items_of(object.value);
-	values = values_from(object.value, 0);
-	while (items_remain(&keys))
-	{
-		FqValue key = items_take(&keys);
-		Option *member = palloc(sizeof(Option));
-
-		*member = (Option){pnstrdup(key.data, key.length), items_take(&values), field};
-		members = lappend(members, member);
-	}
-	return members;
-}
-
-/* Which of the known keys a member has */
-static int
-key_index(Option option, const char *const *keys)
-{
-	int index = name_index(keys, option.key);
-
-	if (index < 0)
-		fail(BAD_VALUE, (FqPlace){option.field, 0}, suggest(option.key, name_list(keys)),
-			 "unknown %s \"%s\"", option.field != NULL ? "setting" : "option", excerpt(option.key));
-	return index;
-}
-
-static char *
-read_string(Option option)
-{
-	if (option.value.kind != VALUE_STRING)
-		fail_option(option, "a string");
-	return pnstrdup(option.value.data, option.value.length);
-}
-
-static FqSwitch
-read_switch(Option option)
-{
-	if (option.value.kind != VALUE_TRUE && option.value.kind != VALUE_FALSE)
-		fail_option(option, "true or false");
-	return option.value.kind == VALUE_TRUE ? SWITCH_ON : SWITCH_OFF;
-}
-
-static FqLiteral *
-read_literal(Option option)
-{
-	if (option.value.kind == VALUE_STRING)
-		return literal_make(LITERAL_STRING, read_string(option), 0);
-	if (option.value.kind != VALUE_NUMBER)
-		fail_option(option, "a string or a number");
-	return literal_make(
-		LITERAL_NUMBER,
-		DatumGetCString(DirectFunctionCall1(numeric_out, PointerGetDatum(option.value.data))), 0);
-}
-
-/* An array of strings, or of literals */
-static List *
-read_list(Option option, bool of_literals)
-{
-	const char *expected = of_literals ? "a list of ids or labels" : "a list of strings";
-	List *list = NIL;
-
-	if (option.value.kind != VALUE_ARRAY)
-		fail_option(option, expected);
-	for (FqItems items = items_of(option.value); items_remain(&items);)
-	{
-		Option item = {option.key, items_take(&items), option.field};
-
-		if (item.value.kind != VALUE_STRING && !(of_literals && item.value.kind == VALUE_NUMBER))
-			fail_option(option, expected);
-		list = lappend(list, of_literals ? (void *) read_literal(item) : read_string(item));
-	}
-	return list;
-}
-
-/* One name, or a list of at least one */
-static List *
-read_names(Option option)
-{
-	List *names = option.value.kind == VALUE_STRING ? list_make1(read_string(option))
-													: read_list(option, false);
-
-	if (names == NIL)
-		fail_option(option, "a list that is not empty");
-	return names;
-}
-
-static FqPath *
-read_path(Option option)
-{
-	FqPath *path = palloc(sizeof(FqPath));
-	ListCell *cell;
-
-	path->dotted = option.value.kind == VALUE_STRING;
-	if (path->dotted && option.value.length == 0)
-		fail_option(option, "a name or a list of steps");
-	path->steps = path->dotted ? path_of(read_string(option)) : read_list(option, false);
-	if (list_length(path->steps) > MAX_LEVELS)
-		fail_limit((FqPlace){option.field, 0}, "levels", list_length(path->steps), MAX_LEVELS);
-	foreach (cell, path->dotted ? NIL : path->steps)
-		lfirst(cell) = path_step(lfirst(cell), NULL);
-	return path;
-}
-
-/* One of the names in a table */
-static int
-read_choice(Option option, const char *name, const char *const *names)
-{
-	int index = name_index(names, name);
-
-	if (index < 0)
-		fail(BAD_VALUE, (FqPlace){option.field, 0}, suggest(name, name_list(names)),
-			 "unknown value \"%s\" in setting \"%s\"", excerpt(name), option.key);
-	return index;
-}
-
-static int
-read_forbidden(Option option)
-{
-	List *names = read_list(option, false);
-	int forbidden = ~0;
-	ListCell *cell;
-
-	foreach (cell, names)
-		forbidden &= ~(1 << read_choice(option, lfirst(cell), permit_names));
-	return forbidden;
-}
-
-static FqTreeSettings *
-read_tree(Option option)
-{
-	static const char *const keys[] = {"parent", "left", "right", "root", NULL};
-	FqTreeSettings *tree = palloc0(sizeof(FqTreeSettings));
-	const char **targets[] = {&tree->parent, &tree->left, &tree->right, &tree->root};
-	List *members = members_of(option, option.field);
-	ListCell *cell;
-
-	foreach (cell, members)
-		*targets[key_index(*(Option *) lfirst(cell), keys)] = read_string(*(Option *) lfirst(cell));
-	if (tree->parent != NULL ? list_length(members) > 1 : tree->left == NULL || tree->right == NULL)
-		fail_option(option, "an object with \"parent\", or with \"left\" and \"right\"");
-	return tree;
-}
-
-static void
-read_on(Option option, FqRelationSettings *relation)
-{
-	List *members = members_of(option, option.field);
-	ListCell *cell;
-
-	if (members == NIL)
-		fail_option(option, "an object that pairs columns");
-	foreach (cell, members)
-	{
-		Option *member = lfirst(cell);
-
-		relation->own_columns = lappend(relation->own_columns, unconstify(char *, member->key));
-		relation->other_columns = lappend(relation->other_columns, read_string(*member));
-	}
-}
-
-/* A filter, as text or as the JSON that some dialects are */
-static const char *
-read_filter(Option option)
-{
-	if (option.value.kind != VALUE_OBJECT)
-		return read_string(option);
-	return JsonbToCString(NULL, (JsonbContainer *) option.value.data, option.value.length);
-}
-
-/* Read one setting; true if it is one that only a relation has */
-static bool
-read_setting(Option option, FqSettings *settings, FqRelationSettings *relation, int level)
-{
-	enum Setting
-	{
-		PATH,
-		TYPE,
-		ARRAY,
-		OPERATORS,
-		CASE_SENSITIVITY,
-		SORTABLE,
-		DESCRIPTION,
-		LIST,
-		X,
-		Y,
-		COMPLETED,
-		KEYS,
-		TREE,
-		RELATION,
-		ON,
-		THROUGH,
-		WHERE,
-		FIELDS
-	};
-	static const char *const keys[] = {
-		"path",		 "type",		"array",  "operators", "case_sensitive",
-		"sortable",	 "description", "list",	  "x",		   "y",
-		"completed", "keys",		"tree",	  "relation",  "on",
-		"through",	 "where",		"fields", NULL};
-	enum Setting key = key_index(option, keys);
-
-	switch (key)
-	{
-		case PATH:
-			settings->path = read_path(option);
-			break;
-		case TYPE:
-			settings->type = read_choice(option, read_string(option), type_names);
-			break;
-		case ARRAY:
-			settings->array = read_switch(option);
-			break;
-		case OPERATORS:
-			settings->forbidden = read_forbidden(option);
-			break;
-		case CASE_SENSITIVITY:
-			settings->case_sensitive = read_switch(option);
-			break;
-		case SORTABLE:
-			settings->sortable = read_switch(option);
-			break;
-		case DESCRIPTION:
-			settings->description = read_string(option);
-			break;
-		case LIST:
-			settings->list = read_switch(option);
-			break;
-		case X:
-			settings->x = read_path(option);
-			break;
-		case Y:
-			settings->y = read_path(option);
-			break;
-		case COMPLETED:
-			settings->completed = read_list(option, true);
-			if (settings->completed == NIL)
-				fail_option(option, "a list that is not empty");
-			break;
-		case KEYS:
-			settings->keys = read_names(option);
-			break;
-		case TREE:
-			settings->tree = read_tree(option);
-			break;
-		case RELATION:
-			relation->table = read_string(option);
-			break;
-		case ON:
-			read_on(option, relation);
-			break;
-		case THROUGH:
-			relation->through = read_string(option);
-			break;
-		case WHERE:
-			relation->where = read_filter(option);
-			break;
-		case FIELDS:
-			relation->allowed = read_allow_list(option, level + 1);
-			break;
-	}
-	return key == RELATION || key == ON || key == THROUGH || key == WHERE || key == FIELDS;
-}
-
-static FqSettings *
-read_settings(Option field, int level)
-{
-	FqSettings *settings = palloc0(sizeof(FqSettings));
-	FqRelationSettings relation = {0};
-	FqPlace place = {field.key, 0};
-	List *members;
-	ListCell *cell;
-
-	if (field.value.kind != VALUE_OBJECT)
-		fail(BAD_VALUE, place, "Write {} for a field without settings.",
-			 "settings must be an object");
-	settings->name = field.key;
-	members = members_of(field, field.key);
-	foreach (cell, members)
-	{
-		Option *option = lfirst(cell);
-
-		if (read_setting(*option, settings, &relation, level) &&
-			!value_is_found(value_at(field.value, "relation")))
-			fail(BAD_VALUE, place, NULL, "setting \"%s\" needs \"relation\"", option->key);
-	}
-
-	if (relation.table != NULL)
-		settings->relation = copy_of(&relation);
-	if ((settings->x == NULL) != (settings->y == NULL))
-		fail(BAD_VALUE, place, NULL, "settings \"x\" and \"y\" must come together");
-	if ((settings->path != NULL) + (settings->x != NULL) + (settings->keys != NIL) > 1 ||
-		(settings->x != NULL && settings->relation != NULL))
-		fail(BAD_VALUE, place, NULL, "settings \"path\", \"x\" and \"keys\" exclude each other");
-	if (settings->x != NULL)
-		settings->type = TYPE_GEOMETRY;
-	return settings;
-}
-
-static FqAllowList
-read_allow_list(Option option, int level)
-{
-	FqAllowList allowed = {true, NIL};
-	bool is_list = option.value.kind == VALUE_ARRAY;
-	ListCell *cell;
-
-	check_stack_depth();
-	if (level > MAX_LEVELS)
-		fail_limit(NOWHERE, "levels", level, MAX_LEVELS);
-	if (!is_list && option.value.kind != VALUE_OBJECT)
-		fail_option(option, "a list of names or an object");
-
-	allowed.fields = is_list ? read_list(option, false) : members_of(option, NULL);
-	foreach (cell, allowed.fields)
-	{
-		FqSettings *settings =
-			is_list ? palloc0(sizeof(FqSettings)) : read_settings(*(Option *) lfirst(cell), level);
-
-		if (is_list)
-			settings->name = lfirst(cell);
-		name_check(settings->name, 0);
-		lfirst(cell) = settings;
-	}
-	return allowed;
-}
+#include "schema/option_reader.h"
 
 /* Abbreviations and POSIX offsets are refused: they depend on settings, or have the wrong sign */
 static const char *
-read_timezone(Option option)
+read_timezone(FqOption option)
 {
-	const char *name = read_string(option);
+	const char *name = option_string(option);
 	bool is_city = strchr(name, '/') != NULL && strpbrk(name, ".,:") == NULL &&
 				   (strpbrk(name, "0123456789") == NULL || pg_strncasecmp(name, "Etc/GMT", 7) == 0);
 	pg_tz *zone;
@@ -381,34 +27,32 @@ read_timezone(Option option)
 }
 
 static FqLiteral *
-read_now(Option option)
+read_now(FqOption option)
 {
 	FqStamp stamp;
 
 	if (option.value.kind != VALUE_STRING || !stamp_read(value_string(option.value), &stamp) ||
 		!stamp_is_complete(&stamp))
 		fail_option(option, "a timestamp such as \"2024-05-01T12:00:00Z\"");
-	return literal_make(LITERAL_MOMENT, read_string(option), 0);
+	return literal_make(LITERAL_MOMENT, option_string(option), 0);
 }
 
 /* What is not given moves to fit what is */
 static void
-read_page_size(Option option, FqOptions *options)
+read_page_size(FqOption option, FqOptions *options)
 {
 	static const char *const keys[] = {"min", "default", "max", NULL};
 	int64 sizes[3] = {0};
-	List *members = members_of(option, NULL);
+	List *members = option_members(option, NULL);
 	ListCell *cell;
 
 	foreach (cell, members)
 	{
-		Option *member = lfirst(cell);
-		int index = key_index(*member, keys);
-		char *end = "";
+		FqOption *member = lfirst(cell);
+		int index = option_key(*member, keys);
 
-		if (member->value.kind == VALUE_NUMBER)
-			sizes[index] = strtoll(read_literal(*member)->text, &end, 10);
-		if (*end != '\0' || sizes[index] < 1 || sizes[index] > PG_INT32_MAX)
+		sizes[index] = option_as_count(*member);
+		if (sizes[index] == 0)
 			fail_option(option, "an object of positive whole numbers");
 	}
 	if (sizes[0] > 0)
@@ -422,57 +66,192 @@ read_page_size(Option option, FqOptions *options)
 		fail_option(option, "such that min <= default <= max");
 }
 
-static void
-read_option(Option option, FqOptions *options)
+/* "-created,id" */
+static List *
+read_sort(FqOption option)
 {
-	enum Key
-	{
-		FIELDS,
-		DOCUMENT,
-		TIME_ZONE,
-		NOW,
-		USER,
-		CASE_SENSITIVITY,
-		OBJECT,
-		PAGE_SIZES,
-		IGNORED,
-		KEY
-	};
-	static const char *const keys[] = {
-		"fields", "document",  "timezone",			"now", "user", "case_sensitive",
-		"object", "page_size", "ignore_parameters", "key", NULL};
+	List *keys = text_split(option_string(option), ',');
+	ListCell *cell;
 
-	switch ((enum Key) key_index(option, keys))
+	foreach (cell, keys)
 	{
-		case FIELDS:
-			options->allowed = read_allow_list(option, 1);
+		FqString item = text_normalize(text_string(lfirst(cell)), NORMALIZE_TRIM, NULL);
+		int sign = item.length > 0 && (*item.data == '-' || *item.data == '+');
+		FqListedField key = {.field = pnstrdup(item.data + sign, item.length - sign),
+							 .descending = sign && *item.data == '-'};
+
+		if (*key.field == '\0')
+			fail_option(option, "names between commas, such as \"-created,id\"");
+		name_check(key.field, 0);
+		lfirst(cell) = copy_of(&key);
+	}
+	return keys;
+}
+
+static void
+read_total(FqOption option, FqOptions *options)
+{
+	static const char *const names[] = {"exact", "none", "estimated", NULL};
+	static const FqTotal totals[] = {TOTAL_EXACT, TOTAL_NONE, TOTAL_ESTIMATED};
+
+	options->has_total = true;
+	options->total_cap = option_as_count(option);
+	if (option.value.kind == VALUE_STRING)
+		options->total = totals[option_choice(option, option_string(option), names)];
+	else if (options->total_cap == 0)
+		fail_option(option, "\"exact\", \"none\", \"estimated\" or a positive whole number");
+}
+
+static void
+read_search(FqOption option, FqOptions *options)
+{
+	static const char *const keys[] = {"fields", "words", NULL};
+	static const char *const words[] = {"any", "all", NULL};
+	List *members = option_members(option, NULL);
+	ListCell *cell;
+
+	foreach (cell, members)
+	{
+		FqOption member = *(FqOption *) lfirst(cell);
+
+		if (option_key(member, keys) == 0)
+			options->search_fields = option_names(member);
+		else
+			options->search_needs_all = option_choice(member, option_string(member), words) == 1;
+	}
+	foreach (cell, options->search_fields)
+		name_check(lfirst(cell), 0);
+}
+
+static bool
+has_same_element(const FqAllowList *allowed)
+{
+	ListCell *cell;
+
+	foreach (cell, allowed->fields)
+	{
+		const FqSettings *settings = lfirst(cell);
+
+		if (settings->same_element ||
+			(settings->relation != NULL && has_same_element(&settings->relation->allowed)))
+			return true;
+	}
+	return false;
+}
+
+typedef enum Key
+{
+	OPTION_FIELDS,
+	OPTION_DOCUMENT,
+	OPTION_TIME_ZONE,
+	OPTION_NOW,
+	OPTION_USER,
+	OPTION_CASE_SENSITIVITY,
+	OPTION_OBJECT,
+	OPTION_PAGE_SIZES,
+	OPTION_IGNORED,
+	OPTION_KEY,
+	OPTION_WHERE,
+	OPTION_SORT,
+	OPTION_CURSOR,
+	OPTION_TOTAL,
+	OPTION_REQUIRE_FILTER,
+	OPTION_SKIP_BLANK,
+	OPTION_CLIENT_LISTS,
+	OPTION_SEARCH,
+	OPTION_RESOURCE,
+	OPTION_MAX_GROUPS
+} Key;
+
+static const char *const option_keys[] = {
+	[OPTION_FIELDS] = "fields",
+	[OPTION_DOCUMENT] = "document",
+	[OPTION_TIME_ZONE] = "timezone",
+	[OPTION_NOW] = "now",
+	[OPTION_USER] = "user",
+	[OPTION_CASE_SENSITIVITY] = "case_sensitive",
+	[OPTION_OBJECT] = "object",
+	[OPTION_PAGE_SIZES] = "page_size",
+	[OPTION_IGNORED] = "ignore_parameters",
+	[OPTION_KEY] = "key",
+	[OPTION_WHERE] = "where",
+	[OPTION_SORT] = "sort",
+	[OPTION_CURSOR] = "cursor",
+	[OPTION_TOTAL] = "total",
+	[OPTION_REQUIRE_FILTER] = "require_filter",
+	[OPTION_SKIP_BLANK] = "skip_blank",
+	[OPTION_CLIENT_LISTS] = "client_lists",
+	[OPTION_SEARCH] = "search",
+	[OPTION_RESOURCE] = "resource",
+	[OPTION_MAX_GROUPS] = "max_groups",
+	NULL,
+};
+
+static void
+read_option(FqOption option, FqOptions *options)
+{
+	switch ((Key) option_key(option, option_keys))
+	{
+		case OPTION_FIELDS:
+			options->allowed = option_allow_list(option, 1);
+			options->has_same_element = has_same_element(&options->allowed);
 			break;
-		case DOCUMENT:
-			options->document = read_string(option);
+		case OPTION_DOCUMENT:
+			options->document = option_string(option);
 			break;
-		case TIME_ZONE:
+		case OPTION_TIME_ZONE:
 			options->timezone = read_timezone(option);
 			break;
-		case NOW:
+		case OPTION_NOW:
 			options->now = read_now(option);
 			break;
-		case USER:
-			options->user = read_literal(option);
+		case OPTION_USER:
+			options->user = option_literal(option);
 			break;
-		case CASE_SENSITIVITY:
-			options->case_sensitive = read_switch(option);
+		case OPTION_CASE_SENSITIVITY:
+			options->case_sensitive = option_switch(option);
 			break;
-		case OBJECT:
-			options->object = read_string(option);
+		case OPTION_OBJECT:
+			options->object = option_string(option);
 			break;
-		case PAGE_SIZES:
+		case OPTION_PAGE_SIZES:
 			read_page_size(option, options);
 			break;
-		case IGNORED:
-			options->ignored_parameters = read_list(option, false);
+		case OPTION_IGNORED:
+			options->request.ignored = option_list(option, false);
 			break;
-		case KEY:
-			options->key = read_names(option);
+		case OPTION_KEY:
+			options->key = option_names(option);
+			break;
+		case OPTION_WHERE:
+			options->where = option_where(option);
+			break;
+		case OPTION_SORT:
+			options->sort = read_sort(option);
+			break;
+		case OPTION_CURSOR:
+			options->request.has_cursor = option_boolean(option);
+			break;
+		case OPTION_TOTAL:
+			read_total(option, options);
+			break;
+		case OPTION_REQUIRE_FILTER:
+			options->requires_filter = option_boolean(option);
+			break;
+		case OPTION_SKIP_BLANK:
+			options->request.skips_blank = option_boolean(option);
+			break;
+		case OPTION_CLIENT_LISTS:
+			options->request.has_client_lists = option_boolean(option);
+			break;
+		case OPTION_SEARCH:
+			read_search(option, options);
+			break;
+		case OPTION_RESOURCE:
+			options->resource = option_string(option);
+			break;
+		case OPTION_MAX_GROUPS:
+			options->max_groups = option_count(option);
 			break;
 	}
 }
@@ -492,8 +271,8 @@ options_read(const Jsonb *jsonb)
 
 	*options = (FqOptions){
 		.timezone = "UTC", .smallest_page = 1, .default_page = 100, .largest_page = 1000};
-	members = members_of((Option){"options", value_of(jsonb), NULL}, NULL);
+	members = option_members((FqOption){"options", value_of(jsonb), NULL}, NULL);
 	foreach (cell, members)
-		read_option(*(Option *) lfirst(cell), options);
+		read_option(*(FqOption *) lfirst(cell), options);
 	return options;
 }

@@ -6,7 +6,7 @@
 #define FILTERQL_OPTIONS_H
 
 #include "base/value.h"
-#include "tree/literal.h"
+#include "dialects/listing.h"
 
 typedef enum FqSwitch
 {
@@ -21,13 +21,37 @@ typedef struct FqAllowList
 	List *fields;	/* of FqSettings */
 } FqAllowList;
 
+/* One member of a "where" that is an object */
+typedef struct FqEquality
+{
+	const char *name;
+	List *values; /* of FqLiteral */
+	bool takes_null;
+} FqEquality;
+
+/* The application's own condition: a filter, or else equalities */
+typedef struct FqWhere
+{
+	const char *text;
+	List *equalities;
+} FqWhere;
+
+/* The names of the columns that a join pairs */
+typedef struct FqColumnPairs
+{
+	List *own;
+	List *other;
+} FqColumnPairs;
+
 typedef struct FqRelationSettings
 {
 	const char *table;
 	const char *through;
-	List *own_columns; /* the two sides of "on" */
-	List *other_columns;
-	const char *where;
+	FqColumnPairs on;
+	FqColumnPairs through_on;
+	const FqWhere *where;
+	int64 limit; /* 0 for none */
+	const char *resource;
 	FqAllowList allowed;
 } FqRelationSettings;
 
@@ -47,7 +71,16 @@ typedef struct FqSettings
 	FqType type;
 	FqSwitch array;
 	FqSwitch case_sensitive;
+	bool ignores_accents;
+	List *values;			/* of FqLiteral */
+	bool takes_only_labels; /* "values": true */
+	bool same_element;
 	FqSwitch sortable;
+	FqSwitch nulls_first;
+	FqSwitch sorts_by_case;
+	bool is_withheld; /* "returned": false */
+	bool refuses_aggregation;
+	bool as_text;
 	FqSwitch list;
 	int forbidden; /* a bit for each FqPermit */
 	const char *description;
@@ -59,6 +92,13 @@ typedef struct FqSettings
 	const FqTreeSettings *tree;
 	bool is_implied; /* the allow-list has only fields under it */
 } FqSettings;
+
+typedef enum FqTotal
+{
+	TOTAL_EXACT,
+	TOTAL_NONE,
+	TOTAL_ESTIMATED
+} FqTotal;
 
 typedef struct FqOptions
 {
@@ -72,8 +112,19 @@ typedef struct FqOptions
 	int64 smallest_page;
 	int64 default_page;
 	int64 largest_page;
-	List *ignored_parameters;
+	FqRequestRules request;
+	bool has_same_element; /* some field has that setting */
+	bool requires_filter;
+	const FqWhere *where;
+	List *search_fields;
+	bool search_needs_all; /* of its words */
 	List *key;
+	List *sort; /* of FqListedField */
+	bool has_total;
+	FqTotal total;
+	int64 total_cap; /* 0 for none, as for max_groups */
+	int64 max_groups;
+	const char *resource;
 } FqOptions;
 
 extern FqOptions *options_read(const Jsonb *options);

@@ -60,6 +60,7 @@ write_settings(StringInfo out, const FqSettings *settings)
 	write_switch(out, "array", settings->array);
 	write_switch(out, "list", settings->list);
 	write_switch(out, "case_sensitive", settings->case_sensitive);
+	write_switch(out, "ignore_accents", settings->ignores_accents ? SWITCH_ON : SWITCH_UNSET);
 	if (settings->completed != NIL)
 		json_write_list(out, "completed", settings->completed, write_literal);
 	appendStringInfoChar(out, '}');

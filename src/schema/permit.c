@@ -1,6 +1,6 @@
 /*
  * permit.c
- *		Which operators and functions a field takes: by its setting "operators", and by its type.
+ *		What a client may do with a field: by its settings, and by its type.
  */
 #include "postgres.h"
 
@@ -45,6 +45,36 @@ require_compute(const FqField *field, FqFunction function, int position)
 	if (!function_infos[function].is_folding && !field_permits(field, PERMIT_COMPUTE))
 		fail(BAD_VALUE, (FqPlace){field->name, position}, NULL, "function \"%s\" is not allowed",
 			 function_infos[function].name);
+}
+
+/* May a page show it?  What a relation withholds, it withholds with all its fields. */
+bool
+field_is_returned(const FqField *field)
+{
+	ListCell *cell;
+
+	foreach (cell, field->relations)
+		if (((const FqSettings *) lfirst(cell))->is_withheld)
+			return false;
+	return !field->is_unlisted && !field->settings->is_withheld;
+}
+
+bool
+field_is_sortable(const FqField *field)
+{
+	return field->settings->sortable != SWITCH_UNSET ? field->settings->sortable == SWITCH_ON
+													 : field_is_returned(field);
+}
+
+bool
+field_is_aggregatable(const FqField *field)
+{
+	ListCell *cell;
+
+	foreach (cell, field->relations)
+		if (((const FqSettings *) lfirst(cell))->refuses_aggregation)
+			return false;
+	return field_is_returned(field) && !field->settings->refuses_aggregation;
 }
 
 /* Tape: can a test on another field read this one in its place? */

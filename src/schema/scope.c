@@ -87,6 +87,61 @@ scope_again(FqBinder *binder, Oid relid)
 		binder, relid, psprintf("%c%d", *taken == 'r' ? 's' : 'r', list_length(binder->scopes)));
 }
 
+/* The same row or document under another allow-list */
+FqScope *
+scope_with(FqScope *scope, FqAllowList allowed)
+{
+	FqScope *copy = copy_of(scope);
+
+	copy->original = scope->original != NULL ? scope->original : scope;
+	copy->allowed = allowed;
+	return copy;
+}
+
+/* A list that allows everything, and declares only how the same relations join */
+static FqAllowList
+only_relations(const FqAllowList *allowed)
+{
+	FqAllowList open = {false, NIL};
+	ListCell *cell;
+
+	check_stack_depth();
+	foreach (cell, allowed->fields)
+	{
+		const FqSettings *settings = lfirst(cell);
+		FqRelationSettings *relation;
+
+		if (settings->relation == NULL)
+			continue;
+		relation = copy_of(settings->relation);
+		relation->allowed = only_relations(&relation->allowed);
+		open.fields = lappend(open.fields, copy_of(&((FqSettings){.name = settings->name,
+																  .array = settings->array,
+																  .relation = relation})));
+	}
+	return open;
+}
+
+/* The same row or document for names in the options, which the allow-list is not for */
+FqScope *
+scope_for_application(FqScope *scope)
+{
+	FqScope *open = scope_with(scope, only_relations(&scope->allowed));
+
+	open->is_applications = true;
+	open->outer = NULL;
+	open->name = NULL;
+	return open;
+}
+
+/* Does the option "where" hold for a table in a subquery?  It does wherever the target is read. */
+bool
+scope_is_bounded(const FqBinder *binder, const FqScope *scope)
+{
+	return binder->options->where != NULL && !scope->is_in_where &&
+		   scope->relid == binder_scope(binder, 1)->relid;
+}
+
 /* Make a row the subject, to which the options "fields" and "document" apply */
 void
 scope_use_options(FqBinder *binder, FqScope *scope)
@@ -157,6 +212,7 @@ scope_open_var(FqScope *scope, const char *name, Oid type)
 {
 	int index = 0;
 
+	scope = scope->original != NULL ? scope->original : scope;
 	while (index < list_length(scope->open_names) &&
 		   strcmp(list_nth(scope->open_names, index), name) != 0)
 		index++;
@@ -219,7 +275,8 @@ const char *
 scope_column_name(const FqScope *scope, AttrNumber number)
 {
 	if (scope->kind == SCOPE_OPEN)
-		return list_nth(scope->open_names, number - 1);
+		return list_nth((scope->original != NULL ? scope->original : scope)->open_names,
+						number - 1);
 	return NameStr(TupleDescAttr(scope->columns, number - 1)->attname);
 }
 

@@ -42,6 +42,12 @@ typedef struct FqScope
 	FqAllowList allowed;
 	bool is_checked; /* its filter has passed the allow-list as a part of another */
 
+	/* Of a copy with another allow-list */
+	struct FqScope *original;
+	bool is_applications; /* its names are not the client's, and a column comes before the document
+						   */
+	bool is_in_where;	  /* it is reached from the option "where", which does not bound itself */
+
 	/* In a "some" */
 	struct FqScope *outer;
 	int depth;		  /* the number of scopes around it */
@@ -115,6 +121,9 @@ extern FqScope *scope_for_row(FqBinder *binder, TupleDesc columns);
 extern FqScope *scope_for_target(FqBinder *binder, Oid relid, const char *alias);
 extern FqScope *scope_for_jsonb(FqBinder *binder, Expr *subject);
 extern FqScope *scope_again(FqBinder *binder, Oid relid);
+extern FqScope *scope_with(FqScope *scope, FqAllowList allowed);
+extern FqScope *scope_for_application(FqScope *scope);
+extern bool scope_is_bounded(const FqBinder *binder, const FqScope *scope);
 extern void scope_use_options(FqBinder *binder, FqScope *scope);
 extern Expr *scope_var(const FqScope *scope, AttrNumber number);
 extern Expr *scope_open_var(FqScope *scope, const char *name, Oid type);
@@ -129,6 +138,12 @@ static inline FqScope *
 binder_scope(const FqBinder *binder, int varno)
 {
 	return list_nth(binder->scopes, varno - 1);
+}
+
+static inline bool
+scope_is_checked(const FqScope *scope)
+{
+	return (scope->kind == SCOPE_ELEMENT ? scope->parent : scope)->is_checked;
 }
 
 /* Is a scope a jsonb that the evaluator runs on, or within one? */

@@ -111,8 +111,9 @@ typedef struct FqTest
 
 	/* Not stored */
 	int position;
-	const char *spelling; /* of the operator */
-	bool is_implied;	  /* it only goes with another test, which the allow-list checks */
+	const char *spelling;  /* of the operator */
+	bool is_implied;	   /* it only goes with another test, which the allow-list checks */
+	bool is_on_collection; /* as the client wrote it, before "same_element" put it in a scope */
 } FqTest;
 
 typedef enum FqNodeKind
@@ -133,6 +134,10 @@ typedef struct FqNode
 	List *names; /* of the objects */
 	const FqFieldRef *collection;
 	const FqTest *test;
+
+	/* Of a "some" that the setting "same_element" implies; not stored */
+	bool is_implied;
+	List *settings; /* of the fields that have another name in it */
 } FqNode;
 
 /* What the limits on a filter count */
@@ -175,6 +180,7 @@ extern bool test_has_json(const FqTest *test);
 
 /* validate.c */
 extern void tree_check(const FqNode *root);
+extern void check_escapes(const FqLiteral *pattern, const FqTest *test);
 extern void test_measure(const FqTest *test, FqTreeSize *size);
 extern bool tree_size_is_allowed(FqTreeSize size);
 

@@ -325,7 +325,7 @@ misfit(const FqTest *test)
 }
 
 /* The server raises this only for a row that gets that far */
-static void
+void
 check_escapes(const FqLiteral *pattern, const FqTest *test)
 {
 	for (const char *at = pattern->text; *at != '\0'; at++)

@@ -88,7 +88,7 @@ write_query(const Trial *trial)
 static FqParser *
 parse(const Trial *trial)
 {
-	return parse_filter(text_string(trial->request), "auto", NIL, NULL);
+	return parse_filter(text_string(trial->request), "auto", &no_rules, NULL);
 }
 
 static List *
@@ -107,8 +107,8 @@ write_page(const Trial *trial)
 		binder_make(options_read(DatumGetJsonbP(checker->options[trial->options])), NULL);
 	const FqEndpoint *endpoint = endpoint_bind(
 		binder, scope_for_target(binder, checker->table, "t"), parse(trial), checker->schema);
-	List *statements =
-		list_make3(select_page(endpoint), select_count(endpoint), select_rows(endpoint, true));
+	List *statements = lappend(list_concat(select_page(endpoint), select_whole_rows(endpoint)),
+							   select_total(endpoint));
 	ListCell *cell;
 
 	foreach (cell, endpoint->aggregations)

@@ -59,7 +59,7 @@ static void *
 check_canonical(void *state, const void *tree)
 {
 	const char *canonical = tree_to_canonical(tree);
-	const FqParser *again = parse_filter(text_string(canonical), "auto", NIL, NULL);
+	const FqParser *again = parse_filter(text_string(canonical), "auto", &no_rules, NULL);
 
 	(void) state;
 	if (strcmp(canonical, tree_to_canonical(again->filter)) != 0)
@@ -121,7 +121,10 @@ run_target(void *state, const void *item)
 		regex_check(source.text, NOWHERE);
 	else
 		exercise(parse_filter(input, strcmp(target.name, "request") == 0 ? "auto" : target.name,
-							  NIL, NULL));
+							  &(FqRequestRules){.skips_blank = input.length % 2 == 1,
+												.has_client_lists = input.length % 2 == 1,
+												.has_cursor = true},
+							  NULL));
 	return NULL;
 }
 
@@ -136,7 +139,7 @@ run_binary(void *state, const void *item)
 	appendBinaryStringInfo(&buffer, input->data, input->length);
 	exercise(
 		parse_filter(argument_text(DirectFunctionCall1(filterql_recv, PointerGetDatum(&buffer))),
-					 "auto", NIL, NULL));
+					 "auto", &no_rules, NULL));
 	return NULL;
 }
 

@@ -1,0 +1,229 @@
+/*
+ * cursor.c
+ *		Writing and reading the cursors of pages.
+ *
+ * A cursor is base64url of a version byte, a CRC-32C, and the last row's sort keys:
+ * each a mark, its text and a zero byte.  The checksum starts from a hash of the
+ * order, so a cursor for another order fails it just as a damaged one does.
+ */
+#include "postgres.h"
+
+#include "common/base64.h"
+#include "port/pg_bswap.h"
+#include "port/pg_crc32c.h"
+#include "utils/lsyscache.h"
+
+#include "query/query.h"
+#include "schema/keys.h"
+
+#define VERSION 1
+#define HEADER_BYTES (1 + (int) sizeof(uint32))
+#define MARK_NULL 'n'
+#define MARK_VALUE 'v'
+
+/* The conditions after a cursor grow with the square of this */
+#define MAX_CURSOR_KEYS 32
+
+#define KEY_HINT "Set the option \"key\" to fields that are unique, and that pages show."
+
+/* Make the text of values the same in every session, until settings_restore() */
+static int
+fix_settings(void)
+{
+	int level = settings_fix("UTC");
+
+	setting_fix("lc_monetary", "C");
+	setting_fix("array_nulls", "on");
+	return level;
+}
+
+static uint32
+checksum(uint32 start, const void *bytes, size_t length)
+{
+	pg_crc32c crc = start;
+
+	COMP_CRC32C(crc, bytes, length);
+	return crc;
+}
+
+static uint32
+hash_of_order(const List *order)
+{
+	uint32 hash = PG_UINT32_MAX;
+	ListCell *cell;
+
+	foreach (cell, order)
+	{
+		const FqSortKey *key = lfirst(cell);
+		const char *line =
+			psprintf("%c%c%c%s %s", key->descending ? '-' : '+', key->nulls_first ? '<' : '>',
+					 key->by_case == SWITCH_UNSET ? ' '
+					 : key->by_case == SWITCH_ON  ? 'A'
+												  : 'a',
+					 type_names[key->as], key->field->name);
+
+		hash = checksum(hash, line, strlen(line) + 1);
+	}
+	return hash;
+}
+
+static void
+translate(char *text, const char *from, const char *to)
+{
+	for (; *text != '\0'; text++)
+		if (strchr(from, *text) != NULL)
+			*text = to[strchr(from, *text) - from];
+}
+
+/* The cursor for a row whose sort keys are these Consts */
+char *
+cursor_write(uint32 order_hash, const List *values)
+{
+	int level = fix_settings();
+	StringInfoData bytes;
+	uint32 sum;
+	int room;
+	char *text;
+	ListCell *cell;
+
+	initStringInfo(&bytes);
+	appendStringInfoSpaces(&bytes, HEADER_BYTES);
+	foreach (cell, values)
+	{
+		const Const *value = lfirst(cell);
+		Oid function;
+		bool is_varlena;
+
+		getTypeOutputInfo(value->consttype, &function, &is_varlena);
+		appendStringInfoChar(&bytes, value->constisnull ? MARK_NULL : MARK_VALUE);
+		if (!value->constisnull)
+			appendStringInfoString(&bytes, OidOutputFunctionCall(function, value->constvalue));
+		appendStringInfoChar(&bytes, '\0');
+	}
+	settings_restore(level);
+
+	sum = pg_hton32(checksum(order_hash, bytes.data + HEADER_BYTES, bytes.len - HEADER_BYTES));
+	bytes.data[0] = VERSION;
+	memcpy(bytes.data + 1, &sum, sizeof(sum));
+
+	room = pg_b64_enc_len(bytes.len);
+	text = palloc0(room + 1);
+	pg_b64_encode((void *) bytes.data, bytes.len, text, room);
+	text[strcspn(text, "=")] = '\0';
+	translate(text, "+/", "-_");
+	return text;
+}
+
+/* The bytes of a cursor after its header; a length of 0 if it is none for this order */
+static FqString
+decoded(const FqSource *cursor, uint32 order_hash)
+{
+	char *text = psprintf("%s%.*s", cursor->text, (4 - cursor->length % 4) % 4, "===");
+	int room = pg_b64_dec_len((int) strlen(text));
+	char *bytes = palloc(room);
+	int length;
+	uint32 sum;
+
+	translate(text, "-_", "+/");
+	length = pg_b64_decode(text, (int) strlen(text), (void *) bytes, room) - HEADER_BYTES;
+	if (length <= 0 || *bytes != VERSION)
+		return (FqString){NULL, 0};
+	memcpy(&sum, bytes + 1, sizeof(sum));
+	bytes += HEADER_BYTES;
+	if (pg_ntoh32(sum) != checksum(order_hash, bytes, length) || bytes[length - 1] != '\0')
+		return (FqString){NULL, 0};
+	return (FqString){bytes, length};
+}
+
+/* A Const for each key of the order, or NIL.  Anyone can make the checksum, so nothing is trusted.
+ */
+static void *
+read_values(void *state, const void *item)
+{
+	const FqEndpoint *endpoint = state;
+	FqString bytes = decoded(item, endpoint->order_hash);
+	int level = fix_settings();
+	List *values = NIL;
+	int at = 0;
+
+	while (at < bytes.length && list_length(values) < list_length(endpoint->order))
+	{
+		const FqSortKey *key = list_nth(endpoint->order, list_length(values));
+		Oid type = expr_type(expr_comparable(key->value));
+		const char *text = bytes.data + at;
+		Oid function;
+		Oid parameter;
+
+		if (*text != MARK_VALUE && (*text != MARK_NULL || text[1] != '\0'))
+			break;
+		pg_verifymbstr(text, (int) strlen(text), false);
+		getTypeInputInfo(type, &function, &parameter);
+		values =
+			lappend(values, *text == MARK_NULL
+								? (Expr *) makeNullConst(type, -1, InvalidOid)
+								: expr_const(type, OidInputFunctionCall(function, pstrdup(text + 1),
+																		parameter, -1)));
+		at += (int) strlen(text) + 1;
+	}
+	settings_restore(level);
+	return at == bytes.length && list_length(values) == list_length(endpoint->order) ? values : NIL;
+}
+
+/* May a client see a field's value?  A relation by itself stands for a key that it may not. */
+static bool
+is_visible(const FqEndpoint *endpoint, const FqField *field)
+{
+	return !endpoint->scope->allowed.restricts ||
+		   (field_is_returned(field) && field->settings->relation == NULL) ||
+		   allowed_twin(endpoint, field, true) != NULL;
+}
+
+/* Raise an error unless the order tells all rows apart, by values that the client may see */
+static void
+check_order(const FqEndpoint *endpoint)
+{
+	List *key = order_key_fields(endpoint, endpoint->scope);
+	ListCell *cell;
+
+	if (key == NIL || (endpoint->binder->options->key == NIL && table_has_heirs(endpoint->scope)))
+		fail(BAD_VALUE, NOWHERE, KEY_HINT, "option \"cursor\" needs a key");
+	foreach (cell, key)
+		if (!is_visible(endpoint, lfirst(cell)))
+			fail(BAD_VALUE, NOWHERE, KEY_HINT, "a cursor would show a key that pages do not");
+
+	foreach (cell, endpoint->order)
+	{
+		const FqField *field = ((const FqSortKey *) lfirst(cell))->field;
+
+		if (!is_visible(endpoint, field))
+			fail(BAD_VALUE, (FqPlace){endpoint->listing->sort != NIL ? field->name : NULL, 0},
+				 "Sort by fields that pages show.",
+				 "a cursor would show a value that pages do not");
+	}
+	if (list_length(endpoint->order) > MAX_CURSOR_KEYS)
+		fail_limit(NOWHERE, "fields in the order of a cursor", list_length(endpoint->order),
+				   MAX_CURSOR_KEYS);
+}
+
+/* Under the option "cursor", once the order is bound */
+void
+cursor_bind(FqEndpoint *endpoint)
+{
+	const FqParameter *cursor = endpoint->listing->cursor;
+	List *values;
+
+	check_order(endpoint);
+	endpoint->order_hash = hash_of_order(endpoint->order);
+	if (cursor == NULL)
+		return;
+
+	if (endpoint->offset > 0)
+		fail(BAD_VALUE, parameter_place(cursor), "Leave the page number or the offset out.",
+			 "a cursor cannot be combined with another position");
+	values = rethrow_as(BAD_VALUE, parameter_place(cursor), read_values, endpoint, &cursor->value);
+	if (values == NIL)
+		fail(BAD_VALUE, parameter_place(cursor),
+			 "Send \"next_cursor\" as it came, with the sort of the page that it came from.",
+			 "invalid cursor");
+	endpoint->legs = keyset_legs(endpoint->order, values);
+}
