@@ -1,27 +1,6 @@
 \pset format unaligned
 \pset tuples_only on
 
--- The ids of a page, which filterql_query, filterql_to_query and filterql_page must agree on
-CREATE FUNCTION page_of(target regclass, request text, options jsonb DEFAULT '{}', dialect text DEFAULT 'auto') RETURNS text
-LANGUAGE plpgsql AS $$
-DECLARE
-	page jsonb;
-	ids text[];
-	statement text;
-	result text;
-BEGIN
-	page := filterql_page(target, request, options, dialect);
-	ids := ARRAY[translate(jsonb_path_query_array(page, '$.rows[*].id')::text, '[] ', '{}')];
-	FOREACH statement IN ARRAY ARRAY[filterql_to_query(target, request, options, dialect),
-		format('SELECT * FROM filterql_query(NULL::%s, %L, %L, %L)', target, request, options, dialect)] LOOP
-		EXECUTE format('SELECT array(SELECT id FROM (%s) s)::text', statement) INTO result;
-		ids := ids || result;
-	END LOOP;
-	RETURN CASE WHEN ids[1] = ALL (ids) THEN ids[1] ELSE 'DIFFER ' || ids::text END || ' ' || (page - 'rows')::text;
-EXCEPTION WHEN OTHERS THEN
-	RETURN SQLSTATE || ': ' || SQLERRM;
-END $$;
-
 -- Each dialect's paging and sorting
 SELECT page_of('parts', '');
 SELECT page_of('parts', 'limit=Part:2&offset=Part:3&sort=Part.-qty');

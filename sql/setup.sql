@@ -52,9 +52,9 @@ BEGIN
 		outcome(source, replace(call, '@filter@', format('(SELECT %L::text)', filter)) || named),
 		outcome(source, format('filterql_to_sql(%L, %L, %L, %L, ''t'')', filter,
 			options || CASE subject WHEN 'doc' THEN '{"document": "doc"}'::jsonb ELSE '{}' END, dialect, source), true)];
-	IF NOT options ? 'ignore_parameters' AND outcomes[1] LIKE '{%' THEN
+	IF outcomes[1] LIKE '{%' THEN
 		outcomes := outcomes || outcome(source,
-			replace(call, '@filter@', format('filterql_parse(%L, %L)::text::filterql', filter, dialect)) || ')');
+			replace(call, '@filter@', format('filterql_parse(%L, %L, %L)::text::filterql', filter, dialect, options)) || ')');
 	END IF;
 	RETURN CASE WHEN outcomes[1] = ALL (outcomes) THEN outcomes[1] ELSE 'ROUTES DIFFER ' || outcomes::text END;
 END $$;
@@ -111,6 +111,40 @@ BEGIN
 	RETURN result;
 EXCEPTION WHEN OTHERS THEN
 	RETURN SQLSTATE || ': ' || SQLERRM;
+END $$;
+
+-- The ids of a page, which filterql_query, filterql_to_query and filterql_page must agree on
+CREATE FUNCTION page_of(target regclass, request text, options jsonb DEFAULT '{}', dialect text DEFAULT 'auto') RETURNS text
+LANGUAGE plpgsql AS $$
+DECLARE
+	page jsonb;
+	ids text[];
+	statement text;
+	result text;
+BEGIN
+	page := filterql_page(target, request, options, dialect);
+	ids := ARRAY[translate(jsonb_path_query_array(page, '$.rows[*].id')::text, '[] ', '{}')];
+	FOREACH statement IN ARRAY ARRAY[filterql_to_query(target, request, options, dialect),
+		format('SELECT * FROM filterql_query(NULL::%s, %L, %L, %L)', target, request, options, dialect)] LOOP
+		EXECUTE format('SELECT array(SELECT id FROM (%s) s)::text', statement) INTO result;
+		ids := ids || result;
+	END LOOP;
+	RETURN CASE WHEN ids[1] = ALL (ids) THEN ids[1] ELSE 'DIFFER ' || ids::text END || ' ' || (page - 'rows')::text;
+EXCEPTION WHEN OTHERS THEN
+	RETURN SQLSTATE || ': ' || SQLERRM;
+END $$;
+
+-- A page, or the error with all that a client could be shown of it
+CREATE FUNCTION answer(target regclass, request text, options jsonb DEFAULT '{}', dialect text DEFAULT 'auto') RETURNS text
+LANGUAGE plpgsql AS $$
+DECLARE
+	detail text;
+	hint text;
+BEGIN
+	RETURN filterql_page(target, request, options, dialect);
+EXCEPTION WHEN OTHERS THEN
+	GET STACKED DIAGNOSTICS detail = PG_EXCEPTION_DETAIL, hint = PG_EXCEPTION_HINT;
+	RETURN concat_ws(' | ', SQLSTATE || ': ' || SQLERRM, nullif(detail, ''), nullif(hint, ''));
 END $$;
 
 -- The helpers see a difference and an error

@@ -1,6 +1,13 @@
 -- complain if script is sourced in psql, rather than via ALTER EXTENSION
 \echo Use "ALTER EXTENSION filterql UPDATE TO '1.1'" to load this file. \quit
 
+-- parsing
+
+CREATE FUNCTION filterql_parse(filter text, dialect text, options jsonb) RETURNS filterql
+	AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE PARALLEL SAFE;
+
+COMMENT ON FUNCTION filterql_parse(text, text, jsonb) IS 'parse a filter as an endpoint with these options reads it';
+
 -- list endpoints
 -- A stored filter takes the place of the request, which comes last.  Any earlier, and a call with untyped literals
 -- would fit two functions.
@@ -18,6 +25,10 @@ CREATE FUNCTION filterql_validate(filter filterql, options jsonb DEFAULT '{}', d
 	RETURNS TABLE (code text, message text, hint text, field text, location int)
 	AS 'MODULE_PATHNAME' LANGUAGE C STABLE PARALLEL UNSAFE ROWS 1;
 
+CREATE FUNCTION filterql_openapi(target regclass, options jsonb DEFAULT '{}', dialect text DEFAULT 'auto') RETURNS jsonb
+	AS 'MODULE_PATHNAME' LANGUAGE C STABLE PARALLEL SAFE;
+
+COMMENT ON FUNCTION filterql_openapi(regclass, jsonb, text) IS 'a list endpoint as an OpenAPI 3.1 operation';
 COMMENT ON FUNCTION filterql_page(regclass, filterql, jsonb, text, text) IS 'a page of the rows that a stored filter finds';
 COMMENT ON FUNCTION filterql_query(anyelement, filterql, jsonb, text, text) IS 'the same as whole rows';
 COMMENT ON FUNCTION filterql_validate(filterql, jsonb, text, regclass, text) IS 'the problems in a stored filter and a request';

@@ -83,19 +83,26 @@ SQL_FUNCTION(filterql_validate)
 	return (Datum) 0;
 }
 
+static const FqDialect *
+dialect_to_describe(FunctionCallInfo fcinfo)
+{
+	const FqDialect *dialect = dialect_named(argument_dialect(fcinfo->args[2]));
+
+	return dialect != NULL ? dialect : &canonical_dialect;
+}
+
 /* filterql_fields(target, options, dialect) */
 SQL_FUNCTION(filterql_fields)
 {
 	const ReturnSetInfo *result = (const ReturnSetInfo *) fcinfo->resultinfo;
 	FqBinder *binder = binder_make(argument_options(fcinfo->args[1]), NULL);
-	const FqDialect *dialect = dialect_named(argument_dialect(fcinfo->args[2]));
+	const FqDialect *dialect = dialect_to_describe(fcinfo);
 	List *infos;
 	ListCell *cell;
 
 	if (PG_ARGISNULL(0) || !OidIsValid(PG_GETARG_OID(0)))
 		fail(BAD_VALUE, NOWHERE, NULL, "target must be a table or a view");
-	infos = discover_fields(binder, scope_for_target(binder, PG_GETARG_OID(0), "t"),
-							dialect != NULL ? dialect : &canonical_dialect);
+	infos = discover_fields(binder, scope_for_target(binder, PG_GETARG_OID(0), "t"), dialect);
 
 	InitMaterializedSRF(fcinfo, 0);
 	foreach (cell, infos)
@@ -105,13 +112,35 @@ SQL_FUNCTION(filterql_fields)
 		Datum values[4];
 		bool nulls[4] = {false};
 
+		if (info->operators == NIL)
+			continue;
 		for (int i = 0; i < list_length(info->operators); i++)
 			names = lappend(names, expr_text(list_nth(info->operators, i)));
 		put_text(values, nulls, 0, info->field);
 		put_text(values, nulls, 1, info->type);
 		values[2] = const_value(expr_array(TEXTOID, names));
-		put_text(values, nulls, 3, info->description);
+		put_text(values, nulls, 3, info->resolved->settings->description);
 		tuplestore_putvalues(result->setResult, result->setDesc, values, nulls);
 	}
 	return (Datum) 0;
+}
+
+/* filterql_openapi(target, options, dialect) */
+SQL_FUNCTION(filterql_openapi)
+{
+	FqOptions *options = argument_options(fcinfo->args[1]);
+	FqBinder *binder = binder_make(options, NULL);
+	const FqDialect *dialect = dialect_to_describe(fcinfo);
+	FqScope *scope = call_scope(binder, PG_ARGISNULL(0) ? InvalidOid : PG_GETARG_OID(0));
+	FqEndpoint *endpoint;
+	List *infos;
+
+	/* An empty request finds the faults that every request would */
+	options->requires_filter = false;
+	endpoint =
+		endpoint_bind(binder, scope, parse_filter(text_string(""), dialect->name, &no_rules, NULL),
+					  extension_schema(fcinfo->flinfo->fn_oid));
+	infos = discover_fields(binder, scope, dialect);
+	options_check(endpoint, infos);
+	return DirectFunctionCall1(jsonb_in, CStringGetDatum(openapi_operation(endpoint, infos)));
 }

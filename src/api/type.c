@@ -17,10 +17,15 @@
 #define BINARY_VERSION 1
 
 static Datum
+parse_under(const FqRequestRules *rules, FqString text, const char *dialect)
+{
+	return CStringGetTextDatum(tree_to_canonical(parse_filter(text, dialect, rules, NULL)->filter));
+}
+
+static Datum
 parse_to_value(FqString text, const char *dialect)
 {
-	return CStringGetTextDatum(
-		tree_to_canonical(parse_filter(text, dialect, &no_rules, NULL)->filter));
+	return parse_under(&no_rules, text, dialect);
 }
 
 SQL_FUNCTION(filterql_in)
@@ -83,12 +88,15 @@ SQL_FUNCTION(filterql_from_jsonb)
 						  "auto");
 }
 
-/* filterql_parse(filter, dialect) */
+/* filterql_parse(filter, dialect [, options]) */
 SQL_FUNCTION(filterql_parse)
 {
+	const FqRequestRules *rules;
+
 	if (PG_ARGISNULL(0))
 		PG_RETURN_NULL();
-	return parse_to_value(argument_text(PG_GETARG_DATUM(0)), argument_dialect(fcinfo->args[1]));
+	rules = PG_NARGS() > 2 ? &argument_options(fcinfo->args[2])->request : &no_rules;
+	return parse_under(rules, argument_text(PG_GETARG_DATUM(0)), argument_dialect(fcinfo->args[1]));
 }
 
 /* filterql_dialect(filter) */

@@ -136,7 +136,7 @@ find_member(const FqAllowList *allowed, const char *prefix, const char *name, Me
 	return true;
 }
 
-/* Tape: is the field where a record keeps it, which no scope reaches? */
+/* Tape: may the array be where a record keeps it, which no scope reaches? */
 static bool
 is_located(const FqScope *scope, const FqFieldRef *ref, const char *name)
 {
@@ -158,9 +158,9 @@ move_field(Mover *mover, FqFieldRef *ref, bool of_whole)
 						   : ref->name;
 	Member member = {0};
 
-	if (name == NULL || ref->up > 0 || ref->is_metadata || is_located(scope, ref, name) ||
+	if (name == NULL || ref->up > 0 ||
 		!find_member(&scope->allowed, is_element ? mover->scope->prefix : NULL, name, &member) ||
-		(member.is_itself && of_whole) ||
+		(member.is_itself && (of_whole || is_located(scope, ref, name))) ||
 		(mover->collection != NULL && strcmp(mover->collection, member.collection) != 0))
 		return false;
 
@@ -209,6 +209,10 @@ move_test(Mover *mover, const FqTest *test)
 		(moved->subject = move_term(mover, test->subject, of_whole)) == NULL ||
 		(test->other != NULL && (moved->other = move_term(mover, test->other, of_whole)) == NULL))
 		return NULL;
+
+	/* Tape: only a record has a field_type */
+	if (test_field(test) != NULL && test_field(test)->is_metadata)
+		return node_junction(NODE_OR, NIL);
 	moved->is_on_collection = true;
 	return node_test(moved);
 }

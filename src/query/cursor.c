@@ -170,8 +170,8 @@ read_values(void *state, const void *item)
 }
 
 /* May a client see a field's value?  A relation by itself stands for a key that it may not. */
-static bool
-is_visible(const FqEndpoint *endpoint, const FqField *field)
+bool
+cursor_may_hold(const FqEndpoint *endpoint, const FqField *field)
 {
 	return !endpoint->scope->allowed.restricts ||
 		   (field_is_returned(field) && field->settings->relation == NULL) ||
@@ -188,14 +188,14 @@ check_order(const FqEndpoint *endpoint)
 	if (key == NIL || (endpoint->binder->options->key == NIL && table_has_heirs(endpoint->scope)))
 		fail(BAD_VALUE, NOWHERE, KEY_HINT, "option \"cursor\" needs a key");
 	foreach (cell, key)
-		if (!is_visible(endpoint, lfirst(cell)))
+		if (!cursor_may_hold(endpoint, lfirst(cell)))
 			fail(BAD_VALUE, NOWHERE, KEY_HINT, "a cursor would show a key that pages do not");
 
 	foreach (cell, endpoint->order)
 	{
 		const FqField *field = ((const FqSortKey *) lfirst(cell))->field;
 
-		if (!is_visible(endpoint, field))
+		if (!cursor_may_hold(endpoint, field))
 			fail(BAD_VALUE, (FqPlace){endpoint->listing->sort != NIL ? field->name : NULL, 0},
 				 "Sort by fields that pages show.",
 				 "a cursor would show a value that pages do not");

@@ -44,7 +44,7 @@ info_of(const FqField *field, const char *name, const FqDialect *dialect)
 	FqFieldInfo *info = palloc0(sizeof(FqFieldInfo));
 
 	info->field = name;
-	info->description = field->settings->description;
+	info->resolved = field;
 	info->type = psprintf(
 		"%s%s",
 		field->is_keyless || field->settings->keys != NIL ? "composite" : column_type_name(field),
@@ -56,9 +56,9 @@ info_of(const FqField *field, const char *name, const FqDialect *dialect)
 	return info;
 }
 
-/* Add the fields of a scope, which the client reaches from the subject by a prefix */
+/* Add the fields of a scope, which the client reaches through a relation, or through none */
 static List *
-add_infos(List *infos, FqBinder *binder, FqScope *scope, const char *prefix,
+add_infos(List *infos, FqBinder *binder, FqScope *scope, const FqFieldInfo *relation,
 		  const FqDialect *dialect)
 {
 	List *names = scope_field_names(scope);
@@ -68,19 +68,26 @@ add_infos(List *infos, FqBinder *binder, FqScope *scope, const char *prefix,
 	foreach (cell, names)
 	{
 		const FqSettings *settings = allowed_field(&scope->allowed, lfirst(cell));
-		FqFieldRef ref = {.name = psprintf("%s%s", prefix, (const char *) lfirst(cell))};
+		FqFieldRef ref = {.name =
+							  name_within(relation != NULL ? relation->field : NULL, lfirst(cell))};
 		FqFieldInfo *info;
 
 		/* These are not the conditions of one filter */
 		binder->counts.conditions = 0;
 		info = info_of(field_resolve(binder, linitial(binder->scopes), &ref, (FqUse){0}), ref.name,
 					   dialect);
-		if (info->operators != NIL)
-			infos = lappend(infos, info);
-		if (settings != NULL && settings->relation != NULL)
-			infos = add_infos(infos, binder,
-							  join_make(binder, scope, settings, (FqPlace){ref.name, 0})->scope,
-							  psprintf("%s.", ref.name), dialect);
+		info->within = relation != NULL ? relation->own->settings : NULL;
+		info->own_name = lfirst(cell);
+		info->own =
+			relation != NULL
+				? field_resolve(binder, scope, &(FqFieldRef){.name = lfirst(cell)}, (FqUse){0})
+				: info->resolved;
+		info->scope = scope;
+		infos = lappend(infos, info);
+		if (settings == NULL || settings->relation == NULL)
+			continue;
+		info->join = join_make(binder, scope, settings, (FqPlace){ref.name, 0});
+		infos = add_infos(infos, binder, info->join->scope, info, dialect);
 	}
 	return infos;
 }
@@ -89,5 +96,5 @@ add_infos(List *infos, FqBinder *binder, FqScope *scope, const char *prefix,
 List *
 discover_fields(FqBinder *binder, FqScope *scope, const FqDialect *dialect)
 {
-	return add_infos(NIL, binder, scope, "", dialect);
+	return add_infos(NIL, binder, scope, NULL, dialect);
 }

@@ -22,13 +22,20 @@ is_orderable(const FqField *field)
 	return OidIsValid(lookup_type_cache(expr_type(field->value), TYPECACHE_LT_OPR)->lt_opr);
 }
 
+bool
+order_can_take(const FqField *field)
+{
+	return !field_crosses_to_many(field) && !field->is_keyless && is_orderable(field) &&
+		   field->type != TYPE_GEOMETRY;
+}
+
 static void
 require_sortable(const FqField *field, FqPlace place)
 {
 	if (field_crosses_to_many(field) || field->is_keyless)
 		fail(BAD_VALUE, place, "Sort by a field of a to-one relation.",
 			 "there is no single value to sort by");
-	if (!is_orderable(field) || field->type == TYPE_GEOMETRY)
+	if (!order_can_take(field))
 		fail(BAD_VALUE, place, NULL, "cannot sort by type %s", column_type_name(field));
 }
 

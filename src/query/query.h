@@ -95,6 +95,7 @@ extern Query *join_query(const FqEndpoint *endpoint, const FqJoin *join);
 
 /* order.c */
 extern List *order_key_fields(const FqEndpoint *endpoint, FqScope *scope);
+extern bool order_can_take(const FqField *field);
 extern void order_bind(FqEndpoint *endpoint);
 extern List *order_total(const FqEndpoint *endpoint, const FqResource *resource, bool whole_rows);
 
@@ -102,6 +103,7 @@ extern List *order_total(const FqEndpoint *endpoint, const FqResource *resource,
 extern void key_bounds_bind(FqEndpoint *endpoint);
 
 /* cursor.c */
+extern bool cursor_may_hold(const FqEndpoint *endpoint, const FqField *field);
 extern void cursor_bind(FqEndpoint *endpoint);
 extern char *cursor_write(uint32 order_hash, const List *values);
 
@@ -136,12 +138,30 @@ extern List *select_page(const FqEndpoint *endpoint);
 /* discover.c */
 typedef struct FqFieldInfo
 {
-	const char *field;
+	const char *field; /* from the subject on */
 	const char *type;
-	List *operators;
-	const char *description;
+	List *operators; /* NIL if it cannot be filtered on */
+	const FqField *resolved;
+
+	const FqSettings *within; /* the relation whose allow-list has it, or NULL */
+	const char *own_name;	  /* there */
+	const FqField *own;		  /* as its own row sees it */
+	FqScope *scope;			  /* of that row */
+	const FqJoin *join;		  /* if it is a relation */
 } FqFieldInfo;
 
 extern List *discover_fields(FqBinder *binder, FqScope *scope, const FqDialect *dialect);
+
+/* check_options.c */
+extern void options_check(FqEndpoint *endpoint, const List *infos);
+
+/* openapi.c */
+extern char *openapi_operation(const FqEndpoint *endpoint, const List *infos);
+
+/* json_schema.c */
+extern void schema_write_values(StringInfo out, const char *key, const List *literals,
+								const FqField *field);
+extern void schema_write_literal(StringInfo out, const FqField *field);
+extern void schema_write_page(StringInfo out, const FqEndpoint *endpoint, const List *infos);
 
 #endif

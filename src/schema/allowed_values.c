@@ -53,6 +53,13 @@ enum_labels(Oid type)
 	return labels;
 }
 
+void
+fail_no_labels(const FqField *field)
+{
+	fail(BAD_VALUE, (FqPlace){field->name, 0}, "List the values.",
+		 "setting \"values\" is true, but there is no enum");
+}
+
 /* NIL if any is allowed.  Without a row type, the labels of an enum are not known. */
 List *
 field_allowed_values(const FqField *field)
@@ -62,8 +69,7 @@ field_allowed_values(const FqField *field)
 	if (field->type == TYPE_ENUM)
 		return enum_labels(field->element_type);
 	if (field->storage == IN_COLUMN && field->scope->kind == SCOPE_ROW)
-		fail(BAD_VALUE, (FqPlace){field->name, 0}, "List the values.",
-			 "setting \"values\" can be true only for an enum");
+		fail_no_labels(field);
 	return NIL;
 }
 

@@ -111,6 +111,7 @@ extern void require_fit(const FqField *field, const FqTest *test);
 
 /* allowed_values.c */
 extern List *enum_labels(Oid type);
+extern FQ_NORETURN void fail_no_labels(const FqField *field);
 extern List *field_allowed_values(const FqField *field);
 extern void require_values(const FqOptions *options, const FqField *field, const FqTest *test);
 

@@ -8,6 +8,8 @@
 
 #include "schema/option_reader.h"
 
+#define WHERE_FORMS "a filter as text, or an object of plain values and lists of them"
+
 static const char *
 kind_of(FqOption option)
 {
@@ -189,7 +191,7 @@ read_equality(FqOption member, FqOption where)
 		const FqOption *value = lfirst(cell);
 
 		if (value_is_container(value->value))
-			fail_option(where, "a filter as text, or an object of plain values and lists of them");
+			fail_option(where, WHERE_FORMS);
 		if (value->value.kind == VALUE_NULL)
 			equality->takes_null = true;
 		else
@@ -204,11 +206,13 @@ option_where(FqOption option)
 	FqWhere *where = palloc0(sizeof(FqWhere));
 	ListCell *cell;
 
-	if (option.value.kind != VALUE_OBJECT)
+	if (option.value.kind == VALUE_STRING)
 	{
 		where->text = option_string(option);
 		return where;
 	}
+	if (option.value.kind != VALUE_OBJECT)
+		fail_option(option, WHERE_FORMS);
 
 	/* JSON.stringify({tenant: undefined}) is {}, which must not mean every tenant */
 	where->equalities = option_members(option, NULL);

@@ -1,0 +1,345 @@
+/*
+ * openapi.c
+ *		An endpoint as an OpenAPI 3.1 operation.
+ */
+#include "postgres.h"
+
+#include "miscadmin.h"
+#include "utils/json.h"
+#include "utils/lsyscache.h"
+
+#include "base/json_write.h"
+#include "dialects/parser.h"
+#include "query/query.h"
+
+#define STRING "{\"type\":\"string\"}"
+#define BOOLEAN "{\"type\":\"boolean\"}"
+
+typedef struct Writer
+{
+	StringInfo out;
+	const FqEndpoint *endpoint;
+	const FqOptions *options;
+	const List *infos;
+	List *names; /* of the parameters so far */
+} Writer;
+
+static void
+write_string(StringInfo out, const void *string)
+{
+	escape_json(out, string);
+}
+
+/* A parameter, unless one has its name.  A list of "schema" has commas between its items. */
+static void
+write_parameter(Writer *writer, const char *name, const char *description, const char *schema,
+				bool is_list)
+{
+	StringInfo out = writer->out;
+	String *key = makeString(pstrdup(name));
+
+	CHECK_FOR_INTERRUPTS();
+	if (list_member(writer->names, key))
+		return;
+	writer->names = lappend(writer->names, key);
+	json_separate(out);
+	appendStringInfoString(out, "{\"in\":\"query\"");
+	json_write_string(out, "name", name);
+	json_write_string(out, "description", description);
+	appendStringInfo(out,
+					 is_list ? ",\"explode\":false,\"schema\":{\"type\":\"array\",\"items\":%s}}"
+							 : ",\"schema\":%s}",
+					 schema);
+}
+
+/* The schema of one of some names, or of any if they are not known */
+static const char *
+one_of(const List *names)
+{
+	StringInfoData schema;
+
+	initStringInfo(&schema);
+	appendStringInfoString(&schema, "{\"type\":\"string\"");
+	if (names != NIL)
+		json_write_list(&schema, "enum", names, write_string);
+	appendStringInfoChar(&schema, '}');
+	return schema.data;
+}
+
+/* Are the fields whatever keys the documents have? */
+static bool
+is_open(const Writer *writer)
+{
+	return !writer->options->allowed.restricts && writer->options->document != NULL;
+}
+
+static bool
+is_sortable(const Writer *writer, const FqField *field)
+{
+	return field_is_sortable(field) && order_can_take(field) &&
+		   (!writer->options->request.has_cursor || cursor_may_hold(writer->endpoint, field));
+}
+
+static const char *
+own_type(const Writer *writer)
+{
+	return writer->options->resource != NULL ? writer->options->resource
+											 : get_rel_name(writer->endpoint->scope->relid);
+}
+
+static const char *
+sort_item(const Writer *writer, const char *field, bool descending)
+{
+	const FqDialect *dialect = writer->endpoint->dialect;
+	const char *sign = descending ? "-" : "";
+
+	if (dialect == &ddeco_dialect)
+		return psprintf("%s%s", field, descending ? " DESC" : "");
+
+	/* KIX takes what comes before the first dot for the object */
+	if (dialect == &kix_dialect)
+		return psprintf(
+			"%s.%s%s", writer->options->object != NULL ? writer->options->object : own_type(writer),
+			sign, field);
+	return psprintf("%s%s", sign, field);
+}
+
+static void
+write_sort(Writer *writer, const FqListingParameter *parameter)
+{
+	bool is_list = parameter->role == ROLE_SORT;
+	List *items = NIL;
+	ListCell *cell;
+
+	foreach (cell, writer->infos)
+	{
+		const FqFieldInfo *info = lfirst(cell);
+
+		for (int descending = 0; descending <= is_list && is_sortable(writer, info->resolved);
+			 descending++)
+			items = lappend(items, unconstify(char *, sort_item(writer, info->field, descending)));
+	}
+	if (items != NIL || is_open(writer))
+		write_parameter(writer, parameter->name, "The order of the rows", one_of(items), is_list);
+}
+
+static void
+write_properties(Writer *writer, const char *name, const char *description,
+				 const FqSettings *within)
+{
+	List *names = NIL;
+	ListCell *cell;
+
+	foreach (cell, writer->infos)
+	{
+		const FqFieldInfo *info = lfirst(cell);
+
+		if (info->within == within && info->join == NULL && field_is_returned(info->resolved) &&
+			!field_crosses_to_many(info->own))
+			names = lappend(names, unconstify(char *, info->own_name));
+	}
+	if (names != NIL || is_open(writer))
+		write_parameter(writer, name, description != NULL ? description : "The properties to show",
+						one_of(names), true);
+}
+
+/* Oro: fields[type] for the rows, and for each relation */
+static void
+write_types(Writer *writer, const char *prefix)
+{
+	ListCell *cell;
+
+	write_properties(writer, psprintf("%s%s]", prefix, own_type(writer)), NULL, NULL);
+	foreach (cell, writer->infos)
+	{
+		const FqFieldInfo *info = lfirst(cell);
+		const char *resource = info->join != NULL ? info->join->relation->resource : NULL;
+
+		if (info->join != NULL)
+			write_properties(
+				writer, psprintf("%s%s]", prefix, resource != NULL ? resource : info->own_name),
+				NULL, info->own->settings);
+	}
+}
+
+static void
+write_includes(Writer *writer, const char *name)
+{
+	List *names = NIL;
+	ListCell *cell;
+
+	foreach (cell, writer->infos)
+	{
+		const FqFieldInfo *info = lfirst(cell);
+
+		if (info->join != NULL && field_is_returned(info->resolved))
+			names = lappend(names, unconstify(char *, info->field));
+	}
+	if (names != NIL)
+		write_parameter(writer, name, "The relations to embed", one_of(names), true);
+}
+
+static void
+write_listing_parameter(Writer *writer, const FqListingParameter *parameter)
+{
+	const FqOptions *options = writer->options;
+	const char *name = parameter->name;
+
+	switch (parameter->role)
+	{
+		case ROLE_TEXT:
+		case ROLE_SWITCH:
+			write_parameter(writer, name, parameter->description,
+							parameter->role == ROLE_TEXT ? STRING : BOOLEAN, false);
+			break;
+		case ROLE_PAGE:
+			write_parameter(writer, name, "The number of the page",
+							"{\"type\":\"integer\",\"minimum\":1}", false);
+			break;
+		case ROLE_OFFSET:
+			write_parameter(writer, name, "How many rows to skip",
+							"{\"type\":\"integer\",\"minimum\":0}", false);
+			break;
+		case ROLE_SIZE:
+			write_parameter(
+				writer, name, "The most rows on the page",
+				psprintf(
+					"{\"type\":\"integer\",\"minimum\":%lld,\"default\":%lld,\"maximum\":%lld}",
+					(long long) options->smallest_page, (long long) options->default_page,
+					(long long) options->largest_page),
+				false);
+			break;
+		case ROLE_CURSOR:
+			if (options->request.has_cursor)
+				write_parameter(writer, name, "The next_cursor of the page before", STRING, false);
+			break;
+		case ROLE_SORT:
+		case ROLE_SORT_FIELD:
+			write_sort(writer, parameter);
+			break;
+		case ROLE_PROPERTIES:
+			if (name[strlen(name) - 1] == '[')
+				write_types(writer, name);
+			else
+				write_properties(writer, name, parameter->description, NULL);
+			break;
+		case ROLE_INCLUDE:
+			write_includes(writer, name);
+			break;
+	}
+}
+
+/* Oro: filter[field] or filter[field][operator] */
+static void
+write_test(Writer *writer, const FqFieldInfo *info, const FqOperator *op)
+{
+	const FqField *field = info->resolved;
+	bool is_collection = field->is_array || field_crosses_to_many(field);
+	bool takes_members = op->has_set_form && is_collection;
+	bool splits = is_collection || field->settings->list == SWITCH_ON ||
+				  !type_is_among(field->type, TYPE_BIT(TYPE_TEXT) | TYPE_BIT(TYPE_UNKNOWN));
+	StringInfoData schema;
+
+	initStringInfo(&schema);
+	if (op_is_shape(op->op) || (op_is_pattern(op->op) && !takes_members))
+		appendStringInfoString(&schema, op_is_shape(op->op) ? BOOLEAN : STRING);
+	else
+		schema_write_literal(&schema, field);
+	write_parameter(writer,
+					strcmp(op->name, "eq") == 0 ? psprintf("filter[%s]", info->field)
+												: psprintf("filter[%s][%s]", info->field, op->name),
+					field->settings->description, schema.data,
+					takes_members || (op->op == OP_EQ && splits));
+}
+
+static void
+write_oro_filters(Writer *writer)
+{
+	ListCell *cell;
+	ListCell *name;
+
+	write_parameter(writer, "filter[searchText]", "Words to search for", STRING, false);
+	write_parameter(writer, "filter[searchQuery]", "Tests that are joined by \"and\" and \"or\"",
+					STRING, false);
+	foreach (cell, writer->infos)
+		foreach (name, ((const FqFieldInfo *) lfirst(cell))->operators)
+			write_test(writer, lfirst(cell),
+					   operator_find(oro_dialect.operators, lfirst(name), false));
+	if (is_open(writer))
+		appendStringInfoString(
+			writer->out,
+			",{\"in\":\"query\",\"name\":\"filter\",\"style\":\"deepObject\",\"explode\":true,"
+			"\"schema\":{\"type\":\"object\"}}");
+}
+
+/* Where a filter is one string, its description lists the fields, in Markdown */
+static void
+write_filters(Writer *writer)
+{
+	const FqDialect *dialect = writer->endpoint->dialect;
+	StringInfoData text;
+	ListCell *cell;
+
+	initStringInfo(&text);
+	appendStringInfo(&text, "A filter in the dialect %s.\n", dialect->name);
+	foreach (cell, writer->infos)
+	{
+		const FqFieldInfo *info = lfirst(cell);
+
+		if (info->operators != NIL)
+			appendStringInfo(&text, "\n- `%s` (%s): %s", info->field, info->type,
+							 join_strings(info->operators, ", "));
+	}
+	for (const char *const *name = dialect->filter_parameters; *name != NULL; name++)
+		if (strchr(*name, '[') == NULL)
+			write_parameter(writer, *name, text.data, STRING, false);
+}
+
+static void
+write_field(const Writer *writer, const FqFieldInfo *info)
+{
+	StringInfo out = writer->out;
+	List *values = field_allowed_values(info->resolved);
+
+	json_separate(out);
+	appendStringInfo(out, "{\"sortable\":%s",
+					 is_sortable(writer, info->resolved) ? "true" : "false");
+	json_write_string(out, "name", info->field);
+	json_write_string(out, "type", info->type);
+	json_write_string(out, "description", info->resolved->settings->description);
+	json_write_list(out, "operators", info->operators, write_string);
+	if (values != NIL)
+		schema_write_values(out, "values", values, info->resolved);
+	appendStringInfoChar(out, '}');
+}
+
+/* The operation, as JSON text */
+char *
+openapi_operation(const FqEndpoint *endpoint, const List *infos)
+{
+	Writer writer = {makeStringInfo(), endpoint, endpoint->binder->options, infos, NIL};
+	StringInfo out = writer.out;
+	ListCell *cell;
+
+	appendStringInfoString(out, "{\"parameters\":[");
+	if (endpoint->dialect == &oro_dialect)
+		write_oro_filters(&writer);
+	else
+		write_filters(&writer);
+	for (const FqListingParameter *known = endpoint->dialect->listing_parameters; known->name;
+		 known++)
+		if (known->read != NULL)
+			write_listing_parameter(&writer, known);
+
+	appendStringInfoString(out, "],\"x-filterql-fields\":[");
+	foreach (cell, infos)
+		write_field(&writer, lfirst(cell));
+
+	appendStringInfoString(
+		out,
+		"],\"responses\":{\"400\":{\"description\":\"The request is not valid\"},"
+		"\"200\":{\"description\":\"A page of rows\",\"content\":{\"application/json\":{\"schema\":");
+	schema_write_page(out, endpoint, infos);
+	appendStringInfoString(out, "}}}}}");
+	return out->data;
+}
