@@ -45,6 +45,8 @@ sql -f data.sql -f measure.sql
 echo "Timing scans"
 sql -f scans.sql
 time_lookups
+echo "Timing pages"
+sql -f pages.sql
 echo "Timing indexes"
 sql -f indexes.sql
 
