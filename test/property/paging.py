@@ -8,7 +8,7 @@ from urllib.parse import quote as percent_encode
 import model
 import moments
 from cases import Filter
-from world import CITEXT_TYPES, Column, World
+from world import CITEXT_TYPES, Column, World, to_json
 
 
 @dataclass
@@ -60,8 +60,30 @@ def parameters(dialect: str, listing: Listing) -> dict[str, Any]:
     return {"sort": ",".join(signed), "limit": listing.size}
 
 
+def tape_request(case: Filter, listing: Listing, more: dict[str, str]) -> str:
+    keys: dict[str, Any] = {"limit": listing.size, **more}
+    for column, descending in listing.sort:
+        keys.update(sort_by=column.name, sort_desc=descending)
+    return f"{case.text[:-1]},{to_json(keys)[1:]}"
+
+
+def request_for(rng: random.Random, case: Filter, listing: Listing, more: dict[str, str]) -> Filter:
+    """A whole request around a filter, with more parameters, which need no escapes.  A cursor is the only position."""
+    if case.dialect == "tape":
+        return Filter(case.dialect, tape_request(case, listing, more), case.options)
+
+    has_cursor = not more.keys().isdisjoint(["cursor", "page[after]"])
+    parts = [f"{name}={percent_encode(str(value))}" for name, value in parameters(case.dialect, listing).items()
+             if value != "" and not (has_cursor and name in ("page", "page[number]", "offset"))]
+    parts += [f"{name}={value}" for name, value in more.items()]
+    if case.text:
+        parts.append(case.text if case.dialect in ("oro", "shipstream") else "filter=" + percent_encode(case.text))
+    rng.shuffle(parts)
+    return Filter(case.dialect, rng.choice(["?", "/items?"]) + "&".join(parts), case.options)
+
+
 def make_request(rng: random.Random, world: World, case: Filter) -> tuple[Filter, Listing]:
-    """A whole request around a filter.  ShipStream and Tape have only a first page, and Tape sorts by one field."""
+    """A request for a random page.  ShipStream and Tape have only a first page, and Tape sorts by one field."""
     columns = rng.sample([column for column in world.columns if not column.is_array], rng.randint(0, 3))
     size = rng.choice([2, 3, 5, 50])
     offset = {"kix": rng.randint(0, 4), "shipstream": 0, "tape": 0}.get(case.dialect, size * rng.choice([0, 0, 1, 2]))
@@ -69,11 +91,4 @@ def make_request(rng: random.Random, world: World, case: Filter) -> tuple[Filter
 
     if case.dialect == "tape":
         del listing.sort[1:]
-        sort = "".join(f',"sort_by":"{column.name}","sort_desc":{str(down).lower()}' for column, down in listing.sort)
-        return Filter(case.dialect, f'{case.text[:-1]},"limit":{size}{sort}}}', case.options), listing
-
-    parts = [f"{name}={percent_encode(str(value))}"
-             for name, value in parameters(case.dialect, listing).items() if value != ""]
-    parts.append(case.text if case.dialect in ("oro", "shipstream") else "filter=" + percent_encode(case.text))
-    rng.shuffle(parts)
-    return Filter(case.dialect, rng.choice(["?", "/items?"]) + "&".join(parts), case.options), listing
+    return request_for(rng, case, listing, {}), listing
