@@ -83,6 +83,13 @@ SELECT split_part(page_of('parts', 'sort=code&limit=2&cursor=' || forged('+>  co
 FROM unnest(ARRAY['vnut\000v2\000', 'vz'') OR (true\000v2\000', 'n\000n\000', 'va\000v1 OR true\000', 'va\000v99999999999\000', 'va\377\000v1\000',
 	'va\000', 'va\000v1\000v1\000', 'va\000v1', 'x\000v1\000', 'na\000v1\000', '\000\000']::bytea[]) body;
 
+-- Under this setting a null in an array would be read as a word, and the walk would never end
+CREATE TABLE gappy AS SELECT g AS id, '{NULL}'::text[] AS list FROM generate_series(1, 2) g;
+SELECT walk('gappy', 'limit=1&sort=list', 'ORDER BY id', '{"key": "id"}');
+SET array_nulls = off;
+SELECT try($$SELECT walk('gappy', 'limit=1&sort=list', 'ORDER BY id', '{"key": "id"}')$$);
+RESET array_nulls;
+
 -- It needs a key
 CREATE VIEW part_names AS SELECT id, name FROM parts;
 SELECT answer('part_names', '', '{"cursor": true}');

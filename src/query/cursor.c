@@ -11,6 +11,7 @@
 #include "common/base64.h"
 #include "port/pg_bswap.h"
 #include "port/pg_crc32c.h"
+#include "utils/array.h"
 #include "utils/lsyscache.h"
 
 #include "query/query.h"
@@ -33,7 +34,6 @@ fix_settings(void)
 	int level = settings_fix("UTC");
 
 	setting_fix("lc_monetary", "C");
-	setting_fix("array_nulls", "on");
 	return level;
 }
 
@@ -135,6 +135,21 @@ decoded(const FqSource *cursor, uint32 order_hash)
 	return (FqString){bytes, length};
 }
 
+static Expr *
+read_value(Oid type, const char *text)
+{
+	Oid function;
+	Oid parameter;
+
+	/* The server would read the statement's {NULL} as an array that holds that word */
+	if (!Array_nulls && (type_is_array(type) || type_is_rowtype(type)) &&
+		strstr(text, "NULL") != NULL)
+		fail(BAD_VALUE, NOWHERE, NULL, "cursor needs the setting array_nulls to be on");
+	pg_verifymbstr(text, (int) strlen(text), false);
+	getTypeInputInfo(type, &function, &parameter);
+	return expr_const(type, OidInputFunctionCall(function, pstrdup(text), parameter, -1));
+}
+
 /* A Const for each key of the order, or NIL.  Anyone can make the checksum, so nothing is trusted.
  */
 static void *
@@ -151,18 +166,11 @@ read_values(void *state, const void *item)
 		const FqSortKey *key = list_nth(endpoint->order, list_length(values));
 		Oid type = expr_type(expr_comparable(key->value));
 		const char *text = bytes.data + at;
-		Oid function;
-		Oid parameter;
 
 		if (*text != MARK_VALUE && (*text != MARK_NULL || text[1] != '\0'))
 			break;
-		pg_verifymbstr(text, (int) strlen(text), false);
-		getTypeInputInfo(type, &function, &parameter);
-		values =
-			lappend(values, *text == MARK_NULL
-								? (Expr *) makeNullConst(type, -1, InvalidOid)
-								: expr_const(type, OidInputFunctionCall(function, pstrdup(text + 1),
-																		parameter, -1)));
+		values = lappend(values, *text == MARK_NULL ? (Expr *) makeNullConst(type, -1, InvalidOid)
+													: read_value(type, text + 1));
 		at += (int) strlen(text) + 1;
 	}
 	settings_restore(level);

@@ -56,13 +56,14 @@ nulls_follow(const FqSortKey *key)
 	return !key->is_required && !key->nulls_first;
 }
 
-/* A row comparison names one operator for all its columns */
+/* A row comparison names one operator for all its columns, and no index serves one across tables */
 static bool
 fits_row(const FqSortKey *key, Const *value)
 {
-	return !value->constisnull && is_beyond(key, value)->opno < FirstGenbkiObjectId &&
-		   strlen(get_opname(is_beyond(key, value)->opno)) == 1 &&
-		   !type_is_rowtype(value->consttype);
+	Oid opno =
+		!value->constisnull && key->field->joins == NIL ? is_beyond(key, value)->opno : InvalidOid;
+
+	return OidIsValid(opno) && opno < FirstGenbkiObjectId && strlen(get_opname(opno)) == 1;
 }
 
 /* How many keys from one on a single comparison can take */

@@ -100,13 +100,16 @@ fetch(const FqEndpoint *endpoint, const FqField *field, Wanted wanted)
 static Expr *
 cased(const FqField *field, FqSwitch by_case)
 {
-	Expr *text;
+	Oid collation = expr_collation(field->value);
 
 	if (by_case == SWITCH_UNSET || field->type != TYPE_TEXT || field->is_array ||
 		field_ignores_case(field) == (by_case == SWITCH_OFF))
 		return field->value;
-	text = lower_as_text(field->value, field_text_collation(field));
-	return by_case == SWITCH_OFF ? expr_call(F_LOWER_TEXT, list_make1(text)) : text;
+	if (by_case == SWITCH_ON || !OidIsValid(collation))
+		collation = field_text_collation(field);
+	return by_case == SWITCH_ON
+			   ? lower_as_text(field->value, collation)
+			   : expr_call(F_LOWER_TEXT, list_make1(lower_as_text(field->value, collation)));
 }
 
 static Expr *

@@ -15,9 +15,9 @@ CREATE TABLE t_label (id int REFERENCES t, code text REFERENCES label);
 CREATE FUNCTION emitted_options() RETURNS jsonb[]
 RETURN ARRAY[
 	'{"timezone": "Asia/Tokyo", "user": "@''", "key": ["@"]}',
-	'{"document": "j"}',
+	'{"document": "j", "where": {"a": "@''", "@": ["@\\", null]}, "search": {"fields": ["@", "j.@''"], "words": "all"}}',
 	'{"fields": {"id": {"tree": {"parent": "up"}}, "a": {"list": true, "completed": ["@''"]}, "b": {},
-	  "c": {}, "e": {"array": true}, "g": {"x": "b", "y": "n"}, "k": {"keys": ["id", "a"]}, "1": {}, "@": {},
+	  "c": {}, "e": {"array": true}, "g": {"x": "b", "y": "n"}, "k": {"keys": ["id", "a"]}, "1": {}, "@": {"ignore_accents": true, "as_text": true},
 	  "@''\"": {"path": ["j", "@''\\"]}, "up": {"relation": "t", "fields": ["id", "a", "j.@"]},
-	  "@s": {"relation": "label", "through": "t_label", "where": "code:@''"}}}'
+	  "@s": {"relation": "label", "through": "t_label", "where": "code:@''", "same_element": true, "limit": 1}}}'
 ]::jsonb[];

@@ -18,9 +18,9 @@ RETURN filterql_fuzz(target, arguments, 't',
 	  "fields": [{"field_id": 1, "field_type": "multi_text", "values": [{"value": "<p>a &amp; b</p>"}]},
 	             {"field_id": 2, "values": [{"value": {"id": 1, "text": "x"}}]},
 	             {"field_id": 3, "values": [{"start_date": "2024-02-29"}]}]}',
-	'{"timezone": "America/Havana", "user": 1}',
-	'{"fields": {"a": {"list": true, "completed": ["x"]}, "b": {"type": "number"}, "c": {"type": "timestamp"},
-	  "d": {"type": "date"}, "e": {"array": true, "type": "text"}, "f": {"type": "boolean"},
+	'{"timezone": "America/Havana", "user": 1, "cursor": true, "where": {"id": [1, null]}, "search": {"words": "all"}}',
+	'{"fields": {"a": {"list": true, "completed": ["x"], "ignore_accents": true}, "b": {"type": "number", "values": [1, 12.5]}, "c": {"type": "timestamp"},
+	  "d": {"type": "date"}, "e": {"array": true, "type": "text", "same_element": true}, "f": {"type": "boolean"},
 	  "g": {"x": "b", "y": "n"}, "h": {"type": "time"}, "l": {"type": "uuid"}, "j": {"path": "j.k.l"},
 	  "id": {"tree": {"parent": "up"}}, "k": {"keys": ["id", "a"]}, "1": {"operators": ["eq"]}, "2": {},
-	  "up": {"relation": "t"}, "s": {"relation": "t", "on": {"id": "up"}, "fields": ["a", "j"]}}}');
+	  "up": {"relation": "t"}, "s": {"relation": "t", "on": {"id": "up"}, "same_element": true, "fields": ["a", "j"]}}}');

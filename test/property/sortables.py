@@ -70,10 +70,9 @@ class Sortable:
 
 
 def of_column(column: Column) -> Sortable:
-    """citext is blind to case as it is.  Under only_case the extension's lower() takes the database's collation."""
-    folds = column.kind == "text" and column.collation != "only_case"
+    """citext is blind to case as it is."""
     folded = column.name if column.sql_type in CITEXT_TYPES else f"lower({column.name})"
-    return Sortable(column.name, column.name, folded if folds else None)
+    return Sortable(column.name, column.name, folded if column.kind == "text" else None)
 
 
 def through(relation: str, source: str, inner: Sortable) -> Sortable:

@@ -40,7 +40,7 @@ my ($key) = $node->safe_psql('postgres', "SELECT filterql_to_query('items', 'sor
 $node->safe_psql('postgres', 'CREATE INDEX ON items (tenant, (' . ($key =~ s/t\.doc/doc/r) . '), id); ANALYZE items');
 
 # Deep in a run of ties, at its end, and among the nulls
-for my $sort (qw(state -state -last,rank name -name doc.n maker.name))
+for my $sort ('state', '-state', '-last,rank', 'name', '-name', 'doc.n', 'maker.name')
 {
 	for my $depth (5000, 21745, 28000)
 	{
