@@ -50,7 +50,7 @@ extern const FqCompiled *cache_get(FqCache *cache, FunctionCallInfo fcinfo, uint
 extern FqCache *share_find(const FmgrInfo *site, FqCacheKeys keys);
 extern void share_offer(const FmgrInfo *site, FqCacheKeys keys, FqCache *cache);
 
-/* call.c */
+/* request_call.c */
 extern bool call_lacks_request(FunctionCallInfo fcinfo, int first);
 extern FqParser *call_parse_request(FunctionCallInfo fcinfo, int first, const FqBinder *binder);
 extern struct FqEndpoint *call_bind_request(FunctionCallInfo fcinfo, Oid relid);

@@ -143,44 +143,52 @@ attempt(List **problems, FqStep step, void *state, const void *item)
 	return result;
 }
 
-/* Is the error no fault of any input?  Others can have any code: hstore's is "internal error". */
+/* Could some input be at fault?  Such an error can have any code: hstore's is "internal error". */
 static bool
-is_trouble(int code)
+may_be_input_error(int code)
 {
 	int category = ERRCODE_TO_CATEGORY(code);
 
-	return category == ERRCODE_OPERATOR_INTERVENTION ||
-		   category == ERRCODE_INSUFFICIENT_RESOURCES || category == ERRCODE_TRANSACTION_ROLLBACK ||
-		   category == ERRCODE_SYSTEM_ERROR ||
-		   category == ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE ||
-		   (category == ERRCODE_INTERNAL_ERROR && code != ERRCODE_INTERNAL_ERROR);
+	return category != ERRCODE_OPERATOR_INTERVENTION &&
+		   category != ERRCODE_INSUFFICIENT_RESOURCES && category != ERRCODE_TRANSACTION_ROLLBACK &&
+		   category != ERRCODE_SYSTEM_ERROR &&
+		   category != ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE &&
+		   (category != ERRCODE_INTERNAL_ERROR || code == ERRCODE_INTERNAL_ERROR);
+}
+
+/* Run a step, and return its error if "is_caught" takes that.  The caller must raise another. */
+static ErrorData *
+run_catching(bool (*is_caught)(int code), FqStep step, void *state, const void *item, void **result)
+{
+	MemoryContext context = CurrentMemoryContext;
+	ErrorData *volatile error = NULL;
+
+	PG_TRY();
+	{
+		*result = step(state, item);
+	}
+	PG_CATCH();
+	{
+		if (!is_caught(geterrcode()))
+			PG_RE_THROW();
+		MemoryContextSwitchTo(context);
+		error = CopyErrorData();
+		FlushErrorState();
+	}
+	PG_END_TRY();
+	return error;
 }
 
 /* Run a step that calls the server, and report its complaint about the input as our own */
 void *
 rethrow_as(int code, FqPlace place, FqStep step, void *state, const void *item)
 {
-	MemoryContext context = CurrentMemoryContext;
-	void *volatile result = NULL;
+	void *result = NULL;
+	const ErrorData *error = run_catching(may_be_input_error, step, state, item, &result);
 
-	PG_TRY();
-	{
-		result = step(state, item);
-	}
-	PG_CATCH();
-	{
-		ErrorData *error;
-		int kept;
-
-		if (is_trouble(geterrcode()))
-			PG_RE_THROW();
-		MemoryContextSwitchTo(context);
-		error = CopyErrorData();
-		FlushErrorState();
-		kept = pg_mbcharcliplen(error->message, (int) strlen(error->message), 160);
-		fail(code, place, error->hint, "%.*s", kept, error->message);
-	}
-	PG_END_TRY();
+	if (error != NULL)
+		fail(code, place, error->hint, "%.*s",
+			 pg_mbcharcliplen(error->message, (int) strlen(error->message), 160), error->message);
 	return result;
 }
 
@@ -191,28 +199,14 @@ rethrow_as(int code, FqPlace place, FqStep step, void *state, const void *item)
 void *
 rethrow_concealed(const char *message, FqStep step, void *state, const void *item)
 {
-	MemoryContext context = CurrentMemoryContext;
-	void *volatile result = NULL;
+	void *result = NULL;
+	const ErrorData *error = run_catching(is_input_error, step, state, item, &result);
 
-	PG_TRY();
-	{
-		result = step(state, item);
-	}
-	PG_CATCH();
-	{
-		ErrorData *error;
-
-		if (!is_input_error(geterrcode()))
-			PG_RE_THROW();
-		MemoryContextSwitchTo(context);
-		error = CopyErrorData();
-		FlushErrorState();
-		ereport(LOG, errmsg("%s: %s", message, error->message),
-				error->hint != NULL ? errhint("%s", error->hint) : 0);
-		fail(error->sqlerrcode, NOWHERE, "The server's log has the reason.", "%s", message);
-	}
-	PG_END_TRY();
-	return result;
+	if (error == NULL)
+		return result;
+	ereport(LOG, errmsg("%s: %s", message, error->message),
+			error->hint != NULL ? errhint("%s", error->hint) : 0);
+	fail(error->sqlerrcode, NOWHERE, "The server's log has the reason.", "%s", message);
 }
 
 /* The start of a piece of user text, short enough to quote */

@@ -569,11 +569,14 @@ char *
 deparse(const FqBinder *binder, const Expr *expr)
 {
 	Deparser deparser = {.binder = binder, .subject = linitial(binder->scopes)};
-	int level = settings_fix(binder->options->timezone);
+
+	/* A page names many columns, and the settings take far longer to fix than one takes to write */
+	int level = IsA(expr, Var) ? 0 : settings_fix(binder->options->timezone);
 
 	initStringInfo(&deparser.out);
 	deparse_expr(&deparser, expr);
-	settings_restore(level);
+	if (level != 0)
+		settings_restore(level);
 	return deparser.out.data;
 }
 

@@ -69,10 +69,10 @@ typedef struct FqListingParameter
 {
 	const char *name; /* a prefix if it ends in "["; NULL ends a table */
 	FqRole role;
+	bool repeats;
 	void (*read)(FqListing *listing, const FqParameter *parameter); /* NULL to ignore it */
 	bool (*is_telltale)(const char *value); /* is this spelled as only this dialect does? */
-	bool repeats;
-	const char *description; /* where its role does not say it all */
+	const char *description;				/* where its role does not say it all */
 } FqListingParameter;
 
 #define CURSOR_PARAMETER(name)                                                                     \

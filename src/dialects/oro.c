@@ -33,8 +33,6 @@ static const FqOperator operators[] = {
 	{0},
 };
 
-#define SYNTAX_HINT "Write a filter as filter[field]=value or filter[field][operator]=value."
-
 /* The operator with the longest symbol that starts here, or NULL */
 static const FqOperator *
 find_symbol(const char *at)
@@ -46,27 +44,6 @@ find_symbol(const char *at)
 			(best == NULL || strlen(op->symbol) > strlen(best->symbol)))
 			best = op;
 	return best;
-}
-
-/* The names in the brackets at *at, which is moved past them.  A last "[]" is left. */
-List *
-oro_read_brackets(const FqSource *text, const char **at)
-{
-	List *names = NIL;
-
-	while (**at == '[' && (names == NIL || strncmp(*at, "[]=", 3) != 0))
-	{
-		const char *start = *at + 1;
-		const char *end = start + strcspn(start, "[]=");
-
-		if (list_length(names) > MAX_LEVELS)
-			fail_limit((FqPlace){NULL, text->position}, "levels", MAX_LEVELS + 1, MAX_LEVELS);
-		if (*end != ']' || end == start)
-			fail_expected(text, end, NULL, end == start ? "a name" : "\"]\"", SYNTAX_HINT);
-		names = lappend(names, pnstrdup(start, end - start));
-		*at = end + 1;
-	}
-	return names;
 }
 
 static char *

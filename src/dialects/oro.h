@@ -7,7 +7,9 @@
 
 #include "dialects/parser.h"
 
-/* oro.c */
+#define SYNTAX_HINT "Write a filter as filter[field]=value or filter[field][operator]=value."
+
+/* oro_brackets.c */
 extern List *oro_read_brackets(const FqSource *text, const char **at);
 
 /* oro_listing.c */

@@ -152,12 +152,12 @@ static void *
 bind_default_key(void *state, const void *item)
 {
 	FqEndpoint *endpoint = state;
-	const FqListedField *listed = item;
+	const FqSortName *name = item;
 
 	add_sorted(endpoint,
 			   field_in_options(endpoint->binder, endpoint->scope,
-								&(FqFieldRef){.name = listed->field}, (FqUse){0}),
-			   listed);
+								&(FqFieldRef){.name = name->field}, (FqUse){0}),
+			   &(FqListedField){.descending = name->descending});
 	return NULL;
 }
 

@@ -77,8 +77,8 @@ read_sort(FqOption option)
 	{
 		FqString item = text_normalize(text_string(lfirst(cell)), NORMALIZE_TRIM, NULL);
 		int sign = item.length > 0 && (*item.data == '-' || *item.data == '+');
-		FqListedField key = {.field = pnstrdup(item.data + sign, item.length - sign),
-							 .descending = sign && *item.data == '-'};
+		FqSortName key = {.field = pnstrdup(item.data + sign, item.length - sign),
+						  .descending = sign && *item.data == '-'};
 
 		if (*key.field == '\0')
 			fail_option(option, "names between commas, such as \"-created,id\"");

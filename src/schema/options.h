@@ -6,7 +6,8 @@
 #define FILTERQL_OPTIONS_H
 
 #include "base/value.h"
-#include "dialects/listing.h"
+#include "request/request.h"
+#include "tree/literal.h"
 
 typedef enum FqSwitch
 {
@@ -93,6 +94,12 @@ typedef struct FqSettings
 	bool is_implied; /* the allow-list has only fields under it */
 } FqSettings;
 
+typedef struct FqSortName
+{
+	const char *field;
+	bool descending;
+} FqSortName;
+
 typedef enum FqTotal
 {
 	TOTAL_EXACT,
@@ -119,7 +126,7 @@ typedef struct FqOptions
 	List *search_fields;
 	bool search_needs_all; /* of its words */
 	List *key;
-	List *sort; /* of FqListedField */
+	List *sort; /* of FqSortName */
 	bool has_total;
 	FqTotal total;
 	int64 total_cap; /* 0 for none, as for max_groups */

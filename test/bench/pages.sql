@@ -46,4 +46,5 @@ CALL compare('page: after a cursor at 90%, descending', 'the first page', 1.5,
 	paged('listings', 'sort=-created&page[size]=20', :'options'), same => false, rounds => 501);
 CALL compare('page: the first, from an index', 'SQL', NULL, paged('listings', 'sort=-created&page[size]=20', :'options'),
 	by_hand(:'listed' || ' WHERE tenant_id = 1 ORDER BY created DESC, id DESC LIMIT 20'), rounds => 501);
-DROP TABLE listings, wide_listings CASCADE;
+DROP FUNCTION deep_cursor;
+DROP TABLE listings, wide_listings;

@@ -1,5 +1,5 @@
 /*
- * call.c
+ * request_call.c
  *		The arguments of the functions that take a whole request.
  *
  * From one position on they are (request, options, dialect).  An overload has a stored
