@@ -31,12 +31,15 @@ SELECT checked(f(filter, '{"client_lists": true}'), by_hand) FROM (VALUES
 	('filter[id]=1,2', 'id IN (1, 2)'),
 	('filter[state][in]=new,used', $$state IN ('new', 'used')$$),
 	('filter[code][in][0]=washer, flat', 'id = 7'),
-	('filter[code][in]=washer, flat&filter[code][in]=nut', 'id IN (2, 7)'),
+	('filter[state][nin]=new,used&filter[state][nin]=scrap', $$state NOT IN ('new', 'used', 'scrap')$$),
+	('filter[state][in]=new,used&filter[state][in]=scrap', $$state IN ('new', 'used', 'scrap')$$),
+	('filter[state][in]=new,used&filter[state]=used', $$state = 'used'$$),
 	('filter[code]=washer, flat&filter[code]=nut', 'id IN (2, 7)'),
 	('filter[state][nin]=new,used', $$state NOT IN ('new', 'used')$$),
 	('filter[id][nin][]=1&filter[id][nin][]=2&filter[id][ne]=3', 'id > 3'),
 	('filter[spec][finish][in]=Matt,gloss', 'id IN (1, 2)'),
 	('filter[id][gt]=1&filter[id][gt]=5', 'id > 5')) v(filter, by_hand);
+SELECT f('filter[searchText][in]=a,b', '{"client_lists": true}');
 SELECT f('filter[id][in]=1,2', '{"client_lists": true, "fields": {"id": {"operators": ["gt"]}}}');
 
 -- The empty fields of a form

@@ -48,6 +48,10 @@ SELECT page_of('store', 'filter[offers][gt]=1&filter[offers][lt]=2', '{"fields":
 SELECT page_of('store', 'filter[offers.price][gt]=1&filter[offers.price]=2',
 	'{"fields": {"offers": {"relation": "offer", "same_element": true, "fields": {"price": {"operators": ["eq"]}}}}}');
 
+-- A request only narrows a stored filter
+SELECT filterql_page('store', 'filter[offers.colour][neq]=red'::filterql, '{"fields": {"id": {}, "offers": {"relation": "offer", "same_element": true}}}',
+	request => 'filter[offers.price][gt]=50') -> 'rows';
+
 -- "values"
 CREATE TYPE temper AS ENUM ('sad', 'glad');
 ALTER TYPE temper ADD VALUE 'fine' BEFORE 'glad';
@@ -102,6 +106,22 @@ SELECT filterql_to_query('parts', r, '{"sort": "-made, code", "fields": ["id"]}'
 SELECT filterql_to_query('offer', 'sort=-store.name', jsonb_build_object('fields', jsonb_build_object('id', '{}'::jsonb, 'store', '{"relation": "store"}'::jsonb || more)))
 FROM unnest(ARRAY['{}', '{"where": {"id": 1}}', '{"on": {"colour": "name"}, "array": false}']::jsonb[]) more;
 SELECT page_of('offer', 'sort=-store.name,price', '{"fields": {"id": {}, "price": {}, "store": {"relation": "store", "where": {"id": 1}}}}');
+
+-- Nor does it lose a row whose reference is broken, or repeat one for a key that is not checked yet
+BEGIN;
+SET LOCAL session_replication_role = replica;
+INSERT INTO offer VALUES (6, 99);
+SELECT page_of('offer', 'sort=store.name', '{"fields": {"id": {}, "store": {"relation": "store"}}}');
+CREATE TABLE sign (store_id int UNIQUE DEFERRABLE INITIALLY DEFERRED, words text);
+INSERT INTO sign VALUES (1, 'a'), (1, 'b');
+SELECT page_of('store', 'sort=sign.words', '{"fields": {"id": {}, "sign": {"relation": "sign", "on": {"id": "store_id"}}}}');
+ROLLBACK;
+
+-- More columns and sort keys than one query can have
+SELECT format('CREATE TABLE broad (%s)', string_agg(format('c%s json', g), ', ')) AS statement FROM generate_series(1, 900) g \gset
+:statement;
+INSERT INTO broad (c900) VALUES ('2'), ('1');
+SELECT jsonb_path_query_array(filterql_page('broad', ''), '$.rows[*].c900');
 
 -- "total", "max_groups" and "resource"
 SELECT filterql_page('parts', r, jsonb_build_object('total', total)) - '{rows,page,page_size}'::text[]

@@ -135,6 +135,15 @@ SELECT checked(on_rows('ticket', 'n{lt:9}', '{"document": "doc", "where": {"doc.
 -- Through a declared relation, whose allow-list does not bound it either
 SELECT page_of('ticket', '', tenant_options('{"where": {"client.realm": 2}}'));
 SELECT page_of('ticket', 'filter[parent.id]=1', tenant_options('{"where": {"parent.tenant": [1, null]}}'));
+
+-- The names in one relation are met by one of its rows
+SELECT page_of('ticket', '', jsonb_build_object('where', w, 'fields', '{"id": {}, "notes": {"relation": "note"}}'::jsonb))
+FROM unnest(ARRAY['{"notes.tenant": 1, "notes.body": "secret"}', '"filter[notes.tenant]=1&filter[notes.body]=secret"',
+	'{"notes.tenant": 1, "notes.body": "ours"}']::jsonb[]) w;
+
+-- Each join that leads back to the target has a copy, which counts towards the limits
+SELECT answer('ticket', repeat('filter[parent]=1&', 300), tenant_options(jsonb_build_object('where', jsonb_build_object('tenant', array_agg(g)))))
+FROM generate_series(1, 5000) g;
 RESET search_path;
 
 -- Equality is exact.  A column reads a value as its type, and jsonb converts nothing.

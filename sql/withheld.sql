@@ -26,6 +26,11 @@ SELECT shown(r) FROM unnest(ARRAY['fields[person]=pay', 'fields[person]=PAY', 'f
 SELECT field, message FROM filterql_validate('sort=pay&fields[person]=rank&include=hidden', person_options(), target => 'person');
 SELECT jsonb_path_query_array(filterql_openapi('person', person_options(), 'oro'), 'strict $.responses.**.rows.items.properties.keyvalue().key');
 
+-- A relation's own name stands for one of its fields
+SELECT shown(r, '{"fields": {"firm": {"relation": "firm", "fields": {"id": {"returned": false}}},
+	"rated": {"relation": "firm", "path": "rating", "fields": {"stars": {"path": "rating", "returned": false}}}}}')
+FROM unnest(ARRAY['filter[aggregations]=firm max', 'filter[aggregations]=rated count', 'sort=rated']) r;
+
 -- A cursor never holds one, as a sort field or as the key
 SELECT shown('sort=rank&limit=1', '{"cursor": true}');
 SELECT shown('sort=firm&limit=1', '{"cursor": true}');
@@ -36,6 +41,8 @@ SELECT shown('limit=1', '{"cursor": true, "key": "doc.n"}');
 SELECT shown('limit=1', '{"cursor": true, "fields": ["name"]}');
 SELECT shown('limit=1', '{"cursor": true, "fields": {"id": {"returned": false}}}');
 SELECT shown('limit=1', '{"cursor": true, "fields": {"number": {"path": "id"}}}');
+SELECT answer('person', 'limit=1', '{"cursor": true, "document": "doc", "sort": "pay"}');
+SELECT filterql_page('person', 'limit=1', '{"cursor": true, "document": "doc", "sort": "-n"}') ? 'next_cursor';
 
 -- Without a key, rows that look alike are not ordered by it, and a role needs no right to it
 CREATE VIEW person_v AS TABLE person;

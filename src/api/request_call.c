@@ -24,7 +24,6 @@ call_lacks_request(FunctionCallInfo fcinfo, int first)
 	return PG_ARGISNULL(first) || (PG_NARGS() == STORED_NARGS && PG_ARGISNULL(STORED_REQUEST));
 }
 
-/* A stored filter and the request's own must both hold */
 FqParser *
 call_parse_request(FunctionCallInfo fcinfo, int first, const FqBinder *binder)
 {
@@ -34,14 +33,9 @@ call_parse_request(FunctionCallInfo fcinfo, int first, const FqBinder *binder)
 		argument_dialect(fcinfo->args[first + 2]), &binder->options->request, binder->problems);
 
 	if (is_stored)
-	{
-		FqNode *stored = parse_filter(argument_text(PG_GETARG_DATUM(first)), canonical_dialect.name,
+		parser->stored = parse_filter(argument_text(PG_GETARG_DATUM(first)), canonical_dialect.name,
 									  &no_rules, NULL)
 							 ->filter;
-
-		parser->filter = node_junction(NODE_AND, list_make2(stored, parser->filter));
-		tree_check(parser->filter);
-	}
 	return parser;
 }
 

@@ -65,7 +65,8 @@ struct FqParser
 	bool is_three_valued; /* while inside SQL's NOT */
 	List *lists;		  /* Oro: the parameters so far that later ones may add values to */
 	FqNode *filter;
-	List *listing; /* the parameters for paging, sorting and projection, not yet read */
+	FqNode *stored; /* a filter that came beside the request, or NULL */
+	List *listing;	/* the parameters for paging, sorting and projection, not yet read */
 };
 
 extern const FqDialect kix_dialect;

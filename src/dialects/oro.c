@@ -86,8 +86,8 @@ typedef struct Target
 	int position;
 	const FqOperator *op; /* if it is named */
 	const char *last;	  /* of several names, if it is no operator */
+	bool is_in;			  /* the operator is [in] or [nin] */
 	bool is_item;		  /* its value is one of a list */
-	bool has_commas;	  /* as that of [in] has, if it comes only once */
 } Target;
 
 /* The items so far of one field under one operator */
@@ -95,7 +95,6 @@ typedef struct Items
 {
 	Target target;
 	FqTest *test;
-	const FqLiteral *only; /* the first, while it may still be no item at all */
 } Items;
 
 static bool
@@ -137,7 +136,7 @@ read_target(const FqParser *parser, const FqSource *text, const char **at)
 	if (for_clients && target.last != NULL && client_operator(target.last) != NULL)
 	{
 		target.op = client_operator(target.last);
-		target.has_commas = pg_strcasecmp(target.last, "ne") != 0;
+		target.is_in = pg_strcasecmp(target.last, "ne") != 0;
 	}
 	target.field = join_names(target.op != NULL ? list_delete_last(names) : names);
 	target.last = target.op != NULL ? NULL : target.last;
@@ -165,50 +164,50 @@ start_test(FqParser *parser, const Target *target)
 	return test;
 }
 
-/* Add a value to the list of an earlier parameter; false if there is none */
-static bool
-add_item(FqParser *parser, const Target *target, const FqSource *value)
+/* The test of an earlier parameter that was written the same way, or NULL */
+static FqTest *
+earlier_list(const FqParser *parser, const Target *target)
 {
 	/* Clients send the items of a list together */
 	for (int i = list_length(parser->lists) - 1; i >= 0; i--)
 	{
-		Items *items = list_nth(parser->lists, i);
+		const Items *items = list_nth(parser->lists, i);
 
-		if (items->target.op != target->op || strcmp(items->target.field, target->field) != 0)
-			continue;
-		if (items->only != NULL)
-			items->test->values = list_make1(unconstify(FqLiteral *, items->only));
-		items->only = NULL;
-		items->test->flags &= ~TEST_SPLIT;
-		items->test->values = lappend(items->test->values,
-									  literal_make(LITERAL_STRING, value->text, value->position));
-		return true;
+		if (items->target.op == target->op && items->target.is_in == target->is_in &&
+			strcmp(items->target.field, target->field) == 0)
+			return items->test;
 	}
-	return false;
+	return NULL;
 }
 
 /* A parameter that may be one of several for a list.  Only the first gives a node. */
 static FqNode *
 parse_item(FqParser *parser, const Target *target, const FqSource *value)
 {
-	FqTest *test;
-	FqNode *node;
+	FqLiteral *literal = literal_make(LITERAL_STRING, value->text, value->position);
+	List *values =
+		target->is_in && !target->is_item ? literal_split(literal, false) : list_make1(literal);
+	FqTest *test = earlier_list(parser, target);
+	FqNode *node = NULL;
 
 	if (target->op->op != OP_EQ)
 		fail(BAD_VALUE, (FqPlace){target->field, target->position},
 			 "Leave the last brackets out, and repeat the parameter.",
 			 "operator \"%s\" takes no list", target->op->name);
-	if (add_item(parser, target, value))
-		return NULL;
+	if (test == NULL)
+	{
+		test = start_test(parser, target);
+		node = make_test(test, target->op, value);
+		test->values = NIL;
+		parser->lists = lappend(parser->lists, copy_of(&((Items){*target, test})));
+	}
 
-	test = start_test(parser, target);
-	node = make_test(test, target->op, value);
-	parser->lists =
-		lappend(parser->lists, copy_of(&((Items){*target, test, linitial(test->values)})));
-	if (target->is_item || target->has_commas)
+	/* A plain filter[a]=x,y that comes only once means what it always does */
+	if (node == NULL || target->is_item || target->is_in)
 		test->flags &= ~TEST_SPLIT;
-	if (target->has_commas && !target->is_item)
-		test->values = literal_split(linitial(test->values), false);
+	test->values = list_concat(test->values, values);
+	if (list_length(test->values) > MAX_ITEMS)
+		fail_limit(test_place(test), "list items", list_length(test->values), MAX_ITEMS);
 	return node;
 }
 
@@ -227,15 +226,17 @@ parse_parameter(FqParser *parser, const FqParameter *parameter)
 		fail_expected(text, at, target.field, "\"=\"", SYNTAX_HINT);
 	value = source_slice(text, at + strlen(symbol->symbol), text->text + text->length);
 
-	if (is_search && (target.is_item || (target.op != NULL && target.op != operators)))
+	if (is_search &&
+		(target.is_item || target.is_in || (target.op != NULL && target.op != operators)))
 		fail(BAD_VALUE, (FqPlace){NULL, target.position}, NULL, "%s does not fit %s",
-			 target.is_item ? "a list" : psprintf("operator \"%s\"", target.op->name),
+			 target.is_item || target.is_in ? "a list"
+											: psprintf("operator \"%s\"", target.op->name),
 			 target.field);
 	if (is_search)
 		return (is_query ? oro_parse_search_query : oro_parse_search_text)(parser, &value);
 
 	target.op = target.op != NULL ? target.op : symbol;
-	if (target.is_item || target.has_commas ||
+	if (target.is_item || target.is_in ||
 		(parser->rules->has_client_lists && target.op == operators))
 		return parse_item(parser, &target, &value);
 	return make_test(start_test(parser, &target), target.op, &value);

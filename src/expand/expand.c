@@ -9,7 +9,6 @@
 
 #include "miscadmin.h"
 
-#include "dialects/dialect.h"
 #include "expand/passes.h"
 
 /* An OR of up to this many is left as the client wrote it */
@@ -35,21 +34,10 @@ cut_in(FqBinder *binder, const FqScope *scope, FqResolved *node)
 	return scope->kind == SCOPE_DOCUMENT ? node : cut_subfilters(binder, node);
 }
 
-/* "is_option": an empty filter, or one with a page size, would be a mistake that shows every row */
 static FqResolved *
-own_condition(FqBinder *binder, FqScope *open, const FqWhere *where, bool is_option)
+own_condition(FqBinder *binder, FqScope *open, const FqWhere *where)
 {
-	const FqParser *parser;
-
-	if (where->text == NULL)
-		return simplified(binder, resolve_equalities(binder, open, where->equalities));
-	parser = parse_filter(text_string(where->text), "auto", &no_rules, NULL);
-	if (is_option)
-	{
-		require_condition(parser->filter);
-		refuse_listing(parser);
-	}
-	return expand_node(&(Expander){binder, open}, parser->filter);
+	return expand_node(&(Expander){binder, open}, where_tree(binder, open, where));
 }
 
 /*
@@ -67,7 +55,7 @@ expand_own_where(FqBinder *binder, FqScope *scope)
 		scope_use_options(binder, &subject);
 	open = scope_for_application(scope->varno > 1 ? copy_of(&subject) : scope);
 	open->is_in_where = true;
-	return cut_in(binder, scope, own_condition(binder, open, binder->options->where, true));
+	return cut_in(binder, scope, own_condition(binder, open, binder->options->where));
 }
 
 static FqResolved *
@@ -89,7 +77,7 @@ where_of(FqBinder *binder, const FqJoin *join)
 		return bounds;
 	open = scope_for_application(join->scope);
 	open->allowed.fields = NIL;
-	return resolved_and(bounds, own_condition(binder, open, join->relation->where, false));
+	return resolved_and(bounds, own_condition(binder, open, join->relation->where));
 }
 
 /* A recursion starts from, and passes through, only the rows that the option "where" leaves */

@@ -43,9 +43,7 @@ as_parts(FqBinder *binder, const FqResolved *leaf, bool with_ranges)
 	List *parts = literal_split(linitial(test->values), with_ranges);
 	FqTest *listed = test_with(test, OP_EQ, test->quantifier, parts);
 
-	binder->counts.items += list_length(parts) > 1 ? list_length(parts) : 0;
-	if (binder->counts.items > MAX_ITEMS)
-		fail_limit(test_place(test), "list items", binder->counts.items, MAX_ITEMS);
+	binder_count_items(binder, list_length(parts) > 1 ? list_length(parts) : 0, test_place(test));
 
 	if (test->op == OP_EQ)
 	{

@@ -9,6 +9,7 @@
 
 /* From tree to tree */
 extern const FqNode *choose_object(const FqOptions *options, const FqNode *objects);
+extern const FqNode *where_tree(FqBinder *binder, const FqScope *scope, const FqWhere *where);
 extern FqNode *push_sql_not(FqNode *child);
 extern const FqNode *group_same_element(const FqOptions *options, const FqScope *scope,
 										const FqNode *node);
@@ -17,7 +18,6 @@ extern const FqTest *fold_constants(const FqTest *test, Oid collation);
 
 /* From a test to a leaf */
 extern FqResolved *resolve_test(FqBinder *binder, FqScope *scope, const FqTest *test);
-extern FqResolved *resolve_equalities(FqBinder *binder, FqScope *scope, const List *equalities);
 extern bool searches_listed_fields(const FqBinder *binder, const FqScope *scope);
 extern void declare_in_scope(FqScope *scope, const List *settings);
 extern FqScope *resolve_some(FqBinder *binder, FqScope *scope, const FqNode *some, List **joins);

@@ -199,6 +199,13 @@ resolve_test(FqBinder *binder, FqScope *scope, const FqTest *test)
 	check_plain(test, field);
 	if (resolver.checks_permits)
 		require_values(binder->options, field, test);
+	if (test->is_strict_in_jsonb && field->storage != IN_COLUMN)
+	{
+		FqTest *strict = test_copy(test);
+
+		strict->flags |= TEST_STRICT;
+		test = strict;
+	}
 	return leaf_make(scope, test, resolver.fields);
 }
 

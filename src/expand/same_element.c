@@ -158,7 +158,7 @@ move_field(Mover *mover, FqFieldRef *ref, bool of_whole)
 						   : ref->name;
 	Member member = {0};
 
-	if (name == NULL || ref->up > 0 ||
+	if (name == NULL || ref->up > 0 || scope_prefers_column(scope, name) ||
 		!find_member(&scope->allowed, is_element ? mover->scope->prefix : NULL, name, &member) ||
 		(member.is_itself && (of_whole || is_located(scope, ref, name))) ||
 		(mover->collection != NULL && strcmp(mover->collection, member.collection) != 0))
@@ -273,7 +273,8 @@ group_same_element(const FqOptions *options, const FqScope *scope, const FqNode 
 	ListCell *cell;
 	ListCell *home;
 
-	if (node->kind != NODE_AND || !options->has_same_element || scope_is_checked(scope))
+	if (node->kind != NODE_AND || !(options->has_same_element || scope->is_in_where) ||
+		scope_is_checked(scope))
 		return node;
 
 	foreach (cell, node->children)

@@ -1,33 +1,25 @@
 /*
  * where.c
- *		The application's own conditions that are objects of names and values.
+ *		The tree of a "where", which is the application's own condition.
  */
 #include "postgres.h"
 
+#include "dialects/dialect.h"
 #include "expand/passes.h"
 
-/* A column reads "7" as its own type.  In jsonb nothing is converted, or "007" would be tenant 7.
- */
-static FqResolved *
-exact_test(FqBinder *binder, FqScope *scope, const char *name, FqOp op, List *values)
+static FqNode *
+exact_test(const char *name, FqOp op, List *values)
 {
-	FqTest *test =
+	return node_test(
 		copy_of(&((FqTest){.subject = term_field((FqFieldRef){.name = name}),
 						   .op = op,
 						   .values = values,
-						   .casing = op == OP_EQ ? CASE_ALWAYS_SENSITIVE : CASE_SENSITIVE}));
-	FqResolved *leaf;
-
-	binder_count(binder, 1);
-	tree_check(node_test(test));
-	leaf = resolve_test(binder, scope, test);
-	if (op == OP_EQ && leaf_field(leaf)->storage != IN_COLUMN)
-		test->flags = TEST_STRICT;
-	return leaf;
+						   .casing = op == OP_EQ ? CASE_ALWAYS_SENSITIVE : CASE_SENSITIVE,
+						   .is_strict_in_jsonb = op == OP_EQ})));
 }
 
-FqResolved *
-resolve_equalities(FqBinder *binder, FqScope *scope, const List *equalities)
+static FqNode *
+tree_of_equalities(const List *equalities)
 {
 	List *all = NIL;
 	ListCell *cell;
@@ -38,10 +30,38 @@ resolve_equalities(FqBinder *binder, FqScope *scope, const List *equalities)
 		List *any = NIL;
 
 		if (equality->values != NIL || !equality->takes_null)
-			any = list_make1(exact_test(binder, scope, equality->name, OP_EQ, equality->values));
+			any = list_make1(exact_test(equality->name, OP_EQ, equality->values));
 		if (equality->takes_null)
-			any = lappend(any, exact_test(binder, scope, equality->name, OP_NULL, NIL));
-		all = lappend(all, resolved_junction(RESOLVED_OR, any));
+			any = lappend(any, exact_test(equality->name, OP_NULL, NIL));
+		all = lappend(all, node_junction(NODE_OR, any));
 	}
-	return resolved_junction(RESOLVED_AND, all);
+	return node_junction(NODE_AND, all);
+}
+
+/* For the option or the setting, in a scope */
+const FqNode *
+where_tree(FqBinder *binder, const FqScope *scope, const FqWhere *where)
+{
+	bool is_option = where == binder->options->where;
+	const FqParser *parser = where->text != NULL
+								 ? parse_filter(text_string(where->text), "auto", &no_rules, NULL)
+								 : NULL;
+	const FqNode *tree = parser != NULL ? parser->filter : tree_of_equalities(where->equalities);
+	FqTreeSize size;
+
+	/* An empty filter, or one with a page size, would be a mistake that shows every row */
+	if (is_option && parser != NULL)
+	{
+		require_condition(tree);
+		refuse_listing(parser);
+	}
+
+	/* Each join that a client asks for has a copy */
+	size = tree_check(tree);
+	if (scope->varno > 1 && (is_option || parser == NULL))
+	{
+		binder_count(binder, size.conditions);
+		binder_count_items(binder, size.items, NOWHERE);
+	}
+	return tree;
 }

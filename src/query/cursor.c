@@ -181,9 +181,22 @@ read_values(void *state, const void *item)
 bool
 cursor_may_hold(const FqEndpoint *endpoint, const FqField *field)
 {
-	return !endpoint->scope->allowed.restricts ||
-		   (field_is_returned(field) && field->settings->relation == NULL) ||
-		   allowed_twin(endpoint, field, true) != NULL;
+	const FqScope *scope = endpoint->scope;
+	List *key;
+	ListCell *cell;
+
+	if (scope->allowed.restricts)
+		return (field_is_returned(field) && field->settings->relation == NULL) ||
+			   allowed_twin(endpoint, field, true) != NULL;
+	if (scope->document == NULL || equal(field->value, scope->document))
+		return true;
+
+	/* Beside a document, the key is the one column that a client can reach, by cursor_start */
+	key = order_key_fields(endpoint, endpoint->scope);
+	foreach (cell, key)
+		if (equal(((const FqField *) lfirst(cell))->value, field->value))
+			return true;
+	return false;
 }
 
 /* Raise an error unless the order tells all rows apart, by values that the client may see */

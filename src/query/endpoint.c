@@ -61,6 +61,24 @@ has_problems(const FqBinder *binder)
 	return binder->problems != NULL && *binder->problems != NIL;
 }
 
+/* A stored filter is expanded by itself, or "same_element" would let the request change its meaning
+ */
+static FqResolved *
+expand_filters(FqBinder *binder, FqScope *scope, const FqParser *parser)
+{
+	const FqNode *both = node_junction(NODE_AND, list_make2(parser->stored, parser->filter));
+	FqResolved *stored;
+
+	if (binder->options->requires_filter && !has_problems(binder))
+		attempt(binder->problems, check_filter, NULL, both);
+	if (parser->stored == NULL)
+		return prepare_filter(binder, scope, parser->filter);
+
+	tree_check(both);
+	stored = prepare_filter(binder, scope, parser->stored);
+	return resolved_and(stored, expand_filter(binder, scope, parser->filter));
+}
+
 /* May the planner copy conditions, for each partition or each branch of a view? */
 static bool
 may_spread(const FqBinder *binder)
@@ -82,11 +100,8 @@ FqEndpoint *
 endpoint_bind(FqBinder *binder, FqScope *scope, const FqParser *parser, Oid schema)
 {
 	FqEndpoint *endpoint = palloc0(sizeof(FqEndpoint));
-	FqResolved *filter;
+	FqResolved *filter = expand_filters(binder, scope, parser);
 
-	if (binder->options->requires_filter && !has_problems(binder))
-		attempt(binder->problems, check_filter, NULL, parser->filter);
-	filter = prepare_filter(binder, scope, parser->filter);
 	endpoint->binder = binder;
 	endpoint->lowering = (FqLowering){.binder = binder, .schema = schema, .purpose = FOR_TEXT};
 	if (may_spread(binder))

@@ -59,9 +59,8 @@ plain_key(Expr *value, bool descending)
 
 /* Join the tables of a related field to the page's; false if that could repeat a row */
 static bool
-add_joins(FqEndpoint *endpoint, const FqField *field, bool *is_inner)
+add_joins(FqEndpoint *endpoint, const FqField *field)
 {
-	const FqScope *from = endpoint->scope;
 	ListCell *cell;
 
 	if (field->storage == IN_PARTS ||
@@ -70,19 +69,8 @@ add_joins(FqEndpoint *endpoint, const FqField *field, bool *is_inner)
 	foreach (cell, field->joins)
 		if (!((const FqJoin *) lfirst(cell))->finds_one)
 			return false;
-
-	*is_inner = true;
 	foreach (cell, field->joins)
-	{
-		const FqJoin *join = lfirst(cell);
-
-		*is_inner = *is_inner && join->mirrors_key;
-		for (int i = 0; *is_inner && i < list_length(join->own_columns); i++)
-			*is_inner = column_is_required(from, list_nth(join->own_columns, i));
-		endpoint->joins = lappend(endpoint->joins,
-								  copy_of(&((FqSortJoin){join_query(endpoint, join), *is_inner})));
-		from = join->scope;
-	}
+		endpoint->joins = lappend(endpoint->joins, join_query(endpoint, lfirst(cell)));
 	return true;
 }
 
@@ -90,8 +78,6 @@ add_joins(FqEndpoint *endpoint, const FqField *field, bool *is_inner)
 static void
 add_field(FqEndpoint *endpoint, const FqField *field, FqSortKey how)
 {
-	bool is_inner = false;
-
 	/* One index can then serve the rows after a cursor, and the session's zone does not matter */
 	if (field->storage == IN_PARTS && endpoint->binder->options->request.has_cursor)
 	{
@@ -113,10 +99,10 @@ add_field(FqEndpoint *endpoint, const FqField *field, FqSortKey how)
 	how.field = field;
 	how.joined = field_sort_value(endpoint, field, how.as, how.by_case);
 	how.value = value_through_joins(endpoint, field, how.joined);
-	if (!add_joins(endpoint, field, &is_inner))
+	if (!add_joins(endpoint, field))
 		how.joined = how.value;
-	how.is_required = is_inner && field->storage == IN_COLUMN && how.as == TYPE_UNKNOWN &&
-					  column_is_required(field->scope, field->value);
+	how.is_required = field->joins == NIL && field->storage == IN_COLUMN &&
+					  how.as == TYPE_UNKNOWN && column_is_required(field->scope, field->value);
 	endpoint->order = add_key(endpoint->order, how);
 }
 

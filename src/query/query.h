@@ -35,13 +35,6 @@ typedef struct FqSortKey
 	FqSwitch by_case;
 } FqSortKey;
 
-/* A to-one relation that the page is sorted by */
-typedef struct FqSortJoin
-{
-	const Query *rows;
-	bool is_inner; /* every row has its match */
-} FqSortJoin;
-
 /* The rows of the page, or of a relation that is included in them */
 typedef struct FqResource
 {
@@ -66,7 +59,7 @@ typedef struct FqEndpoint
 
 	Expr *condition;
 	List *order; /* of FqSortKey; order_total() breaks what ties are left */
-	List *joins; /* of FqSortJoin */
+	List *joins; /* a Query for each to-one relation that the order reads */
 	uint32 order_hash;
 	List *legs; /* conditions for the runs of rows after the request's cursor, in order; or NIL */
 	int64 size;

@@ -4,6 +4,7 @@
  */
 #include "postgres.h"
 
+#include "access/htup_details.h"
 #include "optimizer/optimizer.h"
 
 #include "query/query.h"
@@ -72,6 +73,7 @@ order_by(const FqEndpoint *endpoint, const char *prefix, const List *keys, bool 
 	return keys != NIL ? psprintf("%sORDER BY %s", prefix, join_strings(items, ", ")) : "";
 }
 
+/* Never an inner join: a replica can have rows that its foreign keys would not allow */
 static char *
 sort_joins(const FqEndpoint *endpoint)
 {
@@ -80,12 +82,11 @@ sort_joins(const FqEndpoint *endpoint)
 
 	foreach (cell, endpoint->joins)
 	{
-		const FqSortJoin *join = lfirst(cell);
+		const Query *rows = lfirst(cell);
 
-		joins = lappend(
-			joins, psprintf(" %sJOIN %s ON %s", join->is_inner ? "" : "LEFT ",
-							deparse_table(linitial(join->rows->rtable)),
-							deparse(endpoint->binder, (const Expr *) join->rows->jointree->quals)));
+		joins = lappend(joins,
+						psprintf(" LEFT JOIN %s ON %s", deparse_table(linitial(rows->rtable)),
+								 deparse(endpoint->binder, (const Expr *) rows->jointree->quals)));
 	}
 	return join_strings(joins, "");
 }
@@ -125,18 +126,29 @@ select_whole_rows(const FqEndpoint *endpoint)
 	return select_first(endpoint, all_columns(endpoint), endpoint->size, true);
 }
 
+/* The server counts the sort keys among a query's columns, so beside very many the row is one */
+static List *
+select_wrapped_rows(const FqEndpoint *endpoint, int64 size)
+{
+	List *statements =
+		select_first(endpoint, psprintf("COALESCE(%s) AS r", all_columns(endpoint)), size, false);
+	ListCell *cell;
+
+	foreach (cell, statements)
+		lfirst(cell) = psprintf("SELECT (r).* FROM (%s) w", (const char *) lfirst(cell));
+	return statements;
+}
+
 /* The first rows, with only the columns that a page reads, since the role may read no other */
 List *
 select_chosen(const FqEndpoint *endpoint, int64 size)
 {
 	const FqResource *resource = endpoint->resource;
+	bool takes_all = resource->is_whole && resource->scope->document == NULL;
 	List *columns = list_copy(resource->columns);
 	ListCell *cell;
 
-	if (resource->is_whole && resource->scope->document == NULL)
-		return select_first(endpoint, all_columns(endpoint), size, false);
-
-	if (resource->is_whole)
+	if (resource->is_whole && !takes_all)
 		columns = pull_var_clause((Node *) resource->scope->document, 0);
 	foreach (cell, resource->includes)
 		columns =
@@ -144,7 +156,13 @@ select_chosen(const FqEndpoint *endpoint, int64 size)
 	foreach (cell, endpoint->binder->options->request.has_cursor ? endpoint->order : NIL)
 		columns =
 			list_concat_unique(columns, field_columns(((const FqSortKey *) lfirst(cell))->field));
-	return select_first(endpoint, deparse_list(endpoint, columns), size, false);
+
+	if ((takes_all ? resource->scope->columns->natts : list_length(columns)) +
+			list_length(order_total(endpoint, resource, false)) >
+		MaxTupleAttributeNumber)
+		return select_wrapped_rows(endpoint, size);
+	return select_first(
+		endpoint, takes_all ? all_columns(endpoint) : deparse_list(endpoint, columns), size, false);
 }
 
 /* The document without the keys that are skipped */

@@ -16,14 +16,23 @@
 /* A hint lists no more */
 #define MAX_CHOICES 50
 
-/* A list of values, as one test compares them */
+/* A value as a test compares it */
+typedef struct Reading
+{
+	const char *text;
+	bool is_number;
+	FqDecimal number;
+	int truth; /* -1 if it is no boolean */
+} Reading;
+
+/* A field's list of values, for one test */
 typedef struct Choices
 {
 	const FqField *field;
 	const FqTest *test;
 	bool folds;
 	List *literals;
-	List *texts;
+	Reading *readings; /* of those, once a literal is not spelled just like one */
 } Choices;
 
 static int
@@ -87,54 +96,78 @@ as_compared(const Choices *choices, const char *spelling)
 	return pnstrdup(text.data, text.length);
 }
 
-static bool
-read_number(const char *text, FqDecimal *number)
+/* As a number 1.0 is 1, and as a boolean "yes" is true.  In a text column, neither is. */
+static void
+read_as(const Choices *choices, const char *text, FqType type, Reading *reading)
 {
-	const char *spelling = decimal_respell(text);
+	const char *spelling =
+		type == TYPE_NUMBER || type == TYPE_UNKNOWN ? decimal_respell(text) : NULL;
 
-	return spelling != NULL && decimal_from_text(text_string(spelling), number);
+	reading->text = as_compared(choices, text);
+	reading->is_number =
+		spelling != NULL && decimal_from_text(text_string(spelling), &reading->number);
+	reading->truth = type == TYPE_BOOLEAN || type == TYPE_UNKNOWN
+						 ? boolean_spelled(text, choices->test->booleans)
+						 : -1;
 }
 
-/* Is it 1.0 for the value 1, or "yes" for true?  In a text column, neither is. */
-static bool
-is_other_spelling(const Choices *choices, const FqLiteral *literal, const FqLiteral *choice)
+static void
+read_choices(Choices *choices)
 {
-	FqType type =
-		choices->field->type != TYPE_UNKNOWN ? choices->field->type : literal_type(choice);
-	FqDecimal a;
-	FqDecimal b;
+	FqType type = choices->field->type;
+	ListCell *cell;
 
-	if (type == TYPE_BOOLEAN)
-		return boolean_spelled(literal->text, choices->test->booleans) ==
-			   boolean_spelled(choice->text, BOOLEANS_WORDS);
-	return type == TYPE_NUMBER && read_number(literal->text, &a) && read_number(choice->text, &b) &&
-		   decimal_compare(&a, &b) == 0;
+	choices->readings = palloc(list_length(choices->literals) * sizeof(Reading));
+	foreach (cell, choices->literals)
+		read_as(choices, ((const FqLiteral *) lfirst(cell))->text,
+				type != TYPE_UNKNOWN ? type : literal_type(lfirst(cell)),
+				&choices->readings[foreach_current_index(cell)]);
+}
+
+static bool
+is_allowed(Choices *choices, const char *text)
+{
+	Reading own;
+	ListCell *cell;
+
+	foreach (cell, choices->literals)
+		if (strcmp(text, ((const FqLiteral *) lfirst(cell))->text) == 0)
+			return true;
+
+	if (choices->readings == NULL)
+		read_choices(choices);
+	read_as(choices, text, choices->field->type, &own);
+	for (int i = 0; i < list_length(choices->literals); i++)
+	{
+		const Reading *choice = &choices->readings[i];
+
+		if (strcmp(own.text, choice->text) == 0 || (own.truth >= 0 && own.truth == choice->truth) ||
+			(own.is_number && choice->is_number &&
+			 decimal_compare(&own.number, &choice->number) == 0))
+			return true;
+	}
+	return false;
 }
 
 /* The first of some literals, or of the ends of their ranges, that is not allowed; or NULL */
 static const FqLiteral *
-first_stranger(const Choices *choices, const List *literals)
+first_stranger(Choices *choices, const List *literals)
 {
 	ListCell *cell;
 
 	foreach (cell, literals)
 	{
 		const FqLiteral *literal = lfirst(cell);
-		const FqLiteral *stranger = literal->kind != LITERAL_USER ? literal : NULL;
-		MemoryContext caller = scratch_begin();
-		const char *text = literal->text != NULL ? as_compared(choices, literal->text) : NULL;
 
 		CHECK_FOR_INTERRUPTS();
 		if (literal->kind == LITERAL_RANGE)
-			stranger = first_stranger(choices, list_make2(unconstify(FqLiteral *, literal->from),
-														  unconstify(FqLiteral *, literal->to)));
-		for (int i = 0; text != NULL && stranger != NULL && i < list_length(choices->texts); i++)
-			if (strcmp(text, list_nth(choices->texts, i)) == 0 ||
-				is_other_spelling(choices, literal, list_nth(choices->literals, i)))
-				stranger = NULL;
-		scratch_end(caller, NULL);
-		if (stranger != NULL)
-			return stranger;
+			literal = first_stranger(choices, list_make2(unconstify(FqLiteral *, literal->from),
+														 unconstify(FqLiteral *, literal->to)));
+		else if (literal->kind == LITERAL_USER ||
+				 (literal->text != NULL && is_allowed(choices, literal->text)))
+			literal = NULL;
+		if (literal != NULL)
+			return literal;
 	}
 	return NULL;
 }
@@ -154,34 +187,41 @@ fail_stranger(const Choices *choices, const FqLiteral *stranger)
 		 "value \"%s\" is not allowed", excerpt(stranger->text != NULL ? stranger->text : "now"));
 }
 
+/* Oro: is "a,b" a list for the field?  For a single text it is not. */
+static bool
+takes_list(const Choices *choices, bool is_collection)
+{
+	const FqField *field = choices->field;
+	FqType type =
+		field->type != TYPE_UNKNOWN ? field->type : literal_type(linitial(choices->literals));
+
+	return is_collection || field->settings->list == SWITCH_ON || type != TYPE_TEXT;
+}
+
 /* Raise an error if a test compares a field with any other literal.  A pattern is none. */
 void
 require_values(const FqOptions *options, const FqField *field, const FqTest *test)
 {
-	Choices choices = {field, test, false, field_allowed_values(field), NIL};
+	Choices choices = {.field = field, .test = test};
 	bool splits = (test->flags & TEST_SPLIT) != 0;
 	bool is_collection = field->is_array || field_crosses_to_many(field) || test->is_on_collection;
 	const FqLiteral *stranger;
-	ListCell *cell;
+	MemoryContext caller;
 
-	if (choices.literals == NIL || (op_is_pattern(test->op) && !(splits && is_collection)) ||
-		op_is_spatial(test->op) || test_has_part(test))
+	if ((field->settings->values == NIL && !field->settings->takes_only_labels) ||
+		(op_is_pattern(test->op) && !(splits && is_collection)) || op_is_spatial(test->op) ||
+		test_has_part(test))
 		return;
 
+	caller = scratch_begin();
+	choices.literals = field_allowed_values(field);
 	field_for_text_test(options, field, test, &choices.folds);
 	choices.folds = choices.folds || field->type == TYPE_UUID;
-	foreach (cell, choices.literals)
-		choices.texts =
-			lappend(choices.texts, as_compared(&choices, ((const FqLiteral *) lfirst(cell))->text));
 
-	/* Oro: "a,b" is a list, but for a single text */
-	stranger = first_stranger(&choices, test->values);
-	if (stranger != NULL && splits &&
-		(is_collection || field->settings->list == SWITCH_ON ||
-		 (field->type != TYPE_TEXT &&
-		  (field->type != TYPE_UNKNOWN ||
-		   ((const FqLiteral *) linitial(choices.literals))->kind == LITERAL_NUMBER))))
+	stranger = choices.literals != NIL ? first_stranger(&choices, test->values) : NULL;
+	if (stranger != NULL && splits && takes_list(&choices, is_collection))
 		stranger = first_stranger(&choices, literal_split(stranger, test->op == OP_EQ));
 	if (stranger != NULL)
 		fail_stranger(&choices, stranger);
+	scratch_end(caller, NULL);
 }

@@ -119,6 +119,21 @@ follow_path(FqBinder *binder, FqField *field, const FqPath *path, const Lookup *
 	return true;
 }
 
+/* What a relation withholds under a field's name, it withholds under its own too */
+static void
+stand_for(FqField *field, const char *name)
+{
+	ListCell *cell;
+
+	foreach (cell, field->settings->relation->allowed.fields)
+	{
+		FqSettings *inner = lfirst(cell);
+
+		if (text_same_name(inner->path != NULL ? path_name(inner->path->steps) : inner->name, name))
+			field->passed = lappend(field->passed, inner);
+	}
+}
+
 /* A relation that is named by itself stands for its "path", its "keys" or its primary key */
 static bool
 locate_relation(FqBinder *binder, FqField *field, const Lookup *lookup)
@@ -129,16 +144,23 @@ locate_relation(FqBinder *binder, FqField *field, const Lookup *lookup)
 
 	if (field->settings->keys != NIL)
 	{
+		for (int i = 0; i < list_length(field->settings->keys); i++)
+			stand_for(field, list_nth(field->settings->keys, i));
 		field->storage = IN_PARTS;
 		return true;
 	}
 	if (field->settings->path != NULL)
+	{
+		stand_for(field, path_name(field->settings->path->steps));
 		return follow_path(binder, field, field->settings->path, lookup);
+	}
 
 	if (key == NIL && !join->to_many)
 		key = join->other_columns;
 	field->is_keyless = list_length(key) != 1;
-	field_set_column(field, linitial(key != NIL ? key : join->other_columns));
+	key = key != NIL ? key : join->other_columns;
+	stand_for(field, scope_column_name(join->scope, linitial_node(Var, key)->varattno));
+	field_set_column(field, linitial(key));
 	skip_join(field, own_scope);
 	return true;
 }
@@ -172,16 +194,10 @@ locate_declared(FqBinder *binder, FqField *field, const Lookup *lookup)
 	return list_length(key) == 1;
 }
 
-/* The settings for a name.  Where all is allowed, a column comes before a relation. */
 static const FqSettings *
 declared_as(const FqScope *scope, const char *name)
 {
-	const FqSettings *settings = allowed_field(&scope->allowed, name);
-
-	if (settings != NULL && !scope->allowed.restricts && scope->columns != NULL &&
-		column_named(scope->columns, name, true) != InvalidAttrNumber)
-		return NULL;
-	return settings;
+	return scope_prefers_column(scope, name) ? NULL : allowed_field(&scope->allowed, name);
 }
 
 /* Resolve a name; NULL if there is no such field, with the nearest allowed name in *hint */
@@ -199,7 +215,7 @@ resolve(FqBinder *binder, FqScope *scope, const char *name, const Lookup *lookup
 	{
 		own_scope = field->scope;
 		cross(binder, field, relation, lookup_place(lookup));
-		field->relations = lappend(field->relations, unconstify(FqSettings *, relation));
+		field->passed = lappend(field->passed, unconstify(FqSettings *, relation));
 	}
 
 	field->name = field->settings != NULL && rest == name ? field->settings->name : name;

@@ -34,8 +34,9 @@ typedef struct FqField
 {
 	const char *name;
 	const FqSettings *settings;
-	List *joins;			/* crossed to reach the scope */
-	List *relations;		/* the settings of those that its name crosses */
+	List *joins; /* crossed to reach the scope */
+	List *
+		passed; /* the settings of the relations that its name crosses, and of what it stands for */
 	FqScope *scope;			/* the row or document that it is in */
 	const FqScope *element; /* the element that it is, or is in; or NULL */
 	FqStorage storage;

@@ -228,7 +228,6 @@ join_make(FqBinder *binder, FqScope *scope, const FqSettings *settings, FqPlace 
 	const FqRelationSettings *relation = settings->relation;
 	FqJoin *join = palloc0(sizeof(FqJoin));
 	FqPairing *pairing;
-	bool is_unique;
 
 	if (!binder->can_join || !OidIsValid(scope->relid))
 		fail(UNSUPPORTED, place, "Use filterql_query, or filterql_to_sql with a target.",
@@ -250,12 +249,14 @@ join_make(FqBinder *binder, FqScope *scope, const FqSettings *settings, FqPlace 
 	}
 	join->other_columns = pairing->other;
 
-	is_unique = join->link == NULL && columns_are_unique(join->scope, pairing->other);
-	join->to_many = settings->array != SWITCH_UNSET ? settings->array == SWITCH_ON : !is_unique;
+	join->to_many = settings->array != SWITCH_UNSET
+						? settings->array == SWITCH_ON
+						: join->link != NULL || !columns_are_unique(join->scope, pairing->other);
 
 	/* A foreign key refers to a table, and not to those that inherit from it */
 	join->scope->is_only = pairing->outgoing && table_has_heirs(join->scope);
-	join->finds_one = is_unique && !table_has_heirs(join->scope);
+	join->finds_one =
+		!join->to_many && join->link == NULL && pairing_finds_one(pairing, join->scope);
 	join->mirrors_key = !join->to_many && join->link == NULL && relation->where == NULL &&
 						!scope_is_bounded(binder, join->scope) &&
 						pairing_mirrors_key(pairing, scope, join->scope);

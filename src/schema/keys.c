@@ -17,9 +17,16 @@
 
 #include "schema/keys.h"
 
-/* The keys of a table's unique indexes, as lists of Vars; or only its primary key */
+typedef enum Keys
+{
+	KEYS_PRIMARY,
+	KEYS_IMMEDIATE, /* not deferrable */
+	KEYS_ALL
+} Keys;
+
+/* The keys of a table's unique indexes, as lists of Vars */
 static List *
-unique_keys(const FqScope *scope, bool only_primary)
+unique_keys(const FqScope *scope, Keys which)
 {
 	Relation table = relation_open(scope->relid, AccessShareLock);
 	List *indexes = RelationGetIndexList(table);
@@ -32,7 +39,9 @@ unique_keys(const FqScope *scope, bool only_primary)
 		Form_pg_index form = index->rd_index;
 		List *key = NIL;
 
-		if (form->indisunique && form->indisvalid && (form->indisprimary || !only_primary) &&
+		if (form->indisunique && form->indisvalid &&
+			(form->indisprimary || which != KEYS_PRIMARY) &&
+			(form->indimmediate || which != KEYS_IMMEDIATE) &&
 			RelationGetIndexPredicate(index) == NIL && RelationGetIndexExpressions(index) == NIL)
 		{
 			for (int i = 0; i < form->indnkeyatts; i++)
@@ -49,21 +58,26 @@ unique_keys(const FqScope *scope, bool only_primary)
 List *
 table_key(const FqScope *scope)
 {
-	List *keys = unique_keys(scope, true);
+	List *keys = unique_keys(scope, KEYS_PRIMARY);
 
 	return keys != NIL ? linitial(keys) : NIL;
 }
 
-bool
-columns_are_unique(const FqScope *scope, const List *columns)
+static bool
+cover_a_key(const List *columns, const List *keys)
 {
-	List *keys = unique_keys(scope, false);
 	ListCell *cell;
 
 	foreach (cell, keys)
 		if (list_difference(lfirst(cell), columns) == NIL)
 			return true;
 	return false;
+}
+
+bool
+columns_are_unique(const FqScope *scope, const List *columns)
+{
+	return cover_a_key(columns, unique_keys(scope, KEYS_ALL));
 }
 
 /* The foreign keys from one table to another, as pairings from our side */
@@ -188,6 +202,25 @@ equal_is_same(const Expr *own, const Expr *other)
 											 ObjectIdGetDatum(entry->btree_opintype)));
 }
 
+static bool
+all_equal_is_same(const FqPairing *pairing)
+{
+	for (int i = 0; i < list_length(pairing->own); i++)
+		if (!equal_is_same(list_nth(pairing->own, i), list_nth(pairing->other, i)))
+			return false;
+	return true;
+}
+
+/* Is it certain that it finds at most one row?  A looser equality than the key's could find more.
+ */
+bool
+pairing_finds_one(const FqPairing *pairing, const FqScope *other)
+{
+	return !table_has_heirs(other) &&
+		   cover_a_key(pairing->other, unique_keys(other, KEYS_IMMEDIATE)) &&
+		   ((OidIsValid(pairing->constraint) && pairing->outgoing) || all_equal_is_same(pairing));
+}
+
 /* Is it certain that the join finds a row for our columns, and that its key has their values? */
 bool
 pairing_mirrors_key(const FqPairing *pairing, const FqScope *own, const FqScope *other)
@@ -196,8 +229,5 @@ pairing_mirrors_key(const FqPairing *pairing, const FqScope *own, const FqScope 
 	if (!pairing->outgoing || !always_holds(pairing->constraint) || table_has_heirs(own) ||
 		has_row_security(other) || get_rel_relispartition(other->relid))
 		return false;
-	for (int i = 0; i < list_length(pairing->own); i++)
-		if (!equal_is_same(list_nth(pairing->own, i), list_nth(pairing->other, i)))
-			return false;
-	return true;
+	return all_equal_is_same(pairing);
 }

@@ -22,6 +22,7 @@ extern bool table_has_heirs(const FqScope *scope);
 extern Expr *table_referenced_by(const FqScope *scope, const Expr *column);
 extern bool columns_are_unique(const FqScope *scope, const List *columns);
 extern List *foreign_keys(const FqScope *own, const FqScope *other, bool outgoing);
+extern bool pairing_finds_one(const FqPairing *pairing, const FqScope *other);
 extern bool pairing_mirrors_key(const FqPairing *pairing, const FqScope *own, const FqScope *other);
 
 #endif

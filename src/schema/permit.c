@@ -53,7 +53,7 @@ field_is_returned(const FqField *field)
 {
 	ListCell *cell;
 
-	foreach (cell, field->relations)
+	foreach (cell, field->passed)
 		if (((const FqSettings *) lfirst(cell))->is_withheld)
 			return false;
 	return !field->is_unlisted && !field->settings->is_withheld;
@@ -71,7 +71,7 @@ field_is_aggregatable(const FqField *field)
 {
 	ListCell *cell;
 
-	foreach (cell, field->relations)
+	foreach (cell, field->passed)
 		if (((const FqSettings *) lfirst(cell))->refuses_aggregation)
 			return false;
 	return field_is_returned(field) && !field->settings->refuses_aggregation;

@@ -34,6 +34,15 @@ binder_count(FqBinder *binder, int64 conditions)
 		fail_limit(NOWHERE, "conditions", binder->counts.conditions, MAX_CONDITIONS);
 }
 
+/* The same for the items of lists */
+void
+binder_count_items(FqBinder *binder, int64 items, FqPlace place)
+{
+	binder->counts.items += items;
+	if (binder->counts.items > MAX_ITEMS)
+		fail_limit(place, "list items", binder->counts.items, MAX_ITEMS);
+}
+
 FqScope *
 scope_for_document(FqAllowList allowed)
 {
@@ -98,7 +107,10 @@ scope_with(FqScope *scope, FqAllowList allowed)
 	return copy;
 }
 
-/* A list that allows everything, and declares only how the same relations join */
+/*
+ * A list that allows everything, and declares only how the same relations join.
+ * {"members.user": 7, "members.role": "admin"} must not pass by two members.
+ */
 static FqAllowList
 only_relations(const FqAllowList *allowed)
 {
@@ -117,6 +129,7 @@ only_relations(const FqAllowList *allowed)
 		relation->allowed = only_relations(&relation->allowed);
 		open.fields = lappend(open.fields, copy_of(&((FqSettings){.name = settings->name,
 																  .array = settings->array,
+																  .same_element = true,
 																  .relation = relation})));
 	}
 	return open;
@@ -302,6 +315,14 @@ allowed_field(const FqAllowList *allowed, const char *name)
 		found = settings;
 	}
 	return found;
+}
+
+/* In the application's names, a column comes before a relation that has its name */
+bool
+scope_prefers_column(const FqScope *scope, const char *name)
+{
+	return scope->allowed.fields != NIL && !scope->allowed.restricts && scope->columns != NULL &&
+		   column_named(scope->columns, name, true) != InvalidAttrNumber;
 }
 
 /* The names that a client may know of */

@@ -114,6 +114,7 @@ typedef struct FqSubtree
 } FqSubtree;
 
 extern FqBinder *binder_make(const FqOptions *options, List **problems);
+extern void binder_count_items(FqBinder *binder, int64 items, FqPlace place);
 extern void binder_count(FqBinder *binder, int64 conditions);
 
 extern FqScope *scope_for_document(FqAllowList allowed);
@@ -132,6 +133,7 @@ extern const char *scope_column_name(const FqScope *scope, AttrNumber number);
 extern AttrNumber column_named(TupleDesc columns, const char *name, bool any_case);
 extern List *column_names(TupleDesc columns);
 extern const FqSettings *allowed_field(const FqAllowList *allowed, const char *name);
+extern bool scope_prefers_column(const FqScope *scope, const char *name);
 extern List *scope_field_names(const FqScope *scope);
 
 static inline FqScope *

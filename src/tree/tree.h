@@ -114,6 +114,9 @@ typedef struct FqTest
 	const char *spelling;  /* of the operator */
 	bool is_implied;	   /* it only goes with another test, which the allow-list checks */
 	bool is_on_collection; /* as the client wrote it, before "same_element" put it in a scope */
+
+	/* In a "where", a column reads "7" as its type, but in jsonb "007" must not be tenant 7 */
+	bool is_strict_in_jsonb;
 } FqTest;
 
 typedef enum FqNodeKind
@@ -179,7 +182,7 @@ extern const char *test_name(const FqTest *test);
 extern bool test_has_json(const FqTest *test);
 
 /* validate.c */
-extern void tree_check(const FqNode *root);
+extern FqTreeSize tree_check(const FqNode *root);
 extern void check_escapes(const FqLiteral *pattern, const FqTest *test);
 extern void test_measure(const FqTest *test, FqTreeSize *size);
 extern bool tree_size_is_allowed(FqTreeSize size);

@@ -420,8 +420,8 @@ check_node(const FqNode *node, int level, const Scope *scope, FqTreeSize *size)
 		check_node(lfirst(cell), level + 1, scope, size);
 }
 
-/* Raise an error if a tree is malformed or too large */
-void
+/* Raise an error if a tree is malformed or too large; else return its size */
+FqTreeSize
 tree_check(const FqNode *root)
 {
 	FqTreeSize size = {0};
@@ -433,4 +433,5 @@ tree_check(const FqNode *root)
 		fail_limit(NOWHERE, "list items and vertices", size.items, MAX_ITEMS);
 	if (size.bytes > MAX_TEXT_BYTES)
 		fail_limit(NOWHERE, "bytes in names and values", size.bytes, MAX_TEXT_BYTES);
+	return size;
 }

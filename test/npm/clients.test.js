@@ -23,7 +23,7 @@ const writers = {
 const cases = [
   [{ name: ["a,b", "é & ü"] }, [1, 4]],
   [{ name: ["a,b"] }, [1]],
-  [{ name: { in: ["a,b", "c"] }, size: [1, 2] }, [1, 5]],
+  [{ name: { in: ["a", "b", "c"] }, size: [1, 2] }, [2, 5]],
   [{ size: { nin: [1, 2], ne: 3 } }, [4]],
   [{ size: { gte: 3 }, name: "" }, [3, 4]],
 ];
