@@ -3,7 +3,7 @@
 
 CREATE TABLE store (id int PRIMARY KEY, name text, doc jsonb, prices int[]);
 CREATE TABLE offer (id int PRIMARY KEY, store_id int NOT NULL REFERENCES store, colour text, price int, sizes jsonb);
-INSERT INTO store VALUES (1, 'north'), (2, 'South'), (3, 'east');
+INSERT INTO store VALUES (1, 'north'), (2, 'south'), (3, 'east');
 INSERT INTO offer VALUES (1, 1, 'red', 1, '[{"cm": 1, "n": 9}, {"cm": 9, "n": 1}]'), (2, 1, 'blue', 100, '[]'),
 	(3, 2, 'red', 100, '[{"cm": 9, "n": 9}]'), (4, 2, 'green', 15, '[]'), (5, 2, NULL, 200, '[]');
 UPDATE store s SET (doc, prices) = (SELECT jsonb_build_object('offers', jsonb_agg(o)), array_agg(price) FROM offer o WHERE store_id = s.id);
