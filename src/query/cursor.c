@@ -108,7 +108,8 @@ cursor_write(uint32 order_hash, const List *values)
 
 	room = pg_b64_enc_len(bytes.len);
 	text = palloc0(room + 1);
-	pg_b64_encode((void *) bytes.data, bytes.len, text, room);
+	if (pg_b64_encode((void *) bytes.data, bytes.len, text, room) < 0)
+		elog(ERROR, "could not encode a cursor");
 	text[strcspn(text, "=")] = '\0';
 	translate(text, "+/", "-_");
 	return text;
