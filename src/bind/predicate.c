@@ -155,7 +155,6 @@ bind_pattern(const Sides *sides, FqPatternKind kind)
 {
 	const FqTest *test = sides->reader.test;
 	FqPredicate predicate = sides->predicate;
-	FqNormalizer normalizer = predicate.text.normalizer;
 	const FqLiteral *literal = test->other == NULL ? linitial(test->values) : NULL;
 	const char *rest;
 	FqString text;
@@ -167,8 +166,7 @@ bind_pattern(const Sides *sides, FqPatternKind kind)
 	if (predicate.text.unaccents)
 		literal = unaccented(literal, test);
 
-	text = text_normalize(text_string(literal->text),
-						  normalizer == NORMALIZE_HTML ? NORMALIZE_TRIM : normalizer, NULL);
+	text = test_normalize(test, literal->text);
 	if (test->op == OP_WORDS)
 		predicate.pattern =
 			regex_for_words(literal->text, (FqPlace){sides->reader.field->name, literal->position});

@@ -174,9 +174,7 @@ read_number(const FqLiteralReader *reader, const FqLiteral *literal, Oid type, b
 FqString
 literal_text(const FqLiteralReader *reader, const char *spelling)
 {
-	FqNormalizer normalizer = term_normalizer(reader->test->subject);
-	FqString text = text_normalize(
-		text_string(spelling), normalizer == NORMALIZE_HTML ? NORMALIZE_TRIM : normalizer, NULL);
+	FqString text = test_normalize(reader->test, spelling);
 
 	if (reader->unaccents)
 		text = text_unaccent(text);

@@ -57,8 +57,7 @@ may_hold_text(const FqField *field)
 		   type_is_among(field->type, TEXT_TYPES | TYPE_BIT(TYPE_UNKNOWN));
 }
 
-/* Those in the option "search".  To be there allows a search for words, whatever "operators" says.
- */
+/* Those in the option "search", which allows a search for words whatever "operators" says */
 static List *
 listed_fields(FqBinder *binder, FqScope *scope, const FqTest *test)
 {

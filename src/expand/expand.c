@@ -47,13 +47,15 @@ own_condition(FqBinder *binder, FqScope *open, const FqWhere *where)
 FqResolved *
 expand_own_where(FqBinder *binder, FqScope *scope)
 {
-	FqScope subject = *scope;
 	FqScope *open;
 
 	/* Another row of the table has the subject's document and relations too */
 	if (scope->varno > 1)
-		scope_use_options(binder, &subject);
-	open = scope_for_application(scope->varno > 1 ? copy_of(&subject) : scope);
+	{
+		scope = copy_of(scope);
+		scope_use_options(binder, scope);
+	}
+	open = scope_for_application(scope);
 	open->is_in_where = true;
 	return cut_in(binder, scope, own_condition(binder, open, binder->options->where));
 }

@@ -84,10 +84,8 @@ as_either(FqBinder *binder, const FqResolved *leaf)
 static bool
 is_list(const FqField *field, const FqLiteral *value, bool is_collection)
 {
-	if (field->type == TYPE_TEXT || field->type == TYPE_UNKNOWN)
-		return is_collection || field->settings->list == SWITCH_ON ||
-			   (field->type == TYPE_UNKNOWN && all_evident(literal_split(value, true)));
-	return true;
+	return is_collection || field_takes_list(field) ||
+		   (field->type == TYPE_UNKNOWN && all_evident(literal_split(value, true)));
 }
 
 /* This checks the allow-list too, as that depends on the outcome */
@@ -102,7 +100,7 @@ expand_oro_list(FqBinder *binder, const FqResolved *leaf)
 	if ((test->flags & TEST_SPLIT) == 0 || leaf->question != ASK_TEST)
 		return NULL;
 	value = linitial(test->values);
-	is_collection = field->is_array || field_crosses_to_many(field) || test->is_on_collection;
+	is_collection = field_is_collection(field) || test->is_on_collection;
 
 	if (test->op == OP_CONTAINS ? is_collection : field_has_keys(field))
 		return as_parts(binder, leaf, false);

@@ -151,8 +151,7 @@ read_value(Oid type, const char *text)
 	return expr_const(type, OidInputFunctionCall(function, pstrdup(text), parameter, -1));
 }
 
-/* A Const for each key of the order, or NIL.  Anyone can make the checksum, so nothing is trusted.
- */
+/* A Const for each key of the order, or NIL.  Anyone can make the checksum, so trust nothing. */
 static void *
 read_values(void *state, const void *item)
 {
@@ -183,7 +182,6 @@ bool
 cursor_may_hold(const FqEndpoint *endpoint, const FqField *field)
 {
 	const FqScope *scope = endpoint->scope;
-	List *key;
 	ListCell *cell;
 
 	if (scope->allowed.restricts)
@@ -193,8 +191,7 @@ cursor_may_hold(const FqEndpoint *endpoint, const FqField *field)
 		return true;
 
 	/* Beside a document, the key is the one column that a client can reach, by cursor_start */
-	key = order_key_fields(endpoint, endpoint->scope);
-	foreach (cell, key)
+	foreach (cell, endpoint->key)
 		if (equal(((const FqField *) lfirst(cell))->value, field->value))
 			return true;
 	return false;
@@ -204,7 +201,7 @@ cursor_may_hold(const FqEndpoint *endpoint, const FqField *field)
 static void
 check_order(const FqEndpoint *endpoint)
 {
-	List *key = order_key_fields(endpoint, endpoint->scope);
+	const List *key = endpoint->key;
 	ListCell *cell;
 
 	if (key == NIL || (endpoint->binder->options->key == NIL && table_has_heirs(endpoint->scope)))

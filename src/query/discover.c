@@ -26,7 +26,7 @@ fits(const FqOperator *op, const FqDialect *dialect, const FqField *field)
 static bool
 is_listed(const FqOperator *op, const FqDialect *dialect, const FqField *field)
 {
-	bool is_collection = field->is_array || field_crosses_to_many(field);
+	bool is_collection = field_is_collection(field);
 
 	if (op->unlisted || (op->for_arrays && !is_collection))
 		return false;
@@ -48,7 +48,7 @@ info_of(const FqField *field, const char *name, const FqDialect *dialect)
 	info->type = psprintf(
 		"%s%s",
 		field->is_keyless || field->settings->keys != NIL ? "composite" : column_type_name(field),
-		field->is_array || field_crosses_to_many(field) ? "[]" : "");
+		field_is_collection(field) ? "[]" : "");
 	for (const FqOperator *op = dialect->operators; op->name != NULL; op++)
 		if (is_listed(op, dialect, field) &&
 			(info->operators == NIL || strcmp(llast(info->operators), op->name) != 0))

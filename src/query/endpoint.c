@@ -61,8 +61,7 @@ has_problems(const FqBinder *binder)
 	return binder->problems != NULL && *binder->problems != NIL;
 }
 
-/* A stored filter is expanded by itself, or "same_element" would let the request change its meaning
- */
+/* A stored filter is expanded by itself, or "same_element" would let the request widen it */
 static FqResolved *
 expand_filters(FqBinder *binder, FqScope *scope, const FqParser *parser)
 {

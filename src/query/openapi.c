@@ -234,10 +234,7 @@ static void
 write_test(Writer *writer, const FqFieldInfo *info, const FqOperator *op)
 {
 	const FqField *field = info->resolved;
-	bool is_collection = field->is_array || field_crosses_to_many(field);
-	bool takes_members = op->has_set_form && is_collection;
-	bool splits = is_collection || field->settings->list == SWITCH_ON ||
-				  !type_is_among(field->type, TYPE_BIT(TYPE_TEXT) | TYPE_BIT(TYPE_UNKNOWN));
+	bool takes_members = op->has_set_form && field_is_collection(field);
 	StringInfoData schema;
 
 	initStringInfo(&schema);
@@ -249,7 +246,7 @@ write_test(Writer *writer, const FqFieldInfo *info, const FqOperator *op)
 					strcmp(op->name, "eq") == 0 ? psprintf("filter[%s]", info->field)
 												: psprintf("filter[%s][%s]", info->field, op->name),
 					field->settings->description, schema.data,
-					takes_members || (op->op == OP_EQ && splits));
+					takes_members || (op->op == OP_EQ && field_takes_list(field)));
 }
 
 static void

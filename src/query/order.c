@@ -67,7 +67,7 @@ add_joins(FqEndpoint *endpoint, const FqField *field)
 		list_length(endpoint->joins) + list_length(field->joins) > MAX_SORT_JOINS)
 		return false;
 	foreach (cell, field->joins)
-		if (!((const FqJoin *) lfirst(cell))->finds_one)
+		if (!join_finds_one(lfirst(cell)))
 			return false;
 	foreach (cell, field->joins)
 		endpoint->joins = lappend(endpoint->joins, join_query(endpoint, lfirst(cell)));
@@ -198,17 +198,14 @@ shows_column(const FqResource *resource, const Expr *column)
 	const FqScope *scope = resource->scope;
 	const FqSettings *settings =
 		allowed_field(&scope->allowed, scope_column_name(scope, ((const Var *) column)->varattno));
-	ListCell *cell;
 
 	/* A projection does not change the order */
 	if (settings != NULL && !settings->is_withheld && scope->document == NULL &&
 		settings->path == NULL && settings->relation == NULL && settings->x == NULL &&
 		settings->keys == NIL)
 		return true;
-	foreach (cell, resource->includes)
-		if (list_member(((const FqResource *) lfirst(cell))->join->own_columns, column))
-			return true;
-	return !scope->allowed.restricts || list_member(resource->columns, column);
+	return !scope->allowed.restricts || list_member(resource->columns, column) ||
+		   list_member(resource_join_columns(resource), column);
 }
 
 /* The columns that tell rows apart: those shown first, so that the order gives no other away */
@@ -275,7 +272,7 @@ order_total(const FqEndpoint *endpoint, const FqResource *resource, bool whole_r
 {
 	FqScope *scope = resource->scope;
 	bool is_page = resource->join == NULL;
-	List *key = order_key_fields(endpoint, scope);
+	List *key = is_page ? endpoint->key : order_key_fields(endpoint, scope);
 	List *order = is_page ? list_copy(endpoint->order) : NIL;
 	ListCell *cell;
 
@@ -294,12 +291,12 @@ static void *
 bind_key(void *state, const void *item)
 {
 	FqEndpoint *endpoint = state;
-	List *key = order_key_fields(endpoint, endpoint->scope);
 	FqSortKey how = plain_key(NULL, key_descends(endpoint));
 	ListCell *cell;
 
 	(void) item;
-	foreach (cell, key)
+	endpoint->key = order_key_fields(endpoint, endpoint->scope);
+	foreach (cell, endpoint->key)
 		add_field(endpoint, lfirst(cell), how);
 	return NULL;
 }

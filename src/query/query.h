@@ -59,6 +59,7 @@ typedef struct FqEndpoint
 
 	Expr *condition;
 	List *order; /* of FqSortKey; order_total() breaks what ties are left */
+	List *key;	 /* the fields that identify a row, or NIL */
 	List *joins; /* a Query for each to-one relation that the order reads */
 	uint32 order_hash;
 	List *legs; /* conditions for the runs of rows after the request's cursor, in order; or NIL */
@@ -108,6 +109,7 @@ extern void *projection_check(void *state, const void *item);
 extern void *projection_find(void *state, const void *item);
 
 /* resource.c */
+extern List *resource_join_columns(const FqResource *resource);
 extern void resources_bind(FqEndpoint *endpoint);
 
 /* aggregate.c */

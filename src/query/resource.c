@@ -178,6 +178,19 @@ bind_resource(FqEndpoint *endpoint, FqResource *resource)
 		bind_resource(endpoint, lfirst(cell));
 }
 
+/* The columns of a resource that its includes join on */
+List *
+resource_join_columns(const FqResource *resource)
+{
+	List *columns = NIL;
+	ListCell *cell;
+
+	foreach (cell, resource->includes)
+		columns =
+			list_concat_unique(columns, ((const FqResource *) lfirst(cell))->join->own_columns);
+	return columns;
+}
+
 void
 resources_bind(FqEndpoint *endpoint)
 {

@@ -93,14 +93,12 @@ sort_joins(const FqEndpoint *endpoint)
 
 /* The first rows in the page's order, in a statement for each leg */
 static List *
-select_first(const FqEndpoint *endpoint, const char *columns, int64 size, bool whole_rows)
+select_first(const FqEndpoint *endpoint, const char *columns, const List *order, int64 size)
 {
 	const char *start =
 		psprintf("SELECT %s%s", columns, select_source(endpoint, sort_joins(endpoint)));
 	const char *end = psprintf(
-		"%s LIMIT %lld%s",
-		order_by(endpoint, " ", order_total(endpoint, endpoint->resource, whole_rows), true),
-		(long long) size,
+		"%s LIMIT %lld%s", order_by(endpoint, " ", order, true), (long long) size,
 		endpoint->offset > 0 ? psprintf(" OFFSET %lld", (long long) endpoint->offset) : "");
 	List *statements = NIL;
 	ListCell *cell;
@@ -123,15 +121,16 @@ all_columns(const FqEndpoint *endpoint)
 List *
 select_whole_rows(const FqEndpoint *endpoint)
 {
-	return select_first(endpoint, all_columns(endpoint), endpoint->size, true);
+	return select_first(endpoint, all_columns(endpoint),
+						order_total(endpoint, endpoint->resource, true), endpoint->size);
 }
 
 /* The server counts the sort keys among a query's columns, so beside very many the row is one */
 static List *
-select_wrapped_rows(const FqEndpoint *endpoint, int64 size)
+select_wrapped_rows(const FqEndpoint *endpoint, const List *order, int64 size)
 {
 	List *statements =
-		select_first(endpoint, psprintf("COALESCE(%s) AS r", all_columns(endpoint)), size, false);
+		select_first(endpoint, psprintf("COALESCE(%s) AS r", all_columns(endpoint)), order, size);
 	ListCell *cell;
 
 	foreach (cell, statements)
@@ -146,23 +145,21 @@ select_chosen(const FqEndpoint *endpoint, int64 size)
 	const FqResource *resource = endpoint->resource;
 	bool takes_all = resource->is_whole && resource->scope->document == NULL;
 	List *columns = list_copy(resource->columns);
+	List *order = order_total(endpoint, resource, false);
 	ListCell *cell;
 
 	if (resource->is_whole && !takes_all)
 		columns = pull_var_clause((Node *) resource->scope->document, 0);
-	foreach (cell, resource->includes)
-		columns =
-			list_concat_unique(columns, ((const FqResource *) lfirst(cell))->join->own_columns);
+	columns = list_concat_unique(columns, resource_join_columns(resource));
 	foreach (cell, endpoint->binder->options->request.has_cursor ? endpoint->order : NIL)
 		columns =
 			list_concat_unique(columns, field_columns(((const FqSortKey *) lfirst(cell))->field));
 
-	if ((takes_all ? resource->scope->columns->natts : list_length(columns)) +
-			list_length(order_total(endpoint, resource, false)) >
+	if ((takes_all ? resource->scope->columns->natts : list_length(columns)) + list_length(order) >
 		MaxTupleAttributeNumber)
-		return select_wrapped_rows(endpoint, size);
+		return select_wrapped_rows(endpoint, order, size);
 	return select_first(
-		endpoint, takes_all ? all_columns(endpoint) : deparse_list(endpoint, columns), size, false);
+		endpoint, takes_all ? all_columns(endpoint) : deparse_list(endpoint, columns), order, size);
 }
 
 /* The document without the keys that are skipped */
@@ -216,7 +213,8 @@ select_properties(const FqEndpoint *endpoint)
 	const char *columns = property_columns(endpoint);
 
 	if (list_length(endpoint->legs) <= 1)
-		return linitial(select_first(endpoint, columns, endpoint->size, false));
+		return linitial(select_first(
+			endpoint, columns, order_total(endpoint, endpoint->resource, false), endpoint->size));
 	return psprintf("SELECT %s FROM ((%s)) %s%s LIMIT %lld", columns,
 					join_strings(endpoint->resource->is_whole
 									 ? select_whole_rows(endpoint)

@@ -60,15 +60,12 @@ outputs(const FqEndpoint *endpoint, const FqResource *resource, const char *plac
 {
 	const char *json = body(endpoint, resource);
 	List *items;
-	List *columns = NIL;
+	List *columns = resource_join_columns(resource);
 	ListCell *cell;
 
 	if (limit > 0)
 		json = psprintf("CASE WHEN %s <= %lld THEN %s END", place, (long long) limit, json);
 	items = list_make1(psprintf("%s AS \"#body\"", json));
-	foreach (cell, resource->includes)
-		columns =
-			list_concat_unique(columns, ((const FqResource *) lfirst(cell))->join->own_columns);
 	foreach (cell, columns)
 		items = lappend(items, deparse(endpoint->binder, lfirst(cell)));
 	return join_strings(items, ", ");

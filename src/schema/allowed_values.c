@@ -85,9 +85,7 @@ field_allowed_values(const FqField *field)
 static char *
 as_compared(const Choices *choices, const char *spelling)
 {
-	FqNormalizer normalizer = term_normalizer(choices->test->subject);
-	FqString text = text_normalize(
-		text_string(spelling), normalizer == NORMALIZE_HTML ? NORMALIZE_TRIM : normalizer, NULL);
+	FqString text = test_normalize(choices->test, spelling);
 
 	if (choices->field->settings->ignores_accents)
 		text = text_unaccent(text);
@@ -187,15 +185,13 @@ fail_stranger(const Choices *choices, const FqLiteral *stranger)
 		 "value \"%s\" is not allowed", excerpt(stranger->text != NULL ? stranger->text : "now"));
 }
 
-/* Oro: is "a,b" a list for the field?  For a single text it is not. */
+/* Oro: is "a,b" a list?  For an untyped value, the allowed ones tell. */
 static bool
 takes_list(const Choices *choices, bool is_collection)
 {
-	const FqField *field = choices->field;
-	FqType type =
-		field->type != TYPE_UNKNOWN ? field->type : literal_type(linitial(choices->literals));
-
-	return is_collection || field->settings->list == SWITCH_ON || type != TYPE_TEXT;
+	return is_collection || field_takes_list(choices->field) ||
+		   (choices->field->type == TYPE_UNKNOWN &&
+			literal_type(linitial(choices->literals)) != TYPE_TEXT);
 }
 
 /* Raise an error if a test compares a field with any other literal.  A pattern is none. */
@@ -204,7 +200,7 @@ require_values(const FqOptions *options, const FqField *field, const FqTest *tes
 {
 	Choices choices = {.field = field, .test = test};
 	bool splits = (test->flags & TEST_SPLIT) != 0;
-	bool is_collection = field->is_array || field_crosses_to_many(field) || test->is_on_collection;
+	bool is_collection = field_is_collection(field) || test->is_on_collection;
 	const FqLiteral *stranger;
 	MemoryContext caller;
 

@@ -376,6 +376,20 @@ field_crosses_to_many(const FqField *field)
 	return false;
 }
 
+bool
+field_is_collection(const FqField *field)
+{
+	return field->is_array || field_crosses_to_many(field);
+}
+
+/* Oro: is "a,b" always a list for it?  For one text it is not, and an untyped value may be one. */
+bool
+field_takes_list(const FqField *field)
+{
+	return field_is_collection(field) || field->settings->list == SWITCH_ON ||
+		   (field->type != TYPE_TEXT && field->type != TYPE_UNKNOWN);
+}
+
 /* Does a declared field's path lead into another table? */
 bool
 field_path_crosses(const FqAllowList *allowed, const FqSettings *settings)

@@ -19,7 +19,7 @@ typedef struct FqJoin
 	List *other_columns;
 	List *conditions;					/* that tie the related rows to ours */
 	const FqRelationSettings *relation; /* NULL in a hierarchy */
-	bool finds_one;						/* a unique key proves that it finds at most one row */
+	const struct FqPairing *pairing;	/* with the related table; NULL in a hierarchy */
 } FqJoin;
 
 typedef enum FqStorage
@@ -77,6 +77,8 @@ extern const FqSettings *relation_at_start(const FqAllowList *allowed, const cha
 										   const char **rest);
 extern bool field_path_crosses(const FqAllowList *allowed, const FqSettings *settings);
 extern bool field_crosses_to_many(const FqField *field);
+extern bool field_is_collection(const FqField *field);
+extern bool field_takes_list(const FqField *field);
 extern FQ_NORETURN void fail_no_field(FqPlace place, const char *hint);
 
 /* locate.c */
@@ -128,6 +130,7 @@ extern const FqField *field_for_text_test(const FqOptions *options, const FqFiel
 extern Expr *join_equality(Expr *key, Expr *reference);
 extern FqJoin *join_make(FqBinder *binder, FqScope *scope, const FqSettings *settings,
 						 FqPlace place);
+extern bool join_finds_one(const FqJoin *join);
 extern FqRows joins_rows(const List *joins);
 
 #endif

@@ -247,6 +247,7 @@ join_make(FqBinder *binder, FqScope *scope, const FqSettings *settings, FqPlace 
 		pairing = find_far_pairing(join, pairing, place);
 		add_conditions(join, pairing, join->scope, place);
 	}
+	join->pairing = pairing;
 	join->other_columns = pairing->other;
 
 	join->to_many = settings->array != SWITCH_UNSET
@@ -255,13 +256,18 @@ join_make(FqBinder *binder, FqScope *scope, const FqSettings *settings, FqPlace 
 
 	/* A foreign key refers to a table, and not to those that inherit from it */
 	join->scope->is_only = pairing->outgoing && table_has_heirs(join->scope);
-	join->finds_one =
-		!join->to_many && join->link == NULL && pairing_finds_one(pairing, join->scope);
 	join->mirrors_key = !join->to_many && join->link == NULL && relation->where == NULL &&
 						!scope_is_bounded(binder, join->scope) &&
 						pairing_mirrors_key(pairing, scope, join->scope);
 	join->scope->allowed = relation->allowed;
 	return join;
+}
+
+/* Does a unique key prove that a relation has at most one row? */
+bool
+join_finds_one(const FqJoin *join)
+{
+	return !join->to_many && join->link == NULL && pairing_finds_one(join->pairing, join->scope);
 }
 
 /* The tables and the conditions of some joins in a row, without their setting "where" */

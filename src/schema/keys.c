@@ -138,8 +138,7 @@ table_has_heirs(const FqScope *scope)
 		   has_subclass(scope->relid);
 }
 
-/* Is it a column that has a value in every row?  A foreign table or an heir may not keep to that.
- */
+/* Is it a column with a value in every row?  A foreign table or an heir may not keep to that. */
 bool
 column_is_required(const FqScope *scope, const Expr *value)
 {
@@ -211,8 +210,7 @@ all_equal_is_same(const FqPairing *pairing)
 	return true;
 }
 
-/* Is it certain that it finds at most one row?  A looser equality than the key's could find more.
- */
+/* Is it sure to find at most one row?  A looser equality than the key's could find more. */
 bool
 pairing_finds_one(const FqPairing *pairing, const FqScope *other)
 {

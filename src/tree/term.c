@@ -51,6 +51,16 @@ term_normalizer(const FqTerm *term)
 	return term->is_implied ? function_infos[term->function].normalizer : NORMALIZE_NONE;
 }
 
+/* A literal's text under that of a test.  Only the stored value is read as HTML. */
+FqString
+test_normalize(const FqTest *test, const char *spelling)
+{
+	FqNormalizer normalizer = term_normalizer(test->subject);
+
+	return text_normalize(text_string(spelling),
+						  normalizer == NORMALIZE_HTML ? NORMALIZE_TRIM : normalizer, NULL);
+}
+
 /* Is it a field, with at most the calls that an operator implies? */
 bool
 term_is_plain(const FqTerm *term)

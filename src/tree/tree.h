@@ -175,6 +175,7 @@ extern FqTerm *term_call(FqFunction function, List *args);
 extern FqTerm *term_implied(FqFunction function, FqTerm *arg);
 extern FqTerm *term_without_part(FqTerm *term);
 extern FqNormalizer term_normalizer(const FqTerm *term);
+extern FqString test_normalize(const FqTest *test, const char *spelling);
 extern bool term_is_plain(const FqTerm *term);
 extern FqFieldRef *term_first_field(FqTerm *term);
 extern FqFieldRef *test_field(const FqTest *test);
