@@ -71,7 +71,7 @@ SELECT filterql_page('parts', 'limit=1') -> 'page_size', filterql_page('parts', 
 	filterql_page('parts', 'limit=3', '{}', 'kix') -> 'page_size', filterql_page(request => 'limit=4', target => 'parts') -> 'page_size',
 	filterql_page('parts', 'limit=5', dialect => 'kix') -> 'page_size', filterql_page('parts', NULL);
 SELECT count(*) FROM filterql_query(NULL::parts, 'limit=1', '{}', 'kix');
-SELECT message FROM filterql_validate('limit=0', '{}', 'kix', 'parts') UNION ALL SELECT message FROM filterql_validate(filter => 'limit=0')
-UNION ALL SELECT message FROM filterql_validate('limit=0', '{}', 'kix', 'parts'::text);
+SELECT message FROM filterql_validate('limit=1001', '{}', 'kix', 'parts') UNION ALL SELECT message FROM filterql_validate(filter => 'limit=1001')
+UNION ALL SELECT message FROM filterql_validate('limit=1001', '{}', 'kix', 'parts'::text);
 PREPARE untyped AS SELECT filterql_page($1, $2, $3, $4), (SELECT count(*) FROM filterql_validate($5, $6, $7, $8));
 SELECT parameter_types FROM pg_prepared_statements;

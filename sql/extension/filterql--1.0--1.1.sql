@@ -68,6 +68,14 @@ CREATE FUNCTION filterql_compute(operation text, a numeric, b numeric) RETURNS n
 CREATE FUNCTION filterql_unaccent(value text) RETURNS text
 	AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 5;
 
+CREATE FUNCTION filterql_natural(value text) RETURNS bytea
+	AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 2;
+
+CREATE FUNCTION filterql_without(value jsonb, paths text[]) RETURNS jsonb
+	AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 20;
+
+COMMENT ON FUNCTION filterql_natural(text) IS 'a key that sorts the numbers in text by their value';
+COMMENT ON FUNCTION filterql_without(jsonb, text[]) IS 'for emitted SQL: a value without the keys at some paths';
 COMMENT ON FUNCTION filterql_relate(record, text, text, boolean) IS 'for emitted SQL: how ROW(geometry) lies to an area';
 COMMENT ON FUNCTION filterql_relate(record, text, boolean) IS 'for emitted SQL: how the geometries in ROW(a, b) lie to each other';
 COMMENT ON FUNCTION filterql_compute(text, numeric) IS 'for emitted SQL: rounding that is NULL in the place of an error';
@@ -83,7 +91,7 @@ COMMENT ON FUNCTION filterql_jsonb(json) IS 'for emitted SQL: the cast to jsonb,
 GRANT EXECUTE ON FUNCTION filterql_within(record, text, boolean), filterql_match_row(record, filterql, jsonb),
 	filterql_regex(text, text, boolean), filterql_jsonb(json), filterql_relate(record, text, text, boolean),
 	filterql_relate(record, text, boolean), filterql_compute(text, numeric), filterql_compute(text, numeric, numeric),
-	filterql_unaccent(text) TO PUBLIC;
+	filterql_unaccent(text), filterql_natural(text), filterql_without(jsonb, text[]) TO PUBLIC;
 
 -- Indexes that hold results which 1.1 corrects
 -- Those of filterql_ops and filterql_box stay right, and are not touched.

@@ -1,9 +1,10 @@
 /*
  * functions.c
- *		The functions of one value that a lowered filter calls.
+ *		The functions of one value that emitted SQL calls.
  */
 #include "postgres.h"
 
+#include "utils/array.h"
 #include "utils/builtins.h"
 
 #include "api/api.h"
@@ -33,6 +34,33 @@ SQL_FUNCTION(filterql_unaccent)
 	FqString text = text_unaccent(argument_text(PG_GETARG_DATUM(0)));
 
 	PG_RETURN_TEXT_P(cstring_to_text_with_len(text.data, text.length));
+}
+
+/* filterql_natural(value) */
+SQL_FUNCTION(filterql_natural)
+{
+	FqString key = text_natural_key(argument_text(PG_GETARG_DATUM(0)));
+
+	PG_RETURN_BYTEA_P(cstring_to_text_with_len(key.data, key.length));
+}
+
+/* filterql_without(value, paths) */
+SQL_FUNCTION(filterql_without)
+{
+	MemoryContext caller = scratch_begin();
+	ArrayIterator items = array_create_iterator(PG_GETARG_ARRAYTYPE_P(1), 0, NULL);
+	List *paths = NIL;
+	Datum item;
+	bool is_null;
+
+	while (array_iterate(items, &item, &is_null))
+	{
+		const char *path = is_null ? NULL : TextDatumGetCString(item);
+
+		if (path != NULL)
+			paths = lappend(paths, text_fold_name(path, (int) strlen(path)));
+	}
+	PG_RETURN_POINTER(scratch_end_varlena(caller, jsonb_without(PG_GETARG_JSONB_P(0), paths)));
 }
 
 /* The function of numbers that a call names; a call site remembers the last */

@@ -103,6 +103,8 @@ typedef struct Paging
 	bool gives_cursor;
 	bool follows_cursor;
 	uint32 order_hash;
+	int64 most; /* KIX's searchlimit */
+	int64 page_size;
 	int64 size;
 	int64 page;
 	int64 offset;
@@ -122,6 +124,8 @@ paging_of(const FqEndpoint *endpoint, MemoryContext context)
 					.gives_cursor = options->request.has_cursor,
 					.follows_cursor = endpoint->legs != NIL,
 					.order_hash = endpoint->order_hash,
+					.most = endpoint->listing->most > 0 ? endpoint->listing->most : PG_INT64_MAX,
+					.page_size = endpoint->page_size,
 					.size = endpoint->size,
 					.page = endpoint->page,
 					.offset = endpoint->offset};
@@ -147,7 +151,7 @@ find_total(const Paging *paging, const Results *rows, int64 *total)
 	{
 		double estimate = statement_estimate(paging->total);
 
-		*total = Max(*total, (int64) Min(estimate, 1e18));
+		*total = Max(*total, Min((int64) Min(estimate, 1e18), paging->most));
 		return false;
 	}
 
@@ -168,6 +172,7 @@ push_rows(JsonbParseState **state, const Paging *paging)
 
 	for (int i = 0; !rows.has_more && i < list_length(paging->rows); i++)
 		statement_run(list_nth(paging->rows, i), keep_result, &rows);
+	rows.has_more = rows.has_more && paging->offset + paging->size < paging->most;
 
 	push_key(state, "rows");
 	pushJsonbValue(state, WJB_BEGIN_ARRAY, NULL);
@@ -176,10 +181,10 @@ push_rows(JsonbParseState **state, const Paging *paging)
 	pushJsonbValue(state, WJB_END_ARRAY, NULL);
 	push_member(state, "has_more", boolean_value(rows.has_more));
 	push_member(state, "page", paging->follows_cursor ? NO_VALUE : number_value(paging->page));
-	push_member(state, "page_size", number_value(paging->size));
+	push_member(state, "page_size", number_value(paging->page_size));
 	if (paging->gives_cursor)
 		push_member(state, "next_cursor",
-					rows.has_more
+					rows.has_more && rows.keys != NIL
 						? value_of_string(text_string(cursor_write(paging->order_hash, rows.keys)))
 						: NO_VALUE);
 

@@ -158,3 +158,16 @@ text_order(FqString a, FqString b, bool collates)
 	order = memcmp(a.data, b.data, Min(a.length, b.length));
 	return order != 0 ? order : a.length - b.length;
 }
+
+char *
+join_strings(const List *strings, const char *separator)
+{
+	StringInfoData text;
+	ListCell *cell;
+
+	initStringInfo(&text);
+	foreach (cell, strings)
+		appendStringInfo(&text, "%s%s", foreach_current_index(cell) > 0 ? separator : "",
+						 (const char *) lfirst(cell));
+	return text.data;
+}

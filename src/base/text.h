@@ -44,6 +44,8 @@ extern int text_find(FqString string, FqString part);
 extern int text_order(FqString a, FqString b, bool collates);
 extern bool text_has_suffix(FqString string, FqString part);
 extern List *text_split(const char *string, char separator);
+extern char *join_strings(const List *strings, const char *separator);
+extern FqString text_natural_key(FqString string);
 extern FqString text_unaccent(FqString string);
 extern bool text_append_unicode(StringInfo buffer, uint32 code);
 

@@ -45,6 +45,9 @@ extern FqValue value_search(FqValue object, FqString key);
 extern FqValue value_member_folded(FqValue object, FqString key, FqString folded);
 extern JsonbValue value_to_jsonb(FqValue value);
 
+/* json_skip.c */
+extern Jsonb *jsonb_without(Jsonb *jsonb, const List *paths);
+
 static inline int
 value_count(FqValue container)
 {

@@ -201,6 +201,7 @@ read_test(FqParser *parser, FqMembers *members)
 	test->flags |= members_take_flag(members, "split") ? TEST_SPLIT : 0;
 	test->flags |= members_take_flag(members, "periods") ? TEST_PERIODS : 0;
 	test->flags |= members_take_flag(members, "strict") ? TEST_STRICT : 0;
+	test->flags |= members_take_flag(members, "fulltext") ? TEST_FULLTEXT : 0;
 	return node_test(test);
 }
 

@@ -70,10 +70,12 @@ detect_parameter(const FqParameter *parameter)
 																		   : NULL;
 }
 
-/* How well a request without a filter fits a dialect's paging parameters */
+/* How well a request without a filter fits a dialect's parameters.  To know them all counts most.
+ */
 static int
 paging_score(const FqDialect *dialect, const List *parameters)
 {
+	bool knows_all = true;
 	int score = 0;
 	ListCell *cell;
 
@@ -82,13 +84,15 @@ paging_score(const FqDialect *dialect, const List *parameters)
 		const FqParameter *parameter = lfirst(cell);
 		const FqListingParameter *known = dialect_listing_parameter(dialect, parameter->name);
 
-		if (known != NULL || dialect_has_filter_parameter(dialect, parameter->name))
+		if (known == NULL && !dialect_has_filter_parameter(dialect, parameter->name))
+			knows_all = false;
+		else if (known == NULL || !known->is_borrowed)
 			score += 2;
 		if (known != NULL && known->is_telltale != NULL &&
 			known->is_telltale(parameter->value.text))
 			score++;
 	}
-	return score;
+	return score + (knows_all ? 3 * list_length(parameters) : 0);
 }
 
 const FqDialect *

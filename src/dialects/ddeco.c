@@ -385,20 +385,36 @@ has_direction(const char *value)
 static void
 read_nocount(FqListing *listing, const FqParameter *parameter)
 {
-	listing->skips_count = listing_boolean(parameter);
+	listing->skips_count |= listing_boolean(parameter);
+}
+
+/* Clients that join names leave empty ones between them */
+static List *
+read_properties(const FqParameter *parameter)
+{
+	List *items = listing_items(parameter);
+	List *fields = NIL;
+	ListCell *cell;
+
+	foreach (cell, items)
+		if (*(const char *) lfirst(cell) != '\0')
+			fields = lappend(fields, listing_field(parameter, lfirst(cell)));
+	return fields;
 }
 
 static void
 read_shape(FqListing *listing, const FqParameter *parameter)
 {
-	if (parameter->value.length > 0)
-		listing_project(listing, parameter, NULL);
+	List *fields = read_properties(parameter);
+
+	if (fields != NIL)
+		listing_project(listing, parameter, NULL, fields)->takes_unknown = true;
 }
 
 static void
 read_skipped(FqListing *listing, const FqParameter *parameter)
 {
-	listing->hidden = listing_fields(parameter);
+	listing->hidden = read_properties(parameter);
 }
 
 /* Does it start like name:letters: ? */
@@ -430,6 +446,8 @@ const FqDialect ddeco_dialect = {
 			{"sort", ROLE_SORT, .read = read_sort, .is_telltale = has_direction},
 			{"nocount", ROLE_SWITCH, .read = read_nocount,
 			 .description = "Whether the total is left out"},
+			{"nopagingblock", ROLE_SWITCH, .read = read_nocount,
+			 .description = "The same as nocount"},
 			{"shape", ROLE_PROPERTIES, .read = read_shape},
 			{"skipproperties", ROLE_PROPERTIES, .read = read_skipped,
 			 .description = "The properties to leave out"},

@@ -12,7 +12,7 @@ is_parameter(const FqDialect *dialect, const char *known, const char *name)
 	size_t length = strlen(known);
 
 	/* Comparing the terminator too makes it a test of the whole name */
-	length += known[length - 1] != '[';
+	length += strchr("[:", known[length - 1]) == NULL;
 	return (dialect->any_case_parameters ? pg_strncasecmp : strncmp)(known, name, length) == 0;
 }
 

@@ -76,6 +76,9 @@ extern const FqDialect shipstream_dialect;
 extern const FqDialect tape_dialect;
 extern const FqDialect canonical_dialect;
 
+extern const FqListingParameter kix_listing_parameters[];
+extern const FqListingParameter shipstream_listing_parameters[];
+
 /* Null-terminated, in the order that settles a tie in detection */
 extern const FqDialect *const dialects[];
 
@@ -90,6 +93,6 @@ extern FqParser *parse_filter(FqString text, const char *dialect, const FqReques
 							  List **problems);
 extern void require_condition(const FqNode *filter);
 extern void refuse_listing(const FqParser *parser);
-extern FqListing *parse_listing(const FqParser *parser, const char *object);
+extern FqListing *parse_listing(const FqParser *parser);
 
 #endif

@@ -39,10 +39,6 @@ static const KixType filter_types[] = {{"STRING", TYPE_TEXT},
 									   {"DATETIME", TYPE_TIMESTAMP},
 									   {0}};
 
-static const KixType sort_types[] = {{"textual", TYPE_TEXT}, {"numeric", TYPE_NUMBER},
-									 {"date", TYPE_DATE},	 {"datetime", TYPE_TIMESTAMP},
-									 {"string", TYPE_TEXT},	 {0}};
-
 enum
 {
 	KEY_FIELD,
@@ -58,15 +54,15 @@ static const char *const condition_keys[] = {"Field", "Operator", "Operation", "
 											 "Type",  "Not",	  NULL};
 
 static const KixType *
-find_type(const KixType *types, const char *name, FqPlace place)
+read_type(const char *name, FqPlace place)
 {
 	List *names = NIL;
 
-	for (; types->name != NULL; types++)
+	for (const KixType *type = filter_types; type->name != NULL; type++)
 	{
-		if (pg_strcasecmp(types->name, name) == 0)
-			return types;
-		names = lappend(names, unconstify(char *, types->name));
+		if (pg_strcasecmp(type->name, name) == 0)
+			return type;
+		names = lappend(names, unconstify(char *, type->name));
 	}
 	fail(BAD_VALUE, place, suggest(name, names), "unknown Type \"%s\"", excerpt(name));
 }
@@ -208,7 +204,7 @@ parse_condition(void *state, const void *item)
 	if (members[KEY_TYPE] != NULL)
 	{
 		value = required(item, members, KEY_TYPE, test_name(test));
-		type = find_type(filter_types, json_spelling(value), json_place(value, test_name(test)));
+		type = read_type(json_spelling(value), json_place(value, test_name(test)));
 	}
 	if (!op_fits(op->op, type->type, 0))
 		fail(BAD_VALUE, json_place(item, test_name(test)),
@@ -226,6 +222,9 @@ parse_condition(void *state, const void *item)
 	}
 	else
 		read_operand(test, op, value, type->type);
+	if (type->type == TYPE_TEXT && pg_strcasecmp(test_name(test), "Fulltext") == 0 &&
+		test_can_search(test))
+		test->flags |= TEST_FULLTEXT;
 	return test_finish(test, negated);
 }
 
@@ -279,105 +278,6 @@ parse(FqParser *parser, const FqSource *text)
 	return node;
 }
 
-/*
- * The items of a parameter that are for our object, without the "Object:" or
- * "Object." in front.  Without the option, they must agree on the object.
- */
-static List *
-items_for_object(const FqListing *listing, const FqParameter *parameter, char separator)
-{
-	List *items = listing_items(parameter);
-	const char *object = listing->object;
-	List *kept = NIL;
-	ListCell *cell;
-
-	foreach (cell, items)
-	{
-		char *item = lfirst(cell);
-		char *rest = *item != '-' ? strchr(item, separator) : NULL;
-
-		if (rest != NULL)
-		{
-			*rest = '\0';
-			object = object != NULL ? object : item;
-		}
-		if (rest == NULL || text_same_name(item, object))
-			kept = lappend(kept, rest != NULL ? rest + 1 : item);
-		else if (listing->object == NULL)
-			fail(BAD_VALUE, parameter_place(parameter), "Set the option \"object\".",
-				 "parameter \"%s\" names several objects", parameter->name);
-	}
-	if (kept == NIL && items != NIL)
-		fail(BAD_VALUE, parameter_place(parameter), NULL, "parameter \"%s\" lacks object \"%s\"",
-			 parameter->name, excerpt(object));
-	return kept;
-}
-
-/* N or Object:N */
-static int64
-read_count(const FqListing *listing, const FqParameter *parameter)
-{
-	List *items = items_for_object(listing, parameter, ':');
-
-	return listing_integer(parameter,
-						   list_length(items) == 1 ? linitial(items) : parameter->value.text);
-}
-
-static void
-read_limit(FqListing *listing, const FqParameter *parameter)
-{
-	listing->size = read_count(listing, parameter);
-	listing->size_position = parameter->whole.position;
-	listing->has_size = true;
-}
-
-static void
-read_offset(FqListing *listing, const FqParameter *parameter)
-{
-	int64 offset = read_count(listing, parameter);
-
-	if (offset < 0)
-		fail(BAD_VALUE, parameter_place(parameter), NULL, "offset must not be negative");
-	listing->offset = offset;
-}
-
-/* Object.-Field:type */
-static void
-read_sort(FqListing *listing, const FqParameter *parameter)
-{
-	List *items = items_for_object(listing, parameter, '.');
-	ListCell *cell;
-
-	foreach (cell, items)
-	{
-		char *item = lfirst(cell);
-		char *type = strrchr(item, ':');
-		FqListedField *key;
-
-		if (type != NULL)
-			*type++ = '\0';
-		key = listing_field(parameter, item + (*item == '-'));
-		key->descending = *item == '-';
-		if (type != NULL)
-			key->as = find_type(sort_types, type, (FqPlace){key->field, key->position})->type;
-		listing->sort = lappend(listing->sort, key);
-	}
-}
-
-static bool
-count_names_object(const char *value)
-{
-	return strchr(value, ':') != NULL;
-}
-
-/* Objects are capitalized, which tells them from the first part of a dotted name */
-static bool
-sort_names_object(const char *value)
-{
-	return strstr(value, ".-") != NULL || strchr(value, ':') != NULL ||
-		   (*value >= 'A' && *value <= 'Z' && strchr(value, '.') != NULL);
-}
-
 static int
 claim(const char *text)
 {
@@ -389,14 +289,7 @@ const FqDialect kix_dialect = {
 	.operators = operators,
 	.defaults = {.casing = CASE_INSENSITIVE, .booleans = BOOLEANS_DIGITS},
 	.filter_parameters = (const char *const[]){"filter", "search", NULL},
-	.listing_parameters =
-		(const FqListingParameter[]){
-			{"limit", ROLE_SIZE, .read = read_limit, .is_telltale = count_names_object},
-			{"offset", ROLE_OFFSET, .read = read_offset},
-			{"sort", ROLE_SORT, .read = read_sort, .is_telltale = sort_names_object},
-			CURSOR_PARAMETER("cursor"),
-			{0},
-		},
+	.listing_parameters = kix_listing_parameters,
 	.claim = claim,
 	.parse = parse,
 };

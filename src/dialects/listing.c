@@ -38,6 +38,14 @@ listing_boolean(const FqParameter *parameter)
 	return truth == 1;
 }
 
+void
+listing_check_length(const FqParameter *parameter, const List *fields)
+{
+	if (list_length(fields) > MAX_MENTIONS)
+		fail_limit(parameter_place(parameter), "fields in a parameter", list_length(fields),
+				   MAX_MENTIONS);
+}
+
 /* The parts of a value between commas, trimmed */
 List *
 listing_items(const FqParameter *parameter)
@@ -45,9 +53,7 @@ listing_items(const FqParameter *parameter)
 	List *items = parameter->value.length > 0 ? text_split(parameter->value.text, ',') : NIL;
 	ListCell *cell;
 
-	if (list_length(items) > MAX_MENTIONS)
-		fail_limit(parameter_place(parameter), "fields in a parameter", list_length(items),
-				   MAX_MENTIONS);
+	listing_check_length(parameter, items);
 	foreach (cell, items)
 	{
 		FqString item = text_normalize(text_string(lfirst(cell)), NORMALIZE_TRIM, NULL);
@@ -83,14 +89,14 @@ listing_fields(const FqParameter *parameter)
 	return items;
 }
 
-/* Read the properties to show of one type of resource */
-void
-listing_project(FqListing *listing, const FqParameter *parameter, const char *type)
+/* Show only these properties of one type of resource */
+FqProjection *
+listing_project(FqListing *listing, const FqParameter *parameter, const char *type, List *fields)
 {
-	FqProjection *projection = palloc(sizeof(FqProjection));
+	FqProjection projection = {type, parameter->whole.position, fields, false};
 
-	*projection = (FqProjection){type, parameter->whole.position, listing_fields(parameter)};
-	listing->projections = lappend(listing->projections, projection);
+	listing->projections = lappend(listing->projections, copy_of(&projection));
+	return llast(listing->projections);
 }
 
 void
@@ -99,6 +105,19 @@ listing_read_size(FqListing *listing, const FqParameter *parameter)
 	listing->size = listing_integer(parameter, parameter->value.text);
 	listing->size_position = parameter->whole.position;
 	listing->has_size = true;
+}
+
+void
+listing_read_size_or_none(FqListing *listing, const FqParameter *parameter)
+{
+	listing_read_size(listing, parameter);
+	listing->wants_none = listing->size == 0;
+}
+
+void
+listing_read_include(FqListing *listing, const FqParameter *parameter)
+{
+	listing->includes = list_concat(listing->includes, listing_fields(parameter));
 }
 
 void

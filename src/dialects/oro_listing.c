@@ -9,7 +9,7 @@
 static void
 read_page_size(FqListing *listing, const FqParameter *parameter)
 {
-	listing_read_size(listing, parameter);
+	listing_read_size_or_none(listing, parameter);
 	listing->wants_largest = listing->size == -1;
 }
 
@@ -23,13 +23,16 @@ read_fields(FqListing *listing, const FqParameter *parameter)
 	if (list_length(names) != 1 || *at != '=')
 		fail(BAD_SYNTAX, parameter_place(parameter), "Write it as fields[type]=a,b.",
 			 "malformed parameter \"%s\"", excerpt(parameter->name));
-	listing_project(listing, parameter, linitial(names));
+	listing_project(listing, parameter, linitial(names), listing_fields(parameter));
 }
 
+/* An error would break the programs that pass it on */
 static void
-read_include(FqListing *listing, const FqParameter *parameter)
+read_meta(FqListing *listing, const FqParameter *parameter)
 {
-	listing->includes = listing_fields(parameter);
+	(void) listing;
+	ereport(NOTICE, errcode(UNSUPPORTED), errmsg("parameter \"%s\" is ignored", parameter->name),
+			errhint("Answer it in the application, and list it in \"ignore_parameters\"."));
 }
 
 /* A comma list of "field function [alias]" */
@@ -73,10 +76,10 @@ const FqListingParameter oro_listing_parameters[] = {
 	{"page[size]", ROLE_SIZE, .read = read_page_size},
 	{"sort", ROLE_SORT, .read = listing_read_signed_sort},
 	{"fields[", ROLE_PROPERTIES, .read = read_fields, .repeats = true},
-	{"include", ROLE_INCLUDE, .read = read_include},
+	{"include", ROLE_INCLUDE, .read = listing_read_include},
 	{"filter[aggregations]", ROLE_TEXT, .read = read_aggregations,
 	 .description = "A comma list of: field function [alias]"},
-	{"meta", ROLE_TEXT, .repeats = true},
+	{"meta", ROLE_IGNORED, .read = read_meta, .repeats = true},
 	CURSOR_PARAMETER("cursor"),
 	CURSOR_PARAMETER("page[after]"),
 	{0},

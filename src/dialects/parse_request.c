@@ -12,6 +12,8 @@
  */
 #define MAX_CANONICAL_BYTES (12 * MAX_TEXT_BYTES)
 
+#define CURSOR_HINT "The option \"cursor\" turns it on."
+
 static const char *
 hint_for_parameter(const FqDialect *dialect, const char *name)
 {
@@ -22,7 +24,7 @@ hint_for_parameter(const FqDialect *dialect, const char *name)
 	const char *hint;
 
 	if (dialect_listing_parameter(dialect, name) != NULL)
-		return "The option \"cursor\" turns it on.";
+		return CURSOR_HINT;
 	if (known != NULL && known->role == ROLE_SORT)
 		return psprintf("Write a list with commas, as %s=a,b.", known->name);
 
@@ -42,7 +44,8 @@ parse_parameter(void *state, const void *item)
 	const FqDialect *dialect = parser->dialect;
 	const FqListingParameter *known = dialect_listing_parameter(dialect, parameter->name);
 
-	if (known != NULL && (known->role != ROLE_CURSOR || parser->rules->has_cursor))
+	if (known != NULL &&
+		(known->role != ROLE_CURSOR || known->is_vendors || parser->rules->has_cursor))
 	{
 		parser->listing = lappend(parser->listing, unconstify(FqParameter *, parameter));
 		return NULL;
@@ -115,7 +118,7 @@ parse_filter(FqString text, const char *dialect, const FqRequestRules *rules, Li
 
 typedef struct ListingReader
 {
-	const FqDialect *dialect;
+	const FqParser *parser;
 	FqListing *listing;
 	List *seen;
 } ListingReader;
@@ -125,25 +128,28 @@ read_listing_parameter(void *state, const void *item)
 {
 	ListingReader *reader = state;
 	const FqParameter *parameter = item;
-	const FqListingParameter *known = dialect_listing_parameter(reader->dialect, parameter->name);
+	const FqListingParameter *known =
+		dialect_listing_parameter(reader->parser->dialect, parameter->name);
 
 	if (!known->repeats && list_member_ptr(reader->seen, known))
 		fail(BAD_SYNTAX, parameter_place(parameter), NULL, "parameter \"%s\" is given twice",
 			 parameter->name);
 	reader->seen = list_append_unique_ptr(reader->seen, unconstify(FqListingParameter *, known));
-	if (known->read != NULL)
-		known->read(reader->listing, parameter);
+	if (known->role == ROLE_CURSOR && !reader->parser->rules->has_cursor &&
+		parameter->value.length > 0)
+		fail(UNSUPPORTED, parameter_place(parameter), CURSOR_HINT,
+			 "parameter \"%s\" is not turned on", parameter->name);
+	known->read(reader->listing, parameter);
 	return NULL;
 }
 
 /* Read the parameters for paging, sorting and projection that parsing set aside */
 FqListing *
-parse_listing(const FqParser *parser, const char *object)
+parse_listing(const FqParser *parser)
 {
-	ListingReader reader = {parser->dialect, palloc0(sizeof(FqListing)), NIL};
+	ListingReader reader = {parser, palloc0(sizeof(FqListing)), NIL};
 	ListCell *cell;
 
-	reader.listing->object = object;
 	foreach (cell, parser->listing)
 		attempt(parser->problems, read_listing_parameter, &reader, lfirst(cell));
 	return reader.listing;

@@ -158,20 +158,6 @@ parse(FqParser *parser, const FqSource *text)
 	return test_finish(test, false);
 }
 
-static void
-read_first_key(FqListing *listing, const FqParameter *parameter)
-{
-	listing->first_key =
-		literal_make(LITERAL_STRING, parameter->value.text, parameter->value.position);
-}
-
-static void
-read_last_key(FqListing *listing, const FqParameter *parameter)
-{
-	listing->last_key =
-		literal_make(LITERAL_STRING, parameter->value.text, parameter->value.position);
-}
-
 static int
 claim(const char *text)
 {
@@ -184,15 +170,7 @@ const FqDialect shipstream_dialect = {
 	.operators = operators,
 	.defaults = {.casing = CASE_INSENSITIVE, .flags = TEST_ORDERED_TEXT},
 	.filter_parameters = (const char *const[]){"filter", "filter[]", NULL},
-	.listing_parameters =
-		(const FqListingParameter[]){
-			{"limit", ROLE_SIZE, .read = listing_read_size},
-			{"sort", ROLE_SORT, .read = listing_read_signed_sort},
-			{"cursor_start", ROLE_TEXT, .read = read_first_key, .description = "The lowest key"},
-			{"cursor_end", ROLE_TEXT, .read = read_last_key, .description = "The highest key"},
-			CURSOR_PARAMETER("cursor"),
-			{0},
-		},
+	.listing_parameters = shipstream_listing_parameters,
 	.claim = claim,
 	.parse = parse,
 };

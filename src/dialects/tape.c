@@ -303,6 +303,16 @@ overlap(const TapeFilter *filter, const FieldType *type, FqTest *start, bool neg
 	return negated ? node_not(node) : node;
 }
 
+static TapeLayout
+layout_for(const FieldType *type, const FqOperator *op)
+{
+	if (type->layout == LAYOUT_ADDRESS && op->op == OP_CONTAINS)
+		return LAYOUT_ADDRESS_PARTS;
+	if (type->layout == LAYOUT_ADDRESS && op->op == OP_EMPTY)
+		return LAYOUT_PLACE;
+	return op->op == OP_COMPLETED ? LAYOUT_COMPLETED : type->layout;
+}
+
 /* Parse a filter as one on a field of this type */
 static FqNode *
 parse_as(const TapeFilter *filter, FieldType type)
@@ -316,7 +326,7 @@ parse_as(const TapeFilter *filter, FieldType type)
 		type = settle_calculation(filter, type, op);
 	check_keys(filter, &type, op);
 
-	test = start_test(filter, &type, op->op == OP_COMPLETED ? LAYOUT_COMPLETED : type.layout);
+	test = start_test(filter, &type, layout_for(&type, op));
 	test_set_operator(test, op);
 	if ((op->form & HAS_PART) != 0)
 	{
@@ -328,7 +338,8 @@ parse_as(const TapeFilter *filter, FieldType type)
 	else if (type.kind == INSTANT)
 		test->values = list_make1(tape_instant(filter));
 	else if ((type.kind & DAY) != 0)
-		test->values = list_make1((op->form & PERIOD) != 0 ? tape_days(filter) : tape_day(filter));
+		test->values = list_make1(
+			(op->form & PERIOD) != 0 ? tape_days(filter) : tape_day(filter, type.property != NULL));
 	else
 		test->values = read_values(filter, &type, op);
 
@@ -415,9 +426,7 @@ keep_for_listing(FqParser *parser, const cJSON *member)
 static FqNode *
 parse(FqParser *parser, const FqSource *text)
 {
-	const char *const keys[] = {
-		"filters", "limit", "sort_by", "sort_desc", parser->rules->has_cursor ? "cursor" : NULL,
-		NULL};
+	static const char *const keys[] = {"filters", "limit", "sort_by", "sort_desc", "cursor", NULL};
 	const cJSON *root = json_parse(text);
 	const cJSON *members[lengthof(keys)] = {root};
 
@@ -458,11 +467,11 @@ const FqDialect tape_dialect = {
 	.filter_parameters = (const char *const[]){"filter", "filters", NULL},
 	.listing_parameters =
 		(const FqListingParameter[]){
-			{"limit", ROLE_SIZE, .read = listing_read_size},
+			{"limit", ROLE_SIZE, .read = listing_read_size_or_none},
 			{"sort_by", ROLE_SORT_FIELD, .read = read_sort_by},
 			{"sort_desc", ROLE_SWITCH, .read = read_sort_desc,
 			 .description = "Whether the order is descending"},
-			CURSOR_PARAMETER("cursor"),
+			{"cursor", ROLE_CURSOR, .read = listing_read_cursor, .is_vendors = true},
 			{0},
 		},
 	.claim = claim,

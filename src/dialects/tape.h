@@ -50,6 +50,8 @@ typedef enum TapeLayout
 	LAYOUT_END,
 	LAYOUT_LINK,
 	LAYOUT_ADDRESS,
+	LAYOUT_ADDRESS_PARTS,
+	LAYOUT_PLACE, /* those, and the coordinates */
 	LAYOUT_FILE,
 	LAYOUT_ENTRY,
 	LAYOUT_ENTRY_TITLE,
@@ -68,7 +70,7 @@ extern const cJSON *tape_require(const TapeFilter *filter, TapeKey key, int type
 extern int tape_choice(const TapeFilter *filter, TapeKey key, const char *const *names);
 extern FQ_NORETURN void tape_fail_choice(const TapeFilter *filter, TapeKey key, const List *names);
 
-extern FqLiteral *tape_day(const TapeFilter *filter);
+extern FqLiteral *tape_day(const TapeFilter *filter, bool counts_from_today);
 extern FqLiteral *tape_instant(const TapeFilter *filter);
 extern FqLiteral *tape_days(const TapeFilter *filter);
 extern FqLiteral *tape_date_part(const TapeFilter *filter, FqFunction part);

@@ -84,7 +84,7 @@ period_at(const TapeFilter *filter, const cJSON *date, int64 amount, char unit, 
 
 /* The day that relative_date_type and the value come to */
 FqLiteral *
-tape_day(const TapeFilter *filter)
+tape_day(const TapeFilter *filter, bool counts_from_today)
 {
 	static const char *const types[] = {"yesterday",
 										"today",
@@ -107,7 +107,8 @@ tape_day(const TapeFilter *filter)
 	if (type < exact)
 		return period_at(filter, NULL, type - 1, 'd', UNIT_DAY);
 	if (type > exact)
-		return period_at(filter, operand.date, offset_of(filter, operand) * (type % 2 ? 1 : -1),
+		return period_at(filter, counts_from_today ? NULL : operand.date,
+						 offset_of(filter, operand) * (type % 2 ? 1 : -1),
 						 "dwM"[(type - exact - 1) / 2], UNIT_DAY);
 	day = exact_moment(filter, operand.date);
 	day->period = UNIT_DAY;

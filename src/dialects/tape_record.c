@@ -25,6 +25,13 @@ typedef struct Member
 		name, ELSE, NULL                                                                           \
 	}
 
+#define ADDRESS_PARTS                                                                              \
+	{.path = "value"}, {.path = "formatted"}, {.path = "original_formatted_address"},              \
+		{.path = "street_address"}, {.path = "postal_code"}, {.path = "city"}, {.path = "state"},  \
+	{                                                                                              \
+		.path = "country"                                                                          \
+	}
+
 #define MEMBERS(...) ((const Member[]){__VA_ARGS__, {0}})
 
 static const Member *const layouts[] = {
@@ -42,6 +49,9 @@ static const Member *const layouts[] = {
 	[LAYOUT_LINK] =
 		MEMBERS({.path = "url"}, {"value.url", .flags = ELSE}, {"value", .flags = ELSE}),
 	[LAYOUT_ADDRESS] = MEMBERS({.path = "value"}, {.path = "formatted"}),
+	[LAYOUT_ADDRESS_PARTS] = MEMBERS(ADDRESS_PARTS),
+	[LAYOUT_PLACE] = MEMBERS(ADDRESS_PARTS, {.path = "latitude"}, {.path = "longitude"},
+							 {.path = "lat"}, {.path = "lng"}),
 	[LAYOUT_FILE] = MEMBERS({.path = "value.filename"}),
 	[LAYOUT_ENTRY] = (const Member[]){{0}},
 	[LAYOUT_ENTRY_TITLE] = MEMBERS({.path = "title"}),

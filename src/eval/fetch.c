@@ -103,6 +103,24 @@ sort_key(const FqMatcher *matcher, const FqFound *found)
 	return NULL;
 }
 
+/* Tape: sort_by may give a field's external_id, where a filter takes only its field_id */
+static List *
+collect_by_slug(const FqCompiledPaths *paths, FqValue document, bool flatten, bool *is_list)
+{
+	FqCompiledStep steps[3];
+	FqCompiledPath path;
+
+	if (paths->count == 0 || paths->paths->nsteps != lengthof(steps))
+		return NIL;
+	path = *paths->paths;
+	memcpy(steps, path.steps, sizeof(steps));
+	if (steps[1].selected.data == NULL || decimal_is_spelled(steps[1].selected))
+		return NIL;
+	steps[1].key = text_string("external_id");
+	path.steps = steps;
+	return paths_collect(&(FqCompiledPaths){&path, 1}, document, flatten, is_list);
+}
+
 /* The value of the field in a program of one "exists" test, or NULL.  A list sorts by its first. */
 Jsonb *
 program_fetch(const FqProgram *program, FqValue document, bool as_sort_key)
@@ -110,6 +128,7 @@ program_fetch(const FqProgram *program, FqValue document, bool as_sort_key)
 	const FqInstruction *root =
 		program->root.kind == INSTRUCTION_SOME ? program->root.children : &program->root;
 	const FqMatcher *matcher = root->kind == INSTRUCTION_MATCH ? root->matcher : NULL;
+	const FqCompiledPaths *paths;
 	bool is_list;
 	List *found;
 
@@ -124,8 +143,10 @@ program_fetch(const FqProgram *program, FqValue document, bool as_sort_key)
 		return list_length(found) == 2 ? jsonb_of_list(found) : NULL;
 	}
 
-	found = paths_collect(root == &program->root ? &matcher->operand.paths : &program->root.paths,
-						  document, as_sort_key, &is_list);
+	paths = root == &program->root ? &matcher->operand.paths : &program->root.paths;
+	found = paths_collect(paths, document, as_sort_key, &is_list);
+	if (found == NIL)
+		found = collect_by_slug(paths, document, as_sort_key, &is_list);
 	if (found == NIL)
 		return NULL;
 	if (as_sort_key)

@@ -1,17 +1,18 @@
 /*
  * all_text.c
- *		Oro: a test on every allowed text field, as if they were the elements of one.
+ *		A test on every allowed text field, as if they were the elements of one.
  */
 #include "postgres.h"
 
 #include "base/source.h"
 #include "expand/passes.h"
 
-/* The option "search" is for the client's filter.  A sub-filter has had it applied. */
+/* The option "search" is for the client's filter on the subject.  A sub-filter has had it applied.
+ */
 static bool
 takes_option(const FqScope *scope)
 {
-	return !scope->is_checked && !scope->is_applications;
+	return !scope->is_checked && !scope->is_applications && scope->varno <= 1;
 }
 
 bool
@@ -57,6 +58,17 @@ may_hold_text(const FqField *field)
 		   type_is_among(field->type, TEXT_TYPES | TYPE_BIT(TYPE_UNKNOWN));
 }
 
+/* Does a test look for text anywhere in a value, as KIX's *bl*ck* does too? */
+static bool
+looks_for_parts(const FqTest *test)
+{
+	const char *like =
+		test->op == OP_LIKE ? ((const FqLiteral *) linitial(test->values))->text : "";
+
+	return op_infos[test->op].permit == PERMIT_CONTAINS ||
+		   (*like == '*' && like[strlen(like) - 1] == '*');
+}
+
 /* Those in the option "search", which allows a search for words whatever "operators" says */
 static List *
 listed_fields(FqBinder *binder, FqScope *scope, const FqTest *test)
@@ -73,7 +85,7 @@ listed_fields(FqBinder *binder, FqScope *scope, const FqTest *test)
 		if (!may_hold_text(field))
 			fail(BAD_VALUE, (FqPlace){field->name, 0}, NULL,
 				 "option \"search\" does not fit type %s", column_type_name(field));
-		if (permit == PERMIT_CONTAINS || (field_permits(field, permit) && !field->is_unlisted))
+		if (looks_for_parts(test) || (field_permits(field, permit) && !field->is_unlisted))
 			fields = lappend(fields, field);
 	}
 	return fields;

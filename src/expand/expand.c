@@ -143,12 +143,14 @@ static void *
 expand_test(void *state, const void *test)
 {
 	Expander *expander = state;
-	const FqNode *words = split_words(expander->binder, expander->scope, test);
+	const FqNode *search = choose_fulltext(expander->binder, expander->scope, test);
 	FqResolved *leaf;
 	ListCell *cell;
 
-	if (words != NULL)
-		return expand_node(expander, words);
+	if (search == NULL)
+		search = split_words(expander->binder, expander->scope, test);
+	if (search != NULL)
+		return expand_node(expander, search);
 	leaf = resolve_test(expander->binder, expander->scope, fold_constants(test, InvalidOid));
 	if (leaf->kind == RESOLVED_LEAF && test_computes(leaf->test))
 		leaf->test = fold_constants(leaf->test, leaf_collation(leaf));

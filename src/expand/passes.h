@@ -14,6 +14,7 @@ extern FqNode *push_sql_not(FqNode *child);
 extern const FqNode *group_same_element(const FqOptions *options, const FqScope *scope,
 										const FqNode *node);
 extern FqNode *split_words(FqBinder *binder, const FqScope *scope, const FqTest *test);
+extern FqNode *choose_fulltext(FqBinder *binder, const FqScope *scope, const FqTest *test);
 extern const FqTest *fold_constants(const FqTest *test, Oid collation);
 
 /* From a test to a leaf */

@@ -27,8 +27,8 @@ test_is_false(FqNode *node)
 	FqTest *turned = test_copy(test);
 
 	/* These say themselves what they make of no value */
-	if (op_is_shape(test->op) || (test->flags & TEST_SPLIT) != 0 || test->quantifier == SOME_FAIL ||
-		test->quantifier == SOME_FAIL_OR_NULL)
+	if (op_is_shape(test->op) || (test->flags & (TEST_SPLIT | TEST_FULLTEXT)) != 0 ||
+		test->quantifier == SOME_FAIL || test->quantifier == SOME_FAIL_OR_NULL)
 		return node_not(node);
 
 	/* These have no form with "none_pass" */

@@ -43,7 +43,7 @@ lower_own_call(const FqLowering *lowering, const char *name, const Oid *types, L
 	return expr_call(find_function(lowering->schema, name, list_length(args), types), args);
 }
 
-/* A call of a function that 1.1 added, for what only version 2 of the canonical form can ask */
+/* A call of a function that 1.1 added, for what 1.0 could not be asked */
 Expr *
 lower_new_call(const FqLowering *lowering, const char *name, List *args)
 {

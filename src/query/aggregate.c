@@ -36,7 +36,8 @@ element_key(const FqEndpoint *endpoint, const FqField *field, bool adds)
 	element->storage = IN_JSONB;
 	element->value = scope_var(scope, 1);
 	element->path.steps = NIL;
-	return field_sort_value(endpoint, element, adds ? TYPE_NUMBER : TYPE_UNKNOWN, SWITCH_UNSET);
+	return field_sort_value(endpoint, element,
+							(FqSortRule){.as = adds ? TYPE_NUMBER : TYPE_UNKNOWN});
 }
 
 static void *
@@ -104,7 +105,7 @@ select_values(const FqEndpoint *endpoint, const FqAggregation *aggregation)
 static const char *
 as_shown(const FqField *field, const char *value)
 {
-	return field->settings->as_text ? shown_as_text(value, false) : value;
+	return field_is_shown_as_text(field) ? shown_as_text(value, false) : value;
 }
 
 /* Each of these statements holds the whole filter, so one is written only when it is run */

@@ -57,10 +57,10 @@ hash_of_order(const List *order)
 		const FqSortKey *key = lfirst(cell);
 		const char *line =
 			psprintf("%c%c%c%s %s", key->descending ? '-' : '+', key->nulls_first ? '<' : '>',
-					 key->by_case == SWITCH_UNSET ? ' '
-					 : key->by_case == SWITCH_ON  ? 'A'
-												  : 'a',
-					 type_names[key->as], key->field->name);
+					 key->rule.by_case == SWITCH_UNSET ? ' '
+					 : key->rule.by_case == SWITCH_ON  ? 'A'
+													   : 'a',
+					 key->rule.is_natural ? "natural" : type_names[key->rule.as], key->field->name);
 
 		hash = checksum(hash, line, strlen(line) + 1);
 	}
@@ -239,6 +239,9 @@ cursor_bind(FqEndpoint *endpoint)
 	if (endpoint->offset > 0)
 		fail(BAD_VALUE, parameter_place(cursor), "Leave the page number or the offset out.",
 			 "a cursor cannot be combined with another position");
+	if (endpoint->listing->most > 0)
+		fail(UNSUPPORTED, parameter_place(cursor), "Page by offset, or leave searchlimit out.",
+			 "a cursor does not tell how many rows came before it");
 	values = rethrow_as(BAD_VALUE, parameter_place(cursor), read_values, endpoint, &cursor->value);
 	if (values == NIL)
 		fail(BAD_VALUE, parameter_place(cursor),

@@ -21,20 +21,22 @@ bind_paging(void *state, const void *item)
 
 	if (listing->wants_largest)
 		size = options->largest_page;
-	if (size < options->smallest_page || size > options->largest_page)
+	if (!listing->wants_none && (size < options->smallest_page || size > options->largest_page))
 		fail(BAD_VALUE, (FqPlace){NULL, listing->size_position},
 			 psprintf("Ask for %lld to %lld rows.", (long long) options->smallest_page,
 					  (long long) options->largest_page),
 			 "page size %lld is out of range", (long long) size);
 
-	endpoint->size = size;
+	endpoint->page_size = endpoint->size = size;
 	endpoint->offset = listing->offset;
 	if (listing->page > 0 && pg_mul_s64_overflow(listing->page - 1, size, &endpoint->offset))
 		endpoint->offset = PG_INT64_MAX;
 
 	/* No table is this long, and the server adds the limit to the offset */
 	endpoint->offset = Min(endpoint->offset, PG_INT64_MAX / 2);
-	endpoint->page = listing->page > 0 ? listing->page : endpoint->offset / size + 1;
+	endpoint->page = listing->page > 0 ? listing->page : endpoint->offset / Max(size, 1) + 1;
+	if (listing->most > 0)
+		endpoint->size = Min(size, Max(listing->most - endpoint->offset, 0));
 	return NULL;
 }
 
@@ -63,19 +65,19 @@ has_problems(const FqBinder *binder)
 
 /* A stored filter is expanded by itself, or "same_element" would let the request widen it */
 static FqResolved *
-expand_filters(FqBinder *binder, FqScope *scope, const FqParser *parser)
+expand_filters(FqBinder *binder, FqScope *scope, FqNode *saved, FqNode *filter)
 {
-	const FqNode *both = node_junction(NODE_AND, list_make2(parser->stored, parser->filter));
+	const FqNode *both = node_junction(NODE_AND, list_make2(saved, filter));
 	FqResolved *stored;
 
 	if (binder->options->requires_filter && !has_problems(binder))
 		attempt(binder->problems, check_filter, NULL, both);
-	if (parser->stored == NULL)
-		return prepare_filter(binder, scope, parser->filter);
+	if (saved == NULL)
+		return prepare_filter(binder, scope, filter);
 
 	tree_check(both);
-	stored = prepare_filter(binder, scope, parser->stored);
-	return resolved_and(stored, expand_filter(binder, scope, parser->filter));
+	stored = prepare_filter(binder, scope, saved);
+	return resolved_and(stored, expand_filter(binder, scope, filter));
 }
 
 /* May the planner copy conditions, for each partition or each branch of a view? */
@@ -99,16 +101,22 @@ FqEndpoint *
 endpoint_bind(FqBinder *binder, FqScope *scope, const FqParser *parser, Oid schema)
 {
 	FqEndpoint *endpoint = palloc0(sizeof(FqEndpoint));
-	FqResolved *filter = expand_filters(binder, scope, parser);
+	FqListing *listing = parse_listing(parser);
+	FqResolved *filter;
 
 	endpoint->binder = binder;
 	endpoint->lowering = (FqLowering){.binder = binder, .schema = schema, .purpose = FOR_TEXT};
-	if (may_spread(binder))
-		endpoint->lowering.max_operations = MAX_PLAN_OPERATIONS;
 	endpoint->scope = scope;
 	endpoint->dialect = parser->dialect;
+	endpoint->listing = listing;
+	endpoint->resource = copy_of(&((FqResource){.scope = scope, .listing = listing}));
+	includes_bind(endpoint);
+
+	filter =
+		expand_filters(binder, scope, parser->stored, addressees_bind(endpoint, parser->filter));
+	if (may_spread(binder))
+		endpoint->lowering.max_operations = MAX_PLAN_OPERATIONS;
 	endpoint->condition = prepare_condition(&endpoint->lowering, filter, false);
-	endpoint->listing = parse_listing(parser, binder->options->object);
 
 	attempt(binder->problems, bind_paging, endpoint, endpoint->listing);
 	order_bind(endpoint);

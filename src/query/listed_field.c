@@ -33,6 +33,33 @@ listed_resolve(const FqEndpoint *endpoint, FqScope *scope, const FqListedField *
 	return field_resolve(endpoint->binder, scope, &ref, (FqUse){0});
 }
 
+/* The same, or NULL if there is no such field */
+FqField *
+listed_find(const FqEndpoint *endpoint, FqScope *scope, const FqListedField *listed)
+{
+	FqFieldRef ref = ref_named(endpoint, listed->field, listed->position);
+
+	return field_find(endpoint->binder, scope, &ref);
+}
+
+/* The name under which a field is shown: its declared one, or its column's */
+const char *
+field_shown_name(const FqField *field)
+{
+	List *names = field->joins == NIL ? scope_field_names(field->scope) : NIL;
+	const char *name = field->name;
+	ListCell *cell;
+
+	foreach (cell, names)
+	{
+		if (strcmp(lfirst(cell), field->name) == 0)
+			return field->name;
+		if (text_same_name(lfirst(cell), field->name))
+			name = lfirst(cell);
+	}
+	return name;
+}
+
 /* The allowed field that reads just what a key or another field of the row does, or NULL */
 const FqField *
 allowed_twin(const FqEndpoint *endpoint, const FqField *field, bool only_returned)
@@ -186,11 +213,33 @@ field_shown_value(const FqEndpoint *endpoint, const FqField *field)
 							   freed_early(endpoint, own_value(endpoint, field, (Wanted){0})));
 }
 
+/* For KIX's :natural */
+static Expr *
+natural_key(const FqEndpoint *endpoint, const FqField *field, bool folds)
+{
+	Expr *text;
+
+	if (field->storage == IN_COLUMN && field->type == TYPE_TEXT && !field->is_array)
+	{
+		text = lower_as_text(field->value, field_text_collation(field));
+		text = folds ? expr_call(F_LOWER_TEXT, list_make1(text)) : text;
+	}
+	else
+	{
+		text = own_value(endpoint, field,
+						 (Wanted){true, TYPE_TEXT, folds ? SWITCH_OFF : SWITCH_UNSET});
+		text = expr_binary("#>>", freed_early(endpoint, text), expr_array(TEXTOID, NIL));
+	}
+	return lower_new_call(&endpoint->lowering, "filterql_natural", list_make1(text));
+}
+
 /* What a field is sorted by, in its own row */
 Expr *
-field_sort_value(const FqEndpoint *endpoint, const FqField *field, FqType as, FqSwitch by_case)
+field_sort_value(const FqEndpoint *endpoint, const FqField *field, FqSortRule rule)
 {
-	return freed_early(endpoint, own_value(endpoint, field, (Wanted){true, as, by_case}));
+	if (rule.is_natural)
+		return natural_key(endpoint, field, rule.by_case == SWITCH_OFF);
+	return freed_early(endpoint, own_value(endpoint, field, (Wanted){true, rule.as, rule.by_case}));
 }
 
 /* SQL for the setting "as_text": what JSON would have, as a string or an array of strings */

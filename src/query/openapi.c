@@ -87,21 +87,22 @@ own_type(const Writer *writer)
 											 : get_rel_name(writer->endpoint->scope->relid);
 }
 
+/* KIX takes what comes before the first dot for the object */
+static const char *
+object_prefix(const Writer *writer)
+{
+	if (writer->endpoint->dialect != &kix_dialect)
+		return "";
+	return psprintf("%s.",
+					writer->options->object != NULL ? writer->options->object : own_type(writer));
+}
+
 static const char *
 sort_item(const Writer *writer, const char *field, bool descending)
 {
-	const FqDialect *dialect = writer->endpoint->dialect;
-	const char *sign = descending ? "-" : "";
-
-	if (dialect == &ddeco_dialect)
+	if (writer->endpoint->dialect == &ddeco_dialect)
 		return psprintf("%s%s", field, descending ? " DESC" : "");
-
-	/* KIX takes what comes before the first dot for the object */
-	if (dialect == &kix_dialect)
-		return psprintf(
-			"%s.%s%s", writer->options->object != NULL ? writer->options->object : own_type(writer),
-			sign, field);
-	return psprintf("%s%s", sign, field);
+	return psprintf("%s%s%s", object_prefix(writer), descending ? "-" : "", field);
 }
 
 static void
@@ -136,7 +137,7 @@ write_properties(Writer *writer, const char *name, const char *description,
 
 		if (info->within == within && info->join == NULL && field_is_returned(info->resolved) &&
 			!field_crosses_to_many(info->own))
-			names = lappend(names, unconstify(char *, info->own_name));
+			names = lappend(names, psprintf("%s%s", object_prefix(writer), info->own_name));
 	}
 	if (names != NIL || is_open(writer))
 		write_parameter(writer, name, description != NULL ? description : "The properties to show",
@@ -159,6 +160,22 @@ write_types(Writer *writer, const char *prefix)
 			write_properties(
 				writer, psprintf("%s%s]", prefix, resource != NULL ? resource : info->own_name),
 				NULL, info->own->settings);
+	}
+}
+
+/* ShipStream: fields:relation */
+static void
+write_relations(Writer *writer, const FqListingParameter *parameter)
+{
+	ListCell *cell;
+
+	foreach (cell, writer->infos)
+	{
+		const FqFieldInfo *info = lfirst(cell);
+
+		if (info->join != NULL)
+			write_properties(writer, psprintf("%s%s", parameter->name, info->field),
+							 parameter->description, info->own->settings);
 	}
 }
 
@@ -197,7 +214,10 @@ write_listing_parameter(Writer *writer, const FqListingParameter *parameter)
 							"{\"type\":\"integer\",\"minimum\":1}", false);
 			break;
 		case ROLE_OFFSET:
-			write_parameter(writer, name, "How many rows to skip",
+		case ROLE_MOST:
+			write_parameter(writer, name,
+							parameter->role == ROLE_OFFSET ? "How many rows to skip"
+														   : "The most rows on all pages together",
 							"{\"type\":\"integer\",\"minimum\":0}", false);
 			break;
 		case ROLE_SIZE:
@@ -220,11 +240,15 @@ write_listing_parameter(Writer *writer, const FqListingParameter *parameter)
 		case ROLE_PROPERTIES:
 			if (name[strlen(name) - 1] == '[')
 				write_types(writer, name);
+			else if (name[strlen(name) - 1] == ':')
+				write_relations(writer, parameter);
 			else
 				write_properties(writer, name, parameter->description, NULL);
 			break;
 		case ROLE_INCLUDE:
 			write_includes(writer, name);
+			break;
+		case ROLE_IGNORED:
 			break;
 	}
 }
@@ -325,8 +349,7 @@ openapi_operation(const FqEndpoint *endpoint, const List *infos)
 		write_filters(&writer);
 	for (const FqListingParameter *known = endpoint->dialect->listing_parameters; known->name;
 		 known++)
-		if (known->read != NULL)
-			write_listing_parameter(&writer, known);
+		write_listing_parameter(&writer, known);
 
 	appendStringInfoString(out, "],\"x-filterql-fields\":[");
 	foreach (cell, infos)

@@ -74,7 +74,7 @@ add_joins(FqEndpoint *endpoint, const FqField *field)
 	return true;
 }
 
-/* Add a field to the page's order.  "how" has its direction, its type and its rule for case. */
+/* Add a field to the page's order.  "how" has its direction and its rule. */
 static void
 add_field(FqEndpoint *endpoint, const FqField *field, FqSortKey how)
 {
@@ -97,40 +97,91 @@ add_field(FqEndpoint *endpoint, const FqField *field, FqSortKey how)
 	}
 
 	how.field = field;
-	how.joined = field_sort_value(endpoint, field, how.as, how.by_case);
+	how.joined = field_sort_value(endpoint, field, how.rule);
 	how.value = value_through_joins(endpoint, field, how.joined);
 	if (!add_joins(endpoint, field))
 		how.joined = how.value;
 	how.is_required = field->joins == NIL && field->storage == IN_COLUMN &&
-					  how.as == TYPE_UNKNOWN && column_is_required(field->scope, field->value);
+					  how.rule.as == TYPE_UNKNOWN && !how.rule.is_natural &&
+					  column_is_required(field->scope, field->value);
 	endpoint->order = add_key(endpoint->order, how);
 }
 
-static void
-add_sorted(FqEndpoint *endpoint, const FqField *field, const FqListedField *listed)
+/* KIX: does a sort ignore case?  "case_sensitive" has the say that it has in a test. */
+static bool
+ignores_case(const FqOptions *options, const FqField *field, const FqListedField *listed)
 {
-	const FqSettings *settings = field->settings;
+	FqSwitch sensitive = field->settings->case_sensitive != SWITCH_UNSET
+							 ? field->settings->case_sensitive
+							 : options->case_sensitive;
+
+	return listed->ignores_case && sensitive != SWITCH_ON;
+}
+
+static FqSortRule
+rule_for(const FqEndpoint *endpoint, const FqField *field, const FqListedField *listed)
+{
+	FqType type = listed->as != TYPE_UNKNOWN ? listed->as : field->type;
+	FqSortRule rule = {listed->as, field->settings->sorts_by_case, false};
+
+	/* Any other type has its natural order already, and no case */
+	if (field->storage == IN_PARTS || !type_is_among(type, TEXT_TYPES | TYPE_BIT(TYPE_UNKNOWN)))
+		return rule;
+	rule.is_natural = listed->is_natural;
+	if (rule.by_case == SWITCH_UNSET && ignores_case(endpoint->binder->options, field, listed))
+		rule.by_case = SWITCH_OFF;
+	return rule;
+}
+
+/* The direction and the rule that a field is sorted with */
+static FqSortKey
+key_for(const FqEndpoint *endpoint, const FqField *field, const FqListedField *listed)
+{
 	FqSortKey how = plain_key(NULL, listed->descending != endpoint->listing->reversed);
 
 	require_sortable(field, (FqPlace){field->name, listed->position});
-	if (settings->nulls_first != SWITCH_UNSET)
-		how.nulls_first = settings->nulls_first == SWITCH_ON;
-	how.as = listed->as;
-	how.by_case = settings->sorts_by_case;
-	add_field(endpoint, field, how);
+	if (field->settings->nulls_first != SWITCH_UNSET)
+		how.nulls_first = field->settings->nulls_first == SWITCH_ON;
+	how.rule = rule_for(endpoint, field, listed);
+	return how;
 }
+
+typedef struct Sorting
+{
+	FqEndpoint *endpoint;
+	FqResource *resource;
+} Sorting;
 
 static void *
 bind_sort_key(void *state, const void *item)
 {
-	FqEndpoint *endpoint = state;
+	FqEndpoint *endpoint = ((const Sorting *) state)->endpoint;
+	FqResource *resource = ((const Sorting *) state)->resource;
 	const FqListedField *listed = item;
-	const FqField *field = listed_resolve(endpoint, endpoint->scope, listed);
+	const FqField *field = listed_resolve(endpoint, resource->scope, listed);
+	FqSortKey how;
 
 	if (!field_is_sortable(field))
 		fail(BAD_VALUE, (FqPlace){field->name, listed->position}, NULL, "sorting is not allowed");
-	add_sorted(endpoint, field, listed);
+	how = key_for(endpoint, field, listed);
+	if (resource->join == NULL)
+	{
+		add_field(endpoint, field, how);
+		return NULL;
+	}
+	how.value = value_through_joins(endpoint, field, field_sort_value(endpoint, field, how.rule));
+	resource->order = add_key(resource->order, how);
 	return NULL;
+}
+
+static void
+bind_sort(FqEndpoint *endpoint, FqResource *resource)
+{
+	ListCell *cell;
+
+	foreach (cell, resource->listing->sort)
+		attempt(endpoint->binder->problems, bind_sort_key, &((Sorting){endpoint, resource}),
+				lfirst(cell));
 }
 
 /* One in the option "sort" */
@@ -139,11 +190,11 @@ bind_default_key(void *state, const void *item)
 {
 	FqEndpoint *endpoint = state;
 	const FqSortName *name = item;
+	const FqField *field = field_in_options(endpoint->binder, endpoint->scope,
+											&(FqFieldRef){.name = name->field}, (FqUse){0});
 
-	add_sorted(endpoint,
-			   field_in_options(endpoint->binder, endpoint->scope,
-								&(FqFieldRef){.name = name->field}, (FqUse){0}),
-			   &(FqListedField){.descending = name->descending});
+	add_field(endpoint, field,
+			  key_for(endpoint, field, &(FqListedField){.descending = name->descending}));
 	return NULL;
 }
 
@@ -273,13 +324,12 @@ order_total(const FqEndpoint *endpoint, const FqResource *resource, bool whole_r
 	FqScope *scope = resource->scope;
 	bool is_page = resource->join == NULL;
 	List *key = is_page ? endpoint->key : order_key_fields(endpoint, scope);
-	List *order = is_page ? list_copy(endpoint->order) : NIL;
+	List *order = list_copy(is_page ? endpoint->order : resource->order);
 	ListCell *cell;
 
 	foreach (cell, is_page ? NIL : key)
 		order = add_key(
-			order,
-			plain_key(field_sort_value(endpoint, lfirst(cell), TYPE_UNKNOWN, SWITCH_UNSET), false));
+			order, plain_key(field_sort_value(endpoint, lfirst(cell), (FqSortRule){0}), false));
 	if ((key != NIL && !table_has_heirs(scope)) ||
 		(is_page && endpoint->binder->options->request.has_cursor))
 		return order;
@@ -306,10 +356,11 @@ order_bind(FqEndpoint *endpoint)
 {
 	const FqListing *listing = endpoint->listing;
 	List **problems = endpoint->binder->problems;
+	List *resources = lcons(endpoint->resource, resources_below(endpoint->resource));
 	ListCell *cell;
 
-	foreach (cell, listing->sort)
-		attempt(problems, bind_sort_key, endpoint, lfirst(cell));
+	foreach (cell, resources)
+		bind_sort(endpoint, lfirst(cell));
 	if (!OidIsValid(endpoint->scope->relid))
 		return;
 

@@ -95,6 +95,8 @@ projection_find(void *state, const void *item)
 	FqProjection *found = NULL;
 	ListCell *cell;
 
+	if (resource->join != NULL && resource->listing->projections != NIL)
+		return linitial(resource->listing->projections);
 	foreach (cell, endpoint->listing->projections)
 	{
 		FqProjection *projection = lfirst(cell);
@@ -103,7 +105,7 @@ projection_find(void *state, const void *item)
 			continue;
 		if (found != NULL)
 			fail(BAD_VALUE, (FqPlace){NULL, projection->position},
-				 "Name each type once: by its table, or by its relation.",
+				 "Name each type once: by its table, its relation or its \"resource\".",
 				 "types \"%s\" and \"%s\" select the properties of the same rows",
 				 excerpt(found->type), excerpt(projection->type));
 		found = projection;

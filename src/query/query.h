@@ -11,7 +11,9 @@
 typedef struct FqProperty
 {
 	const char *name;
-	const char *value; /* SQL */
+	const FqField *field; /* NULL if there is none of that name */
+	List *skipped;		  /* paths to take out of its value */
+	const char *value;	  /* SQL */
 } FqProperty;
 
 typedef struct FqAggregation
@@ -23,6 +25,14 @@ typedef struct FqAggregation
 	Expr *key;	 /* in jsonb: the element a.value as it is compared */
 } FqAggregation;
 
+/* How a field's values are compared in an order */
+typedef struct FqSortRule
+{
+	FqType as;
+	FqSwitch by_case;
+	bool is_natural;
+} FqSortRule;
+
 typedef struct FqSortKey
 {
 	Expr *value;  /* of a row by itself: a related field is a subquery */
@@ -31,8 +41,7 @@ typedef struct FqSortKey
 	bool nulls_first;
 	bool is_required; /* it is never null */
 	const FqField *field;
-	FqType as;
-	FqSwitch by_case;
+	FqSortRule rule;
 } FqSortKey;
 
 /* The rows of the page, or of a relation that is included in them */
@@ -41,12 +50,15 @@ typedef struct FqResource
 	const char *name; /* of the relation */
 	FqScope *scope;
 	const FqJoin *join;
-	Query *rows;	  /* that the join finds */
-	bool is_whole;	  /* it shows the whole row or document */
-	List *properties; /* otherwise */
-	List *skipped;	  /* keys to take out of a whole document */
-	List *columns;	  /* the Vars that its properties read */
-	List *includes;	  /* of FqResource */
+	Query *rows;		/* that the join finds */
+	FqListing *listing; /* what the request asks of these rows */
+	List *order;		/* of FqSortKey, for included rows */
+	const char *key;	/* SQL for the one value that stands for each row, or NULL */
+	bool is_whole;		/* it shows the whole row or document */
+	List *properties;	/* otherwise */
+	List *skipped;		/* paths to take out of a whole document */
+	List *columns;		/* the Vars that its properties read */
+	List *includes;		/* of FqResource */
 } FqResource;
 
 typedef struct FqEndpoint
@@ -63,7 +75,8 @@ typedef struct FqEndpoint
 	List *joins; /* a Query for each to-one relation that the order reads */
 	uint32 order_hash;
 	List *legs; /* conditions for the runs of rows after the request's cursor, in order; or NIL */
-	int64 size;
+	int64 page_size;
+	int64 size; /* the same, or less where KIX's searchlimit ends the list */
 	int64 page;
 	int64 offset;
 	FqResource *resource;
@@ -77,11 +90,13 @@ extern FqEndpoint *endpoint_bind(FqBinder *binder, FqScope *scope, const FqParse
 /* listed_field.c */
 extern FqField *listed_resolve(const FqEndpoint *endpoint, FqScope *scope,
 							   const FqListedField *listed);
+extern FqField *listed_find(const FqEndpoint *endpoint, FqScope *scope,
+							const FqListedField *listed);
 extern List *field_columns(const FqField *field);
 extern Expr *field_shown_value(const FqEndpoint *endpoint, const FqField *field);
-extern Expr *field_sort_value(const FqEndpoint *endpoint, const FqField *field, FqType as,
-							  FqSwitch by_case);
+extern Expr *field_sort_value(const FqEndpoint *endpoint, const FqField *field, FqSortRule rule);
 extern Expr *value_through_joins(const FqEndpoint *endpoint, const FqField *field, Expr *value);
+extern const char *field_shown_name(const FqField *field);
 extern const char *shown_as_text(const char *value, bool may_be_array);
 extern const FqField *allowed_twin(const FqEndpoint *endpoint, const FqField *field,
 								   bool only_returned);
@@ -104,12 +119,27 @@ extern char *cursor_write(uint32 order_hash, const List *values);
 /* keyset.c */
 extern List *keyset_legs(const List *order, const List *values);
 
+/* include.c */
+extern FqResource *include_join(const FqEndpoint *endpoint, FqResource *parent, const char *name,
+								const FqJoin *join);
+extern FqResource *include_named(const FqResource *parent, const char *name);
+extern List *resource_join_columns(const FqResource *resource);
+extern List *resources_below(const FqResource *resource);
+extern void includes_bind(FqEndpoint *endpoint);
+
+/* addressee.c */
+extern FqNode *addressees_bind(FqEndpoint *endpoint, FqNode *filter);
+
 /* projection.c */
 extern void *projection_check(void *state, const void *item);
 extern void *projection_find(void *state, const void *item);
 
+/* skip.c */
+extern void skips_bind(FqEndpoint *endpoint);
+extern Expr *without_paths(const FqEndpoint *endpoint, Expr *value, const List *paths);
+extern char *select_document(const FqEndpoint *endpoint, const FqResource *resource);
+
 /* resource.c */
-extern List *resource_join_columns(const FqResource *resource);
 extern void resources_bind(FqEndpoint *endpoint);
 
 /* aggregate.c */
@@ -117,11 +147,9 @@ extern void aggregations_bind(FqEndpoint *endpoint);
 extern char *select_aggregation(const FqEndpoint *endpoint, const FqAggregation *aggregation);
 
 /* select.c.  A list has a statement for each leg, or else one. */
-extern char *join_strings(const List *strings, const char *separator);
 extern const char *order_by(const FqEndpoint *endpoint, const char *prefix, const List *keys,
 							bool is_joined);
 extern char *select_source(const FqEndpoint *endpoint, const char *also);
-extern char *select_document(const FqEndpoint *endpoint, const FqResource *resource);
 extern List *select_chosen(const FqEndpoint *endpoint, int64 size);
 extern List *select_whole_rows(const FqEndpoint *endpoint);
 extern char *select_properties(const FqEndpoint *endpoint);

@@ -1,10 +1,8 @@
 /*
  * resource.c
- *		What a page shows: the properties of its rows, and the relations included in them.
+ *		The properties that a page shows of its rows, and of those included in them.
  */
 #include "postgres.h"
-
-#include "miscadmin.h"
 
 #include "query/query.h"
 
@@ -12,88 +10,55 @@ typedef struct Binding
 {
 	FqEndpoint *endpoint;
 	FqResource *resource;
+	bool takes_unknown;
 } Binding;
 
-static FqResource *
-resource_make(const char *name, FqScope *scope, const FqJoin *join, Query *rows)
-{
-	FqResource *resource = palloc0(sizeof(FqResource));
-
-	*resource = (FqResource){.name = name, .scope = scope, .join = join, .rows = rows};
-	return resource;
-}
-
-/* The included relation with a name, which is included now if it was not yet */
-static FqResource *
-include(FqEndpoint *endpoint, FqResource *parent, const FqSettings *settings, FqPlace place)
-{
-	const FqJoin *join;
-	ListCell *cell;
-
-	foreach (cell, parent->includes)
-		if (strcmp(((const FqResource *) lfirst(cell))->name, settings->name) == 0)
-			return lfirst(cell);
-	join = join_make(endpoint->binder, parent->scope, settings, place);
-	parent->includes = lappend(parent->includes, resource_make(settings->name, join->scope, join,
-															   join_query(endpoint, join)));
-	return llast(parent->includes);
-}
-
-static void *
-bind_include(void *state, const void *item)
-{
-	FqEndpoint *endpoint = state;
-	const FqListedField *listed = item;
-	FqPlace place = {listed->field, listed->position};
-	FqResource *resource = endpoint->resource;
-
-	for (const char *rest = listed->field; rest != NULL;)
-	{
-		const FqSettings *settings = allowed_field(&resource->scope->allowed, rest);
-
-		if (settings != NULL)
-			rest = NULL;
-		else
-			settings = relation_at_start(&resource->scope->allowed, rest, &rest);
-		if (settings == NULL || settings->relation == NULL)
-		{
-			listed_resolve(endpoint, endpoint->scope, listed);
-			fail(BAD_VALUE, place, NULL, "there is no relation to include");
-		}
-		if (settings->is_withheld)
-			fail(BAD_VALUE, place, NULL, "including is not allowed");
-		resource = include(endpoint, resource, settings, place);
-	}
-	return NULL;
-}
-
-/* The name under which a field is shown: its declared one, or its column's */
-static const char *
-shown_name(const FqField *field)
-{
-	List *names = field->joins == NIL ? scope_field_names(field->scope) : NIL;
-	const char *name = field->name;
-	ListCell *cell;
-
-	foreach (cell, names)
-	{
-		if (strcmp(lfirst(cell), field->name) == 0)
-			return field->name;
-		if (text_same_name(lfirst(cell), field->name))
-			name = lfirst(cell);
-	}
-	return name;
-}
-
-static ListCell *
-find_property(const FqResource *resource, const char *name)
+static void
+add_property(FqResource *resource, const char *name, const FqField *field)
 {
 	ListCell *cell;
 
 	foreach (cell, resource->properties)
 		if (strcmp(((const FqProperty *) lfirst(cell))->name, name) == 0)
-			return cell;
-	return NULL;
+			return;
+	resource->properties =
+		lappend(resource->properties, copy_of(&((FqProperty){.name = name, .field = field})));
+	if (field != NULL)
+		resource->columns = list_concat_unique(resource->columns, field_columns(field));
+}
+
+static const char *
+value_to_show(const FqEndpoint *endpoint, const FqField *field, const List *skipped)
+{
+	const char *value;
+
+	if (field == NULL)
+		return "NULL::pg_catalog.jsonb";
+	value = deparse(endpoint->binder,
+					without_paths(endpoint, field_shown_value(endpoint, field), skipped));
+	return field_is_shown_as_text(field)
+			   ? shown_as_text(value, field->is_array || field->storage != IN_COLUMN)
+			   : value;
+}
+
+/* A to-many relation by itself, as its rows see it; NULL if they have no single value */
+static const FqField *
+key_in_rows(const FqField *field)
+{
+	FqField *own = copy_of(field);
+
+	own->joins = list_copy_tail(field->joins, 1);
+	return !field_crosses_to_many(own) ? own : NULL;
+}
+
+/* Show the keys of a to-many relation, as a list like that of its included rows */
+static void
+add_keys(const FqEndpoint *endpoint, FqResource *parent, const FqField *field, const FqField *key)
+{
+	FqResource *keys = include_join(endpoint, parent, field->name, linitial(field->joins));
+
+	keys->key = value_to_show(endpoint, key, NIL);
+	keys->columns = field_columns(key);
 }
 
 /* Show a field; one without a position is not the client's, and may be passed over */
@@ -104,50 +69,44 @@ bind_property(void *state, const void *item)
 	const FqListedField *listed = item;
 	FqResource *resource = binding->resource;
 	const FqSettings *settings = allowed_field(&resource->scope->allowed, listed->field);
+	bool is_relation = settings != NULL && settings->relation != NULL;
 	const FqField *field;
-	FqProperty *property;
+	const FqField *key;
+	bool is_single;
 
-	/* Only "include" shows a relation */
-	if (settings != NULL && settings->relation != NULL)
+	if (is_relation && (include_named(resource, settings->name) != NULL ||
+						(listed->position == 0 && !resource->listing->shows_keys)))
 		return NULL;
-	field = listed_resolve(binding->endpoint, resource->scope, listed);
-	if (field_crosses_to_many(field) && listed->position > 0)
+	field = (binding->takes_unknown ? listed_find : listed_resolve)(binding->endpoint,
+																	resource->scope, listed);
+	if (field == NULL)
+	{
+		add_property(resource, listed->field, NULL);
+		return NULL;
+	}
+
+	key = is_relation && field_crosses_to_many(field) ? key_in_rows(field) : NULL;
+	is_single = !field->is_keyless && (key != NULL || !field_crosses_to_many(field));
+	if (!is_single && listed->position > 0)
 		fail(BAD_VALUE, (FqPlace){field->name, listed->position}, "Include its relation.",
 			 "there is no single value to show");
 	if (!field_is_returned(field) && listed->position > 0)
 		fail(BAD_VALUE, (FqPlace){field->name, listed->position}, NULL, "showing is not allowed");
-	if (field_crosses_to_many(field) || !field_is_returned(field) ||
-		find_property(resource, shown_name(field)) != NULL)
+	if (!is_single || !field_is_returned(field) || resource->is_whole)
 		return NULL;
-
-	property = palloc(sizeof(FqProperty));
-	property->name = shown_name(field);
-	property->value =
-		deparse(binding->endpoint->binder, field_shown_value(binding->endpoint, field));
-	if (field->settings->as_text)
-		property->value =
-			shown_as_text(property->value, field->is_array || field->storage != IN_COLUMN);
-	resource->properties = lappend(resource->properties, property);
-	resource->columns = list_concat_unique(resource->columns, field_columns(field));
+	if (key != NULL)
+		add_keys(binding->endpoint, resource, field, key);
+	else
+		add_property(resource, field_shown_name(field), field);
 	return NULL;
 }
 
 static void *
-bind_hidden(void *state, const void *item)
+bind_value(void *endpoint, const void *item)
 {
-	const Binding *binding = state;
-	const FqListedField *listed = item;
-	FqResource *resource = binding->resource;
-	const FqField *field = listed_resolve(binding->endpoint, resource->scope, listed);
-	ListCell *cell = find_property(resource, shown_name(field));
+	FqProperty *property = unconstify(void *, item);
 
-	if (cell == NULL && field->settings->name == NULL && strchr(listed->field, '.') != NULL)
-		fail(BAD_VALUE, (FqPlace){field->name, listed->position}, NULL,
-			 "only a top-level property can be skipped");
-	if (cell != NULL)
-		resource->properties = list_delete_cell(resource->properties, cell);
-	else if (resource->is_whole)
-		resource->skipped = lappend(resource->skipped, unconstify(char *, listed->field));
+	property->value = value_to_show(endpoint, property->field, property->skipped);
 	return NULL;
 }
 
@@ -157,49 +116,35 @@ bind_resource(FqEndpoint *endpoint, FqResource *resource)
 	List **problems = endpoint->binder->problems;
 	const FqScope *scope = resource->scope;
 	const FqProjection *projection = attempt(problems, projection_find, endpoint, resource);
-	List *hidden = resource->join == NULL ? endpoint->listing->hidden : NIL;
-	Binding binding = {endpoint, resource};
+	Binding binding = {endpoint, resource, projection != NULL && projection->takes_unknown};
+	List *fields =
+		list_concat_copy(projection != NULL ? projection->fields : NIL, resource->listing->added);
 	List *names = NIL;
 	ListCell *cell;
 
-	check_stack_depth();
 	resource->is_whole = projection == NULL && !scope->allowed.restricts &&
-						 (hidden == NIL || scope->document != NULL);
+						 (resource->listing->hidden == NIL || scope->document != NULL);
 	if (projection == NULL && !resource->is_whole && OidIsValid(scope->relid))
 		names = scope_field_names(scope);
 
-	foreach (cell, projection != NULL ? projection->fields : NIL)
-		attempt(problems, bind_property, &binding, lfirst(cell));
 	foreach (cell, names)
 		attempt(problems, bind_property, &binding, &(FqListedField){.field = lfirst(cell)});
-	foreach (cell, hidden)
-		attempt(problems, bind_hidden, &binding, lfirst(cell));
-	foreach (cell, resource->includes)
-		bind_resource(endpoint, lfirst(cell));
-}
-
-/* The columns of a resource that its includes join on */
-List *
-resource_join_columns(const FqResource *resource)
-{
-	List *columns = NIL;
-	ListCell *cell;
-
-	foreach (cell, resource->includes)
-		columns =
-			list_concat_unique(columns, ((const FqResource *) lfirst(cell))->join->own_columns);
-	return columns;
+	foreach (cell, fields)
+		attempt(problems, bind_property, &binding, lfirst(cell));
+	if (resource->join == NULL)
+		skips_bind(endpoint);
+	foreach (cell, resource->properties)
+		attempt(problems, bind_value, endpoint, lfirst(cell));
 }
 
 void
 resources_bind(FqEndpoint *endpoint)
 {
+	List *resources = lcons(endpoint->resource, resources_below(endpoint->resource));
 	ListCell *cell;
 
-	endpoint->resource = resource_make(NULL, endpoint->scope, NULL, NULL);
-	foreach (cell, endpoint->listing->includes)
-		attempt(endpoint->binder->problems, bind_include, endpoint, lfirst(cell));
 	foreach (cell, endpoint->listing->projections)
 		attempt(endpoint->binder->problems, projection_check, endpoint, lfirst(cell));
-	bind_resource(endpoint, endpoint->resource);
+	foreach (cell, resources)
+		bind_resource(endpoint, lfirst(cell));
 }

@@ -9,19 +9,6 @@
 
 #include "query/query.h"
 
-char *
-join_strings(const List *strings, const char *separator)
-{
-	StringInfoData text;
-	ListCell *cell;
-
-	initStringInfo(&text);
-	foreach (cell, strings)
-		appendStringInfo(&text, "%s%s", foreach_current_index(cell) > 0 ? separator : "",
-						 (const char *) lfirst(cell));
-	return text.data;
-}
-
 static char *
 deparse_list(const FqEndpoint *endpoint, const List *values)
 {
@@ -162,25 +149,6 @@ select_chosen(const FqEndpoint *endpoint, int64 size)
 		endpoint, takes_all ? all_columns(endpoint) : deparse_list(endpoint, columns), order, size);
 }
 
-/* The document without the keys that are skipped */
-char *
-select_document(const FqEndpoint *endpoint, const FqResource *resource)
-{
-	char *document =
-		deparse(endpoint->binder, lower_jsonb(&endpoint->lowering, resource->scope->document));
-	List *keys = NIL;
-	ListCell *cell;
-
-	if (resource->skipped == NIL)
-		return document;
-	foreach (cell, resource->skipped)
-		keys = lappend(keys, psprintf("pg_catalog.lower(%s)", quoted_string(lfirst(cell))));
-	return psprintf(
-		"CASE WHEN jsonb_typeof(%s) = 'object' THEN %s - "
-		"ARRAY(SELECT k FROM jsonb_object_keys(%s) AS k WHERE lower(k) IN (%s)) ELSE %s END",
-		document, document, document, join_strings(keys, ", "), document);
-}
-
 static const char *
 property_columns(const FqEndpoint *endpoint)
 {
@@ -224,17 +192,19 @@ select_properties(const FqEndpoint *endpoint)
 					order_by(endpoint, " ", endpoint->order, false), (long long) endpoint->size);
 }
 
-/* The count, up to one more than the option "total" allows; or else the rows, for an estimate */
+/* The count, up to searchlimit or one past the option "total"; or else the rows, for an estimate */
 char *
 select_total(const FqEndpoint *endpoint)
 {
 	const FqOptions *options = endpoint->binder->options;
 	const char *source = select_source(endpoint, "");
+	int64 most = endpoint->listing->most;
 
 	if (options->total == TOTAL_ESTIMATED)
 		return psprintf("SELECT%s", source);
-	if (options->total_cap > 0)
-		source =
-			psprintf(" FROM (SELECT%s LIMIT %lld) s", source, (long long) options->total_cap + 1);
+	if (options->total_cap > 0 && (most == 0 || most > options->total_cap))
+		most = options->total_cap + 1;
+	if (most > 0)
+		source = psprintf(" FROM (SELECT%s LIMIT %lld) s", source, (long long) most);
 	return psprintf("SELECT pg_catalog.count(*)%s", source);
 }

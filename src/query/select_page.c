@@ -9,6 +9,7 @@
  */
 #include "postgres.h"
 
+#include "common/int.h"
 #include "miscadmin.h"
 #include "utils/lsyscache.h"
 
@@ -34,6 +35,8 @@ body(const FqEndpoint *endpoint, const FqResource *resource)
 	List *pairs = NIL;
 	ListCell *cell;
 
+	if (resource->key != NULL)
+		return psprintf("pg_catalog.to_jsonb(%s)", resource->key);
 	if (resource->is_whole && resource->scope->document != NULL)
 		return select_document(endpoint, resource);
 	if (resource->is_whole)
@@ -91,13 +94,33 @@ included_source(const FqEndpoint *endpoint, const FqResource *parent, const FqRe
 						: "");
 }
 
+static int64
+lesser_limit(int64 a, int64 b)
+{
+	return a == 0 || b == 0 ? Max(a, b) : Min(a, b);
+}
+
+/* The place of the last row that a to-many relation embeds, or 0 for no limit */
+static int64
+last_place(const FqResource *resource)
+{
+	const FqListing *listing = resource->listing;
+	int64 count = lesser_limit(resource->join->relation->limit, listing->size);
+	int64 last;
+
+	if (count == 0 || pg_add_s64_overflow(listing->offset, count, &last))
+		last = 0;
+	return lesser_limit(last, listing->most);
+}
+
 static char *
 select_included(const FqEndpoint *endpoint, const FqResource *parent, const FqResource *resource)
 {
 	const char *order =
 		order_by(endpoint, "",
 				 resource->join->to_many ? order_total(endpoint, resource, false) : NIL, false);
-	int64 limit = resource->join->to_many ? resource->join->relation->limit : 0;
+	int64 limit = resource->join->to_many ? last_place(resource) : 0;
+	int64 offset = resource->join->to_many ? resource->listing->offset : 0;
 	const char *place = psprintf("pg_catalog.row_number() OVER (PARTITION BY %s.\"#row\" %s)",
 								 parent->scope->alias, order);
 	const char *rest =
@@ -105,10 +128,11 @@ select_included(const FqEndpoint *endpoint, const FqResource *parent, const FqRe
 				 parent->scope->alias, order, outputs(endpoint, resource, place, limit),
 				 included_source(endpoint, parent, resource));
 
-	if (limit == 0)
+	if (limit == 0 && offset == 0)
 		return psprintf("SELECT %s", rest);
-	return psprintf("SELECT * FROM (SELECT %s AS \"#place\", %s) s WHERE \"#place\" <= %lld", place,
-					rest, (long long) limit);
+	return psprintf(
+		"SELECT * FROM (SELECT %s AS \"#place\", %s) s WHERE \"#place\" > %lld AND \"#place\" <= %lld",
+		place, rest, (long long) offset, (long long) (limit > 0 ? limit : PG_INT64_MAX));
 }
 
 /* Define the CTE of each resource that is included in this one */

@@ -48,14 +48,44 @@ starts_with_parameter(const char *text)
 	const char *at = text;
 	char c;
 
-	while (is_word_byte(*at) || *at == '.' || *at == '-')
-		at++;
+	while (is_word_byte(*at) || *at == '.' || *at == '-' || escaped_byte(at) == ':')
+		next_decoded(&at);
 	if (at == text)
 		return false;
 	c = next_decoded(&at);
 	/* After ShipStream's name[ come an object, a comment or the closing bracket */
 	return c == '=' || (c == '[' && (strncmp(at, "]=", 2) == 0 ||
 									 (space_length(at) == 0 && strchr("{/]", *at) == NULL)));
+}
+
+/* Does a query string come next, and not the rest of a filter such as paid?:true ? */
+static bool
+is_query(const char *at)
+{
+	size_t name = strcspn(at, "=&");
+
+	if (*at == ':' || *at == '[' || strcspn(at, "{\"' ") < name)
+		return false;
+
+	/* ShipStream has fields:order=all */
+	return at[name] == '=' || memchr(at, ':', name) == NULL;
+}
+
+/*
+ * Is it v2/ponds?page=1, ponds?page=1 or v2/ponds ?  Without parameters it takes a slash
+ * and a plain path, since a word by itself is more likely a broken filter.
+ */
+static bool
+is_relative_url(const char *text)
+{
+	const char *end = text + strcspn(text, "?:{[\"'=&<> \t\r\n");
+
+	if (*end != '\0' && strcmp(end, "?") != 0)
+		return *end == '?' && is_query(end + 1);
+	for (const char *at = text; at < end; at++)
+		if (!is_word_byte(*at) && strchr("/.-~,#", *at) == NULL)
+			return false;
+	return text[strcspn(text, "/#")] == '/';
 }
 
 /* Is it 20240131T, with a month and a day that there could be? */
@@ -324,10 +354,10 @@ request_read(const char *text, int length, const FqRequestRules *rules)
 	const char *at = request.text.text;
 	const char *end = at + request.text.length;
 
-	if (is_url(at))
-		at = find_query(&request.text, &end);
-	else if (*at == '?')
+	if (*at == '?')
 		at++;
+	else if (is_url(at) || (!starts_with_parameter(at) && is_relative_url(at)))
+		at = find_query(&request.text, &end);
 	else
 		request.is_bare = !starts_with_parameter(at);
 

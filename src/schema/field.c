@@ -283,6 +283,17 @@ field_resolve(FqBinder *binder, FqScope *scope, const FqFieldRef *ref, FqUse use
 	return field;
 }
 
+/* The same for a name that has no alias; NULL if the client is not to know of such a field */
+FqField *
+field_find(FqBinder *binder, FqScope *scope, const FqFieldRef *ref)
+{
+	const char *hint;
+
+	if (allowed_field(&scope->allowed, ref->name) != NULL)
+		return field_resolve(binder, scope, ref, (FqUse){0});
+	return resolve(binder, scope, ref->name, &(Lookup){ref, {0}}, &hint);
+}
+
 /* Does an allow-list have a name, itself or in one of its relations? */
 static bool
 is_listed(const FqAllowList *allowed, const char *name)

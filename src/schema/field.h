@@ -66,6 +66,7 @@ typedef struct FqUse
 /* field.c */
 extern const FqSettings no_settings;
 extern FqField *field_resolve(FqBinder *binder, FqScope *scope, const FqFieldRef *ref, FqUse use);
+extern FqField *field_find(FqBinder *binder, FqScope *scope, const FqFieldRef *ref);
 extern FqField *field_in_options(FqBinder *binder, FqScope *scope, const FqFieldRef *ref,
 								 FqUse use);
 extern FqField *field_with_settings(FqBinder *binder, FqScope *scope, const FqSettings *settings,
@@ -106,6 +107,7 @@ extern void require_permits(const FqField *field, const FqTest *test, int permit
 extern void require_operator(const FqField *field, const FqTest *test);
 extern void require_compute(const FqField *field, FqFunction function, int position);
 extern bool field_is_returned(const FqField *field);
+extern bool field_is_shown_as_text(const FqField *field);
 extern bool field_is_sortable(const FqField *field);
 extern bool field_is_aggregatable(const FqField *field);
 extern bool settings_allow_alias(const FqSettings *settings);

@@ -42,7 +42,7 @@ static void
 read_page_size(FqOption option, FqOptions *options)
 {
 	static const char *const keys[] = {"min", "default", "max", NULL};
-	int64 sizes[3] = {0};
+	int64 sizes[3] = {options->smallest_page};
 	List *members = option_members(option, NULL);
 	ListCell *cell;
 
@@ -52,11 +52,11 @@ read_page_size(FqOption option, FqOptions *options)
 		int index = option_key(*member, keys);
 
 		sizes[index] = option_as_count(*member);
-		if (sizes[index] == 0)
+		if (sizes[index] == 0 && (index != 0 || member->value.kind != VALUE_NUMBER ||
+								  strcmp(option_literal(*member)->text, "0") != 0))
 			fail_option(option, "an object of positive whole numbers");
 	}
-	if (sizes[0] > 0)
-		options->smallest_page = sizes[0];
+	options->smallest_page = sizes[0];
 	options->largest_page =
 		sizes[2] > 0 ? sizes[2] : Max(options->largest_page, Max(sizes[0], sizes[1]));
 	options->default_page =

@@ -59,6 +59,19 @@ field_is_returned(const FqField *field)
 	return !field->is_unlisted && !field->settings->is_withheld;
 }
 
+/* The setting "as_text", which a relation by itself takes from the key that it stands for */
+bool
+field_is_shown_as_text(const FqField *field)
+{
+	ListCell *cell;
+
+	foreach (cell, field->passed)
+		if (((const FqSettings *) lfirst(cell))->as_text &&
+			((const FqSettings *) lfirst(cell))->relation == NULL)
+			return true;
+	return field->settings->as_text;
+}
+
 bool
 field_is_sortable(const FqField *field)
 {

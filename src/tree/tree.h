@@ -96,6 +96,7 @@ typedef struct FqTerm
 #define TEST_SPLIT 0x04		   /* Oro: the one value may hold a list or a range */
 #define TEST_PERIODS 0x08	   /* Oro: a partial date is a period, or its first instant */
 #define TEST_STRICT 0x10	   /* nothing is converted: "1" is not 1 */
+#define TEST_FULLTEXT 0x20	   /* KIX: where there is no such field, all text is searched */
 
 typedef struct FqTest
 {
@@ -184,6 +185,7 @@ extern bool test_has_json(const FqTest *test);
 
 /* validate.c */
 extern FqTreeSize tree_check(const FqNode *root);
+extern bool test_can_search(const FqTest *test);
 extern void check_escapes(const FqLiteral *pattern, const FqTest *test);
 extern void test_measure(const FqTest *test, FqTreeSize *size);
 extern bool tree_size_is_allowed(FqTreeSize size);

@@ -297,6 +297,24 @@ field_misfit(const FqTest *test, const FqFieldRef *field)
 	return NULL;
 }
 
+/* Can a test on a named field be put to all text instead? */
+bool
+test_can_search(const FqTest *test)
+{
+	FqTest search = *test;
+	ListCell *cell;
+
+	if (test->subject->kind != TERM_FIELD || is_all_text(test) || test->other != NULL ||
+		test->quantifier != SOME_PASS || op_is_shape(test->op) ||
+		test->subject->field.alias != NULL || test->subject->field.location != NULL)
+		return false;
+	search.subject = term_field((FqFieldRef){0});
+	foreach (cell, test->values)
+		if (!takes_literal(&search, ((const FqLiteral *) lfirst(cell))->kind))
+			return false;
+	return field_misfit(&search, &search.subject->field) == NULL;
+}
+
 /* What is wrong with a test's settings, or NULL.  Only the canonical form can get these wrong. */
 static const char *
 misfit(const FqTest *test)
@@ -319,6 +337,8 @@ misfit(const FqTest *test)
 		return "\"normalize\"";
 	if (test_has_part(test) && (test->op != OP_EQ || split))
 		return "\"part\"";
+	if ((test->flags & TEST_FULLTEXT) != 0 && !test_can_search(test))
+		return "\"fulltext\"";
 	if (!takes_subject(test))
 		return "\"term\"";
 	return test_field(test) != NULL ? field_misfit(test, test_field(test)) : NULL;

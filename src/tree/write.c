@@ -189,6 +189,7 @@ write_settings(StringInfo out, const FqTest *test, const FqFieldRef *field)
 	write_flag(out, "only_located", field->only_located);
 	write_flag(out, "metadata", field->is_metadata);
 	write_flag(out, "strict", (test->flags & TEST_STRICT) != 0);
+	write_flag(out, "fulltext", (test->flags & TEST_FULLTEXT) != 0);
 	json_write_string(out, "alias", field->alias);
 
 	if (field->location != NULL)
@@ -278,7 +279,7 @@ tree_version(const FqNode *root)
 	{
 		case NODE_TEST:
 			return test_computes(test) || op_infos[test->op].is_version_2 ||
-						   (test->flags & TEST_STRICT) != 0 || test_has_json(test)
+						   (test->flags & (TEST_STRICT | TEST_FULLTEXT)) != 0 || test_has_json(test)
 					   ? 2
 					   : 1;
 		case NODE_SQL_NOT:

@@ -1,0 +1,223 @@
+/*
+ * kix_listing.c
+ *		KIX's parameters for paging, sorting and projection.
+ */
+#include "postgres.h"
+
+#include "dialects/dialect.h"
+
+/* Set the items of a parameter aside, each without the "Object:" or "Object." in front */
+static List *
+address_items(FqListing *listing, const FqParameter *parameter, char separator,
+			  FqListingReader read)
+{
+	List *items = listing_items(parameter);
+	ListCell *cell;
+
+	foreach (cell, items)
+	{
+		char *item = lfirst(cell);
+		char *rest = strchr("-[", *item) == NULL ? strchr(item, separator) : NULL;
+		FqAddressed addressed = {rest != NULL ? item : NULL, *parameter, read};
+
+		if (rest != NULL)
+		{
+			*rest = '\0';
+			item = rest + 1;
+		}
+		addressed.item.value =
+			(FqSource){item, (int) strlen(item), parameter->value.position, NULL};
+		lfirst(cell) = copy_of(&addressed);
+	}
+	listing->addressed = list_concat(listing->addressed, items);
+	return items;
+}
+
+static bool
+is_same_object(const FqAddressed *a, const FqAddressed *b)
+{
+	if (a->object == NULL || b->object == NULL)
+		return a->object == b->object;
+	return text_same_name(a->object, b->object);
+}
+
+/* 100,Ticket:10 */
+static void
+address_counts(FqListing *listing, const FqParameter *parameter, FqListingReader read)
+{
+	List *items = address_items(listing, parameter, ':', read);
+
+	if (items == NIL)
+		listing_integer(parameter, "");
+	for (int i = 0; i < list_length(items); i++)
+	{
+		FqAddressed *item = list_nth(items, i);
+
+		for (int j = 0; j < i; j++)
+			if (is_same_object(item, list_nth(items, j)))
+				fail(BAD_VALUE, parameter_place(parameter), NULL,
+					 "parameter \"%s\" has two values for one object", parameter->name);
+
+		/* That of an object is read later, and so wins */
+		if (item->object == NULL)
+			listing->addressed = lcons(item, list_delete_ptr(listing->addressed, item));
+	}
+}
+
+static int64
+read_count(const FqParameter *item)
+{
+	int64 count = listing_integer(item, item->value.text);
+
+	if (count < 0)
+		fail(BAD_VALUE, parameter_place(item), NULL, "%s must not be negative", item->name);
+	return count;
+}
+
+static void
+read_one_limit(FqListing *listing, const FqParameter *item)
+{
+	listing_read_size(listing, item);
+	listing->wants_largest = read_count(item) == 0;
+}
+
+static void
+read_one_offset(FqListing *listing, const FqParameter *item)
+{
+	listing->offset = read_count(item);
+}
+
+static void
+read_one_searchlimit(FqListing *listing, const FqParameter *item)
+{
+	listing->most = read_count(item);
+}
+
+static void
+read_sort_type(FqListedField *key, const char *name)
+{
+	static const char *const names[] = {"textual", "numeric", "date", "datetime",
+										"string",  "natural", NULL};
+	static const FqType types[] = {TYPE_TEXT,	   TYPE_NUMBER, TYPE_DATE,
+								   TYPE_TIMESTAMP, TYPE_TEXT,	TYPE_UNKNOWN};
+
+	for (size_t i = 0; i < lengthof(types); i++)
+	{
+		if (pg_strcasecmp(names[i], name) != 0)
+			continue;
+		key->as = types[i];
+		key->is_natural = types[i] == TYPE_UNKNOWN;
+		return;
+	}
+	fail(BAD_VALUE, (FqPlace){key->field, key->position}, suggest(name, name_list(names)),
+		 "unknown Type \"%s\"", excerpt(name));
+}
+
+/* -Field:type */
+static void
+read_one_sort(FqListing *listing, const FqParameter *item)
+{
+	char *name = pstrdup(item->value.text);
+	char *type = strrchr(name, ':');
+	FqListedField *key;
+
+	if (type != NULL)
+		*type++ = '\0';
+	key = listing_field(item, name + (*name == '-'));
+	key->descending = *name == '-';
+	key->ignores_case = true;
+	if (type != NULL)
+		read_sort_type(key, type);
+	listing->sort = lappend(listing->sort, key);
+}
+
+/* Name, or [Name;ID] */
+static void
+read_one_selection(FqListing *listing, const FqParameter *item)
+{
+	const char *text = item->value.text;
+	bool is_list = *text == '[' && text[item->value.length - 1] == ']';
+	List *names = is_list ? text_split(pnstrdup(text + 1, item->value.length - 2), ';')
+						  : list_make1(unconstify(char *, text));
+	FqProjection *projection = listing->projections != NIL
+								   ? linitial(listing->projections)
+								   : listing_project(listing, item, NULL, NIL);
+	ListCell *cell;
+
+	foreach (cell, names)
+	{
+		FqString name = text_normalize(text_string(lfirst(cell)), NORMALIZE_TRIM, NULL);
+		FqListedField *listed = listing_field(item, pnstrdup(name.data, name.length));
+
+		if (strchr(":*!", *listed->field) != NULL)
+			fail(UNSUPPORTED, parameter_place(item),
+				 "Name the properties, as in fields=Ticket.[Title;TicketID].",
+				 "%s \"%s\" is not supported", *listed->field == ':' ? "fieldset" : "selection",
+				 excerpt(listed->field));
+		projection->fields = lappend(projection->fields, listed);
+		listing_check_length(item, projection->fields);
+	}
+}
+
+static void
+read_limit(FqListing *listing, const FqParameter *parameter)
+{
+	address_counts(listing, parameter, read_one_limit);
+}
+
+static void
+read_offset(FqListing *listing, const FqParameter *parameter)
+{
+	address_counts(listing, parameter, read_one_offset);
+}
+
+static void
+read_searchlimit(FqListing *listing, const FqParameter *parameter)
+{
+	address_counts(listing, parameter, read_one_searchlimit);
+}
+
+static void
+read_sort(FqListing *listing, const FqParameter *parameter)
+{
+	address_items(listing, parameter, '.', read_one_sort);
+}
+
+static void
+read_fields(FqListing *listing, const FqParameter *parameter)
+{
+	address_items(listing, parameter, '.', read_one_selection);
+}
+
+static void
+read_include(FqListing *listing, const FqParameter *parameter)
+{
+	listing_read_include(listing, parameter);
+	listing->includes_freely = true;
+}
+
+static bool
+count_names_object(const char *value)
+{
+	return strchr(value, ':') != NULL;
+}
+
+/* Objects are capitalized, which tells them from the first part of a dotted name */
+static bool
+field_names_object(const char *value)
+{
+	return strstr(value, ".-") != NULL || strchr(value, ':') != NULL ||
+		   (*value >= 'A' && *value <= 'Z' && strchr(value, '.') != NULL);
+}
+
+const FqListingParameter kix_listing_parameters[] = {
+	{"limit", ROLE_SIZE, .read = read_limit, .is_telltale = count_names_object},
+	{"offset", ROLE_OFFSET, .read = read_offset},
+	{"searchlimit", ROLE_MOST, .read = read_searchlimit},
+	{"sort", ROLE_SORT, .read = read_sort, .is_telltale = field_names_object},
+	{"fields", ROLE_PROPERTIES, .read = read_fields, .is_telltale = field_names_object},
+	{"include", ROLE_INCLUDE, .read = read_include, .is_borrowed = true},
+	{"expand", ROLE_INCLUDE, .read = read_include},
+	CURSOR_PARAMETER("cursor"),
+	{0},
+};
