@@ -36,6 +36,7 @@ DECLARE
 BEGIN
 	FOREACH signature IN ARRAY ARRAY['filterql_within(polygon, text)', 'filterql_within(polygon, text, boolean)',
 		'filterql_eval(jsonb, filterql, jsonb)', 'filterql_eval(json, filterql, jsonb, timestamptz)', 'filterql_value(jsonb, filterql, jsonb)',
+		'filterql_natural(varchar)', 'filterql_without(json, text[])', 'filterql_without(jsonb, text)',
 		'filterql_plain_text(varchar)', 'caught(varchar, varchar)', 'caught(numeric, int)', 'caught(jsonb, jsonb)', 'caught(text)']
 	LOOP
 		EXECUTE format($f$CREATE FUNCTION public.%s RETURNS boolean LANGUAGE plpgsql AS 'BEGIN RAISE ''captured''; END'$f$, signature);
@@ -64,6 +65,8 @@ INSERT INTO requests VALUES
 	('mood:in:["ok","sad"];mood:eq:"ok";moods:all:["ok"];temper:eq:"ok"', true),
 	('cash:all:[1.5];class:eq:"things";keys:eq:2', true),
 	('?sort=doc.k&shape=doc.k', true),
+	('?sort=Thing.code:natural,Thing.doc.k:natural&searchlimit=1', true),
+	('?shape=doc,raw,absent&skipproperties=doc.k,raw.k', true),
 	('filter[aggregations]=doc.k sum,n avg,mood count', true);
 
 -- Every table is a type too, and a temporary one comes before pg_catalog

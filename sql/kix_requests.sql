@@ -36,18 +36,18 @@ FROM (VALUES ('', 'kix'), ('sort=title', 'shipstream')) v(request, dialect);
 SELECT kix_gives('sort=Call.Desk.name', '{2,5,1,3,4}', call_options());
 
 -- :natural.  Each id is the place that its row must have.
-CREATE TABLE labels (id int PRIMARY KEY, label text);
-INSERT INTO labels SELECT place, label FROM unnest(ARRAY['', ' x', '-10', '-1.5', '-1.25', '-1', '0', '.5', '1', '1 a', '1.25', '1.5', '1a', '02', '10',
+CREATE TABLE captions (id int PRIMARY KEY, label text);
+INSERT INTO captions SELECT place, label FROM unnest(ARRAY['', ' x', '-10', '-1.5', '-1.25', '-1', '0', '.5', '1', '1 a', '1.25', '1.5', '1a', '02', '10',
 	'99999999999999999999998', '99999999999999999999999', '#1', 'a', 'a 2', 'A1', 'a02', 'a10', 'a10b9', 'A10b11', 'a_', 'ab', 'Book',
 	'The Book', 'booklet', 'the', 'theory', 'v1.9', 'v1.10', NULL]) WITH ORDINALITY u(label, place);
-CREATE TABLE label_docs AS SELECT 100 - id AS place, jsonb_build_object('id', id, 'label', label) AS doc FROM labels;
-SELECT array(SELECT (r ->> 'id')::int FROM jsonb_array_elements(filterql_page(target, 'sort=Label.' || sign || 'label:natural', options, 'kix') -> 'rows') r)
-	= array(SELECT id FROM labels ORDER BY CASE sign WHEN '-' THEN -id ELSE id END)
-FROM (VALUES ('labels'::regclass, '{"key": ["label"]}'::jsonb), ('label_docs', '{"document": "doc", "key": ["place"]}')) v(target, options),
+CREATE TABLE caption_docs AS SELECT 100 - id AS place, jsonb_build_object('id', id, 'label', label) AS doc FROM captions;
+SELECT array(SELECT (r ->> 'id')::int FROM jsonb_array_elements(filterql_page(target, 'sort=Caption.' || sign || 'label:natural', options, 'kix') -> 'rows') r)
+	= array(SELECT id FROM captions ORDER BY CASE sign WHEN '-' THEN -id ELSE id END)
+FROM (VALUES ('captions'::regclass, '{"key": ["label"]}'::jsonb), ('caption_docs', '{"document": "doc", "key": ["place"]}')) v(target, options),
 	unnest(ARRAY['', '-']) sign;
 WITH RECURSIVE pages(page) AS (
-	SELECT filterql_page('labels', 'sort=Label.label:natural&limit=2', '{"cursor": true}', 'kix')
-	UNION ALL SELECT filterql_page('labels', 'sort=Label.label:natural&limit=2&cursor=' || (page ->> 'next_cursor'), '{"cursor": true}', 'kix')
+	SELECT filterql_page('captions', 'sort=Caption.label:natural&limit=2', '{"cursor": true}', 'kix')
+	UNION ALL SELECT filterql_page('captions', 'sort=Caption.label:natural&limit=2&cursor=' || (page ->> 'next_cursor'), '{"cursor": true}', 'kix')
 	FROM pages WHERE page ->> 'next_cursor' IS NOT NULL)
 SELECT array_agg((r ->> 'id')::int) = array(SELECT generate_series(1, 35)) FROM pages, jsonb_array_elements(page -> 'rows') r;
 SELECT substring(filterql_to_query('calls', 'sort=Call.Title:natural,Call.Rank:natural', options, 'kix') FROM 'ORDER BY.*')

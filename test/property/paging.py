@@ -16,9 +16,14 @@ class Listing:
     sort: list[tuple[Column, bool]]  # and whether it is descending
     size: int
     offset: int
+    folds: bool = False
 
 
-def compare_values(world: World, column: Column, a: Any, b: Any) -> int:
+def folds_sort(case: Filter) -> bool:
+    return case.dialect == "kix" and not case.options.get("case_sensitive")
+
+
+def compare_values(world: World, column: Column, a: Any, b: Any, folds: bool) -> int:
     """As ORDER BY has it: no value is the greatest."""
     if a is None or b is None:
         return (a is None) - (b is None)
@@ -27,6 +32,8 @@ def compare_values(world: World, column: Column, a: Any, b: Any) -> int:
     if column.kind == "text":
         if column.sql_type in CITEXT_TYPES:
             a, b = map(world.database.collation().lower, (a, b))
+        elif folds and not world.database.collation(column.collation).ignores_case:
+            a, b = map(world.database.collation(column.collation).lower, (a, b))
         return world.database.collation(column.collation).compare(a, b)
     if column.kind == "timestamp":
         a, b = moments.read(a), moments.read(b)
@@ -40,7 +47,7 @@ def page_of(world: World, numbers: list[int], listing: Listing) -> list[int]:
 
     def compare(one: int, other: int) -> int:
         for column, descending in listing.sort:
-            if sign := compare_values(world, column, value(one, column), value(other, column)):
+            if sign := compare_values(world, column, value(one, column), value(other, column), listing.folds):
                 return -sign if descending else sign
         return one - other
 
@@ -87,7 +94,7 @@ def make_request(rng: random.Random, world: World, case: Filter) -> tuple[Filter
     columns = rng.sample([column for column in world.columns if not column.is_array], rng.randint(0, 3))
     size = rng.choice([2, 3, 5, 50])
     offset = {"kix": rng.randint(0, 4), "shipstream": 0, "tape": 0}.get(case.dialect, size * rng.choice([0, 0, 1, 2]))
-    listing = Listing([(column, rng.random() < 0.5) for column in columns], size, offset)
+    listing = Listing([(column, rng.random() < 0.5) for column in columns], size, offset, folds_sort(case))
 
     if case.dialect == "tape":
         del listing.sort[1:]

@@ -59,6 +59,7 @@ MEMBERS: dict[str, tuple[Optional[str], list[Any], str]] = {
     "done": ("boolean", [True, False], "(doc->>'done')::boolean"),
     "size": (None, [9, 10, "10", Decimal("-0.5"), 9007199254740992, 9007199254740993], "(doc->>'size')::numeric"),
     "mixed": (None, WORDS[:4] + [1, 2, True, False, {}, {"a": 1}], "nullif(doc->'mixed', 'null')")}
+FOLDED = {"mixed": "lower(nullif(doc->'mixed', 'null')::text)::jsonb"}
 
 
 @dataclass(frozen=True)
@@ -82,7 +83,7 @@ def through(relation: str, source: str, inner: Sortable) -> Sortable:
 
 def members(prefix: Optional[str]) -> list[Sortable]:
     """The keys of the column doc, by paths with a prefix, or else as those of the option "document"."""
-    return [Sortable(name, sql, f"lower({sql})" if declared == "text" else None,
+    return [Sortable(name, sql, f"lower({sql})" if declared == "text" else FOLDED.get(name),
                      {**({"path": prefix + name} if prefix else {}), **({"type": declared} if declared else {})})
             for name, (declared, _, sql) in MEMBERS.items()]
 
@@ -159,7 +160,8 @@ class Sortables:
         pairs = self.rng.sample([(first, second) for first in firsts for second in range(ITEMS // 3)], ITEMS)
         self.add("items", Column("k1", sql_type, None), [first for first, _ in pairs], is_required)
         self.add("items", Column("k2", "int", None), [second for _, second in pairs], True)
-        self.sorted["items"] += [Sortable(name, name) for name in ("n", "k1", "k2")]
+        self.sorted["items"] += [Sortable("n", "n"), of_column(Column("k1", sql_type, KINDS.get(sql_type))),
+                                 Sortable("k2", "k2")]
 
     def add_filtered_columns(self) -> World:
         columns = [random_column(self.rng, self.database, f"c{index}", sql_type)

@@ -10,7 +10,7 @@ from typing import Any, Iterator, Optional
 from cases import Case, Filter, Route
 from databases import Database
 from filters import make_filter
-from paging import Listing, request_for
+from paging import Listing, folds_sort, request_for
 from server import quote
 from sortables import ITEMS, Sortable, Sortables, allow, members
 from tables import declarations
@@ -186,7 +186,9 @@ class Walk:
         return present - {last} if self.rng.random() < 0.3 else present
 
     def routes(self) -> list[Route]:
-        order = order_sql(self.steps, self.key)
+        folds = folds_sort(self.filter) and not self.sorts_by_option
+        order = order_sql([replace(step, folds=step.folds or (folds and step.field.folded is not None))
+                           for step in self.steps], self.key)
         ahead = self.tables.database.session.value(f"array(SELECT n FROM all_items items ORDER BY {order})")
 
         # A walk in small pages gets fewer rows, so that it mostly reaches the end

@@ -120,6 +120,12 @@ sub upgrade_cluster
 		{"term": {"call": "add", "args": [{"field": "id"}, 1]}, "op": "eq", "values": [2]}}', target => 'items')}),
 		'0A000|Run ALTER EXTENSION filterql UPDATE.',
 		'a call that needs a new function');
+	is( $old->safe_psql(
+			'behind', q{SELECT string_agg(coalesce(code, 'fine'), ' ' ORDER BY n)
+		FROM unnest('{sort=Item.name,sort=Item.name:natural}'::text[]) WITH ORDINALITY r(request, n)
+			LEFT JOIN filterql_validate(request, target => 'items') ON true}),
+		'fine 0A000',
+		'a sort that needs one');
 
 	my $files = 'SELECT pg_relation_filenode(name::regclass) FROM unnest(\'{docs_by_filter,docs_by_box}\'::text[]) name';
 	my $before = $old->safe_psql('postgres', $files);

@@ -17,6 +17,7 @@ $node->safe_psql(
 	CREATE INDEX ON items (tenant, state, id);
 	CREATE INDEX ON items (tenant, state DESC NULLS LAST, rank, id);
 	CREATE INDEX ON items (tenant, lower(name), id);
+	CREATE INDEX ON items (tenant, filterql_natural(lower(name)), id);
 	CREATE INDEX ON items (maker_id, id);
 	CREATE INDEX by_plain_name ON items (lower(filterql_unaccent(name)));
 	VACUUM ANALYZE;
@@ -56,6 +57,13 @@ for my $sort ('state', '-state', '-last,rank', 'name', '-name', 'doc.n', 'maker.
 		like(rows_read($query), qr/^([2-9]|1\d)\d$/, "sort=$sort after row $depth: so does its query");
 	}
 }
+
+for my $sort ('Item.name', 'Item.-name:natural')
+{
+	like(rows_read("SELECT filterql_page('items', 'sort=$sort&limit=20', '{\"where\": {\"tenant\": 1}, \"cursor\": true, \"total\": \"none\"}')"),
+		qr/^2\d$/, "the manual's index serves KIX's sort=$sort");
+}
+like(rows_read("SELECT filterql_page('items', 'limit=5&searchlimit=50')"), qr/^[56]\d$/, 'searchlimit ends the count');
 
 uses_index($node, 'items', 'name:NEV 7', 'by_plain_name', 'id = 7', '{"fields": {"name": {"ignore_accents": true}}}');
 
