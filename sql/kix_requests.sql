@@ -33,6 +33,10 @@ FROM unnest(ARRAY['{}', '{"case_sensitive": true}', '{"case_sensitive": false}',
 	'{"fields": {"title": {"sortable": {"case_sensitive": true}}, "rank": {}}}']::jsonb[]) options;
 SELECT substring(filterql_to_query('calls', request, '{"sort": "title"}', dialect) FROM 'ORDER BY.*')
 FROM (VALUES ('', 'kix'), ('sort=title', 'shipstream')) v(request, dialect);
+
+-- Under "auto" an offset does not change the order
+SELECT request, substring(filterql_to_query('calls', request) FROM 'ORDER BY.*') FROM unnest(ARRAY['sort=title', 'sort=title&offset=2', 'sort=Call.title',
+	'sort=title&filter={"AND":[{"Field":"id","Operator":"NE","Value":9}]}']) request;
 SELECT kix_gives('sort=Call.Desk.name', '{2,5,1,3,4}', call_options());
 
 -- :natural.  Each id is the place that its row must have.
@@ -53,6 +57,7 @@ SELECT array_agg((r ->> 'id')::int) = array(SELECT generate_series(1, 35)) FROM 
 SELECT substring(filterql_to_query('calls', 'sort=Call.Title:natural,Call.Rank:natural', options, 'kix') FROM 'ORDER BY.*')
 FROM unnest(ARRAY['{}', '{"case_sensitive": true}']::jsonb[]) options;
 SELECT kix_gives('sort=Call.rank:natural', '{3,5,2,1,4}', '{"document": "doc", "fields": ["id", "rank"]}', 'call_docs');
+SELECT substring(filterql_to_query('parts', 'sort=Part.tags:natural,Part.sizes:natural') FROM 'ORDER BY.*');
 SELECT answer('calls', 'sort=Call.Title:naturel', '{}', 'kix');
 
 -- limit, offset and searchlimit
@@ -72,6 +77,7 @@ SELECT request, kix_gives(request, expected, options) FROM (VALUES
 	('limit=Item:1', '{1}', '{}'::jsonb), ('limit=2,Other:1&sort=Other.-id,Item.id', '{1,2}', '{"object": "Item"}'),
 	('limit=Other:1,Call:2', '{1,2}', '{}'), ('limit=Other:1,Item:2', '{1,2}', '{"resource": "items"}'),
 	('limit=2,Other:1&filter={"Item":{"AND":[{"Field":"id","Operator":"IN","Value":[2,3,4]}]}}', '{2,3}', '{}'),
+	('limit=Items:1&filter={"Item":{"AND":[{"Field":"id","Operator":"IN","Value":[2,3,4]}]}}', '{2}', '{}'),
 	('limit=2,Remark:1', '{1,2}', call_options())) v(request, expected, options);
 SELECT answer('calls', request, options, 'kix') FROM (VALUES
 	('limit=Other:1', '{"object": "Item"}'::jsonb), ('sort=Other.-id', '{"resource": "items"}'), ('sort=Call.id&limit=Other:1', '{}'),
@@ -95,6 +101,9 @@ SELECT request, filterql_page('calls', 'fields=Call.ID' || request || '&limit=1'
 	(',Remark.ID&include=Remarks,body', ',Remark:1'), ('&include=Desk&offset=Desk:1', ''),
 	('&include=Remarks&filter={"Call":{"AND":[{"Field":"id","Operator":"EQ","Value":1}]},"Remark":{"AND":[{"Field":"body","Operator":"NE","Value":"B"}]}}', ',Remark:1'),
 	('&include=Remarks&filter={"Remark":{"AND":[{"Field":"Fulltext","Operator":"LIKE","Value":"A"}]}}', '')) v(request, remark_limit);
+
+SELECT filterql_page('calls', filterql_parse('{"Call": {"AND": [{"Field": "id", "Operator": "EQ", "Value": 1}]},
+	"Remark": {"AND": [{"Field": "id", "Operator": "EQ", "Value": 3}]}}'), call_options(), 'kix', 'include=Remarks') -> 'rows';
 
 -- A relation's own limit and "where" hold whatever the client asks, and its "resource" is its object
 SELECT filterql_page('calls', 'include=Notes&limit=1,Article:9&sort=Article.-id' || more, '{"object": "Ticket", "search": {"fields": ["secret"]}, "fields": {"Notes":

@@ -34,12 +34,15 @@ END $$;
 
 -- A relative URL is read as it is with a slash in front
 SELECT url, f(url), f(url) = f('/' || url) FROM unnest(ARRAY['v2/parts?page=1&filter=state:eq:"used"', 'parts?filter[qty]>=100', './a;b/1,2?filter=qty:5#top',
-	'../x%20y?sort=id&filter%5Bid%5D=2', 'parts?fields:spec=all&filter=id:3', 'parts?nocount', 'v2/parts?', 'v2/parts', 'v2/parts?fliter=id:1',
+	'../x%20y?sort=id&filter%5Bid%5D=2', 'parts?fields:spec=all&filter=id:3', 'parts?nocount', 'v2/parts?fliter=id:1',
 	'v2/parts?limit=1#&filter=id:1', 'v2/parts%3Ffilter%3Did%3A1?a=1']) url;
+
+-- A path alone is a whole request, but no filter
+SELECT path, page_of('boats', path), f(path) FROM unnest(ARRAY['v2/boats', 'v2/boats?', 'boats']) path;
 
 -- These stay filters, or their errors
 SELECT filter, try(format('SELECT filterql_parse(%L)::jsonb #> ''{where,field}''', filter)) FROM unnest(ARRAY['paid?:true', 'y/n?:a=b', 'a/b:c?d=e', 'a?b:c',
-	'a?b:eq:"c=d"', 'a/b?{eq:"c=d"}', 'a/b?[{eq:1}]', 'fields:a=b', 'parts', 'parts?', 'a/b c', 'a/b=1', 'path%3A/usr/bin', 'a#/b']) filter;
+	'a?b:eq:"c=d"', 'a/b?{eq:"c=d"}', 'a/b?[{eq:1}]', 'fields:a=b', 'parts', 'parts?', 'a/b c', 'a/b=1', 'path%3A/usr/bin', 'a#/b', 'n/a', 'a?#b', 'a?&']) filter;
 
 -- "auto" picks as it did where a dialect knew every parameter, and else one that does
 SELECT request, filterql_dialect(request) FROM unnest(ARRAY['include=a', 'include=a&sort=A.b', 'include=a&limit=1', 'include=a&expand=a', 'include=a&fields=A.b',
@@ -64,6 +67,7 @@ SELECT request, rows_of('boat_docs', request, '{"document": "doc"}')
 FROM unnest(ARRAY['skipproperties=spot.lat,Kind,spot.log.by', 'skipproperties=kind,,spot']) request;
 SELECT request, rows_of('boats', request, '{"fields": {"id": {}, "place": {"path": "spot"}, "place.lon": {"path": "spot.lon"}, "kind": {"returned": false}}}')
 FROM unnest(ARRAY['skipproperties=place.log,place.lon', 'shape=id,berth,colour', 'shape=kind', 'skipproperties=berth.lat']) request;
+SELECT left(rows_of('boats', 'pagesize=1&shape=' || names), 80) FROM unnest(ARRAY[repeat('a', 63), repeat('a', 64), repeat('a,', 64), repeat('a,', 65)]) names;
 SELECT rows_of('boats', 'shape=gone', '{"fields": ["gone"]}');
 SELECT filterql_without(value, '{a.b,NULL,""}') FROM unnest(ARRAY['1', '[]', '{"": 1, "A": {"b": 1, "c": {}}, "a.B": 2}']::jsonb[]) value;
 
@@ -74,7 +78,11 @@ SELECT request, rows_of('boats', 'filter[id]=1&' || request, boat_options('{"res
 SELECT rows_of('boats', 'fields[boats]=home', jsonb_build_object('fields', jsonb_build_object('home', settings))) FROM unnest(ARRAY[
 	'{"relation": "ports", "path": "name"}', '{"relation": "ports", "where": {"fee": 4}}', '{"relation": "ports", "returned": false}',
 	'{"relation": "ports", "fields": {"id": {"returned": false}}}', '{"relation": "ports", "fields": {"id": {"as_text": true}}}',
-	'{"relation": "oars", "where": {"wood": "ash"}, "limit": 1}', '{"relation": "oars", "keys": ["wood", "id"]}']::jsonb[]) settings;
+	'{"relation": "oars", "where": {"wood": "ash"}, "limit": 1}', '{"relation": "oars", "keys": ["wood", "id"]}',
+	'{"relation": "ports", "operators": ["exists"], "fields": ["name"]}', '{"relation": "ports", "operators": ["exists"], "fields": ["id"]}',
+	'{"relation": "oars", "path": "boat.kind", "fields": {"boat": {"relation": "boats", "fields": ["kind"]}}}',
+	'{"relation": "oars", "path": "boat.kind", "fields": {"boat": {"relation": "boats", "fields": {"kind": {"returned": false}}}}}',
+	'{"relation": "oars", "path": "boat.kind", "fields": {"boat": {"relation": "boats", "returned": false}}}']::jsonb[]) settings;
 SELECT filterql_page('parts', 'page[size]=0&filter[aggregations]=ok count') -> 'aggregations';
 SELECT page_of('boats', 'meta=title&sort=-id', '{"ignore_parameters": ["meta"]}');
 
@@ -82,6 +90,7 @@ SELECT page_of('boats', 'meta=title&sort=-id', '{"ignore_parameters": ["meta"]}'
 SELECT request, rows_of('boats', '?limit=1&' || request, boat_options()) FROM unnest(ARRAY['fields=kind', 'fields=home,home.name', 'fields=all', 'fields:home=all',
 	'fields:home=name&fields:oars=wood', 'fields:home=&fields:home.fleet=kind', 'fields=spot', 'fields:home=fee', 'fields:kind=all', 'fields:=all',
 	'fields:home=name&fields:HOME=all']) request;
+SELECT rows_of('boats', 'fields=all', '{"fields": {"id": {}, "a": {"relation": "ports", "operators": [], "fields": []}, "b": {"relation": "oars", "returned": false}}}');
 SELECT rows_of('boat_docs', 'fields=all,kind&filter=id:2', '{"document": "doc"}');
 SELECT request, filterql_page('boats', request) -> 'total' FROM unnest(ARRAY['count=1', 'count=0']) request;
 

@@ -28,10 +28,12 @@ FqParser *
 call_parse_request(FunctionCallInfo fcinfo, int first, const FqBinder *binder)
 {
 	bool is_stored = PG_NARGS() == STORED_NARGS;
-	FqParser *parser = parse_filter(
-		argument_text(PG_GETARG_DATUM(is_stored ? STORED_REQUEST : first)),
-		argument_dialect(fcinfo->args[first + 2]), &binder->options->request, binder->problems);
+	FqRequestRules *rules = copy_of(&binder->options->request);
+	FqParser *parser;
 
+	rules->takes_path = true;
+	parser = parse_filter(argument_text(PG_GETARG_DATUM(is_stored ? STORED_REQUEST : first)),
+						  argument_dialect(fcinfo->args[first + 2]), rules, binder->problems);
 	if (is_stored)
 		parser->stored = parse_filter(argument_text(PG_GETARG_DATUM(first)), canonical_dialect.name,
 									  &no_rules, NULL)

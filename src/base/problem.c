@@ -118,6 +118,14 @@ give_up(void *state, const void *item)
 	fail_limit(NOWHERE, "problems", MAX_PROBLEMS + 1, MAX_PROBLEMS);
 }
 
+/* For what 1.0 passed over in silence.  An error would break the programs that send it. */
+void
+notice_ignored(const char *what, const char *name, const char *hint)
+{
+	ereport(NOTICE, errcode(UNSUPPORTED), errmsg("%s \"%s\" is ignored", what, excerpt(name)),
+			errhint("%s", hint));
+}
+
 /* Run a step.  If there is a list of problems, its failure goes there and the result is NULL. */
 void *
 attempt(List **problems, FqStep step, void *state, const void *item)

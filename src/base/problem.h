@@ -44,6 +44,7 @@ typedef void *(*FqStep)(void *state, const void *item);
 
 extern FQ_NORETURN void fail(int code, FqPlace place, const char *hint, const char *format, ...)
 	pg_attribute_printf(4, 5);
+extern void notice_ignored(const char *what, const char *name, const char *hint);
 extern FQ_NORETURN void fail_limit(FqPlace place, const char *what, int64 value, int64 maximum);
 extern void *attempt(List **problems, FqStep step, void *state, const void *item);
 extern void *rethrow_concealed(const char *message, FqStep step, void *state, const void *item);

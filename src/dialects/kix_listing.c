@@ -115,7 +115,7 @@ read_sort_type(FqListedField *key, const char *name)
 
 /* -Field:type */
 static void
-read_one_sort(FqListing *listing, const FqParameter *item)
+read_one_exact_sort(FqListing *listing, const FqParameter *item)
 {
 	char *name = pstrdup(item->value.text);
 	char *type = strrchr(name, ':');
@@ -125,10 +125,16 @@ read_one_sort(FqListing *listing, const FqParameter *item)
 		*type++ = '\0';
 	key = listing_field(item, name + (*name == '-'));
 	key->descending = *name == '-';
-	key->ignores_case = true;
 	if (type != NULL)
 		read_sort_type(key, type);
 	listing->sort = lappend(listing->sort, key);
+}
+
+static void
+read_one_sort(FqListing *listing, const FqParameter *item)
+{
+	read_one_exact_sort(listing, item);
+	((FqListedField *) llast(listing->sort))->ignores_case = true;
 }
 
 /* Name, or [Name;ID] */
@@ -159,6 +165,20 @@ read_one_selection(FqListing *listing, const FqParameter *item)
 	}
 }
 
+static bool
+count_names_object(const char *value)
+{
+	return strchr(value, ':') != NULL;
+}
+
+/* Objects are capitalized, which tells them from the first part of a dotted name */
+static bool
+field_names_object(const char *value)
+{
+	return strstr(value, ".-") != NULL || strchr(value, ':') != NULL ||
+		   (*value >= 'A' && *value <= 'Z' && strchr(value, '.') != NULL);
+}
+
 static void
 read_limit(FqListing *listing, const FqParameter *parameter)
 {
@@ -177,10 +197,13 @@ read_searchlimit(FqListing *listing, const FqParameter *parameter)
 	address_counts(listing, parameter, read_one_searchlimit);
 }
 
+/* Under "auto", sort=name is ShipStream's, and its order must stay when offset=20 joins it */
 static void
 read_sort(FqListing *listing, const FqParameter *parameter)
 {
-	address_items(listing, parameter, '.', read_one_sort);
+	bool is_own = !listing->is_guessed || field_names_object(parameter->value.text);
+
+	address_items(listing, parameter, '.', is_own ? read_one_sort : read_one_exact_sort);
 }
 
 static void
@@ -194,20 +217,6 @@ read_include(FqListing *listing, const FqParameter *parameter)
 {
 	listing_read_include(listing, parameter);
 	listing->includes_freely = true;
-}
-
-static bool
-count_names_object(const char *value)
-{
-	return strchr(value, ':') != NULL;
-}
-
-/* Objects are capitalized, which tells them from the first part of a dotted name */
-static bool
-field_names_object(const char *value)
-{
-	return strstr(value, ".-") != NULL || strchr(value, ':') != NULL ||
-		   (*value >= 'A' && *value <= 'Z' && strchr(value, '.') != NULL);
 }
 
 const FqListingParameter kix_listing_parameters[] = {

@@ -50,6 +50,7 @@ typedef struct FqAddressed
 
 struct FqListing
 {
+	bool is_guessed; /* "auto" had only the parameters to go by */
 	bool has_size;
 	bool wants_largest;
 	bool wants_none; /* a size of 0 that asks only for the total */

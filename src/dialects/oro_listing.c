@@ -26,13 +26,12 @@ read_fields(FqListing *listing, const FqParameter *parameter)
 	listing_project(listing, parameter, linitial(names), listing_fields(parameter));
 }
 
-/* An error would break the programs that pass it on */
 static void
 read_meta(FqListing *listing, const FqParameter *parameter)
 {
 	(void) listing;
-	ereport(NOTICE, errcode(UNSUPPORTED), errmsg("parameter \"%s\" is ignored", parameter->name),
-			errhint("Answer it in the application, and list it in \"ignore_parameters\"."));
+	notice_ignored("parameter", parameter->name,
+				   "Answer it in the application, and list it in \"ignore_parameters\".");
 }
 
 /* A comma list of "field function [alias]" */

@@ -116,6 +116,17 @@ parse_filter(FqString text, const char *dialect, const FqRequestRules *rules, Li
 	return parser;
 }
 
+static bool
+has_test(const FqNode *node)
+{
+	ListCell *cell;
+
+	foreach (cell, node->children)
+		if (has_test(lfirst(cell)))
+			return true;
+	return node->kind == NODE_TEST || node->kind == NODE_SOME;
+}
+
 typedef struct ListingReader
 {
 	const FqParser *parser;
@@ -150,20 +161,10 @@ parse_listing(const FqParser *parser)
 	ListingReader reader = {parser, palloc0(sizeof(FqListing)), NIL};
 	ListCell *cell;
 
+	reader.listing->is_guessed = parser->detected && !has_test(parser->filter);
 	foreach (cell, parser->listing)
 		attempt(parser->problems, read_listing_parameter, &reader, lfirst(cell));
 	return reader.listing;
-}
-
-static bool
-has_test(const FqNode *node)
-{
-	ListCell *cell;
-
-	foreach (cell, node->children)
-		if (has_test(lfirst(cell)))
-			return true;
-	return node->kind == NODE_TEST || node->kind == NODE_SOME;
 }
 
 /* Raise an error if a filter is empty */

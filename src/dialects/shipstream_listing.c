@@ -66,7 +66,7 @@ const FqListingParameter shipstream_listing_parameters[] = {
 	{"cursor_end", ROLE_TEXT, .read = read_last_key, .description = "The highest key"},
 	{"count", ROLE_SWITCH, .read = read_count, .description = "Whether the total is counted"},
 	{"fields", ROLE_TEXT, .read = read_fields,
-	 .description = "A comma list of properties to show beside the others, or all"},
+	 .description = "A comma list of properties to show beside the others"},
 	{RELATED_PREFIX, ROLE_PROPERTIES, .read = read_related_fields, .repeats = true,
 	 .description = "The properties to embed"},
 	CURSOR_PARAMETER("cursor"),

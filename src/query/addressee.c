@@ -25,7 +25,7 @@ typedef struct Addressing
 
 /* An object is Article where its list is Articles */
 static bool
-is_named(const char *name, const char *object)
+is_list_of(const char *name, const char *object)
 {
 	size_t length = name != NULL ? strlen(name) : 0;
 
@@ -38,7 +38,7 @@ is_named(const char *name, const char *object)
 static bool
 names_relation(const char *name, const FqRelationSettings *relation, const char *object)
 {
-	return relation != NULL && (is_named(name, object) || is_named(relation->resource, object));
+	return relation != NULL && (is_list_of(name, object) || is_list_of(relation->resource, object));
 }
 
 /* Do the options or the table say that an object is the page's rows? */
@@ -49,8 +49,8 @@ names_target(const FqEndpoint *endpoint, const char *object)
 
 	if (options->object != NULL)
 		return text_same_name(options->object, object);
-	return is_named(options->resource, object) ||
-		   is_named(get_rel_name(endpoint->scope->relid), object);
+	return is_list_of(options->resource, object) ||
+		   is_list_of(get_rel_name(endpoint->scope->relid), object);
 }
 
 /* The included resources that an object names */
@@ -77,11 +77,11 @@ resources_named(const Addressing *addressing, const char *object)
 	ListCell *cell;
 
 	foreach (cell, addressing->own)
-		is_own = is_own || text_same_name(lfirst(cell), object);
+		is_own = is_own || is_list_of(lfirst(cell), object) || is_list_of(object, lfirst(cell));
 	return is_own ? list_make1(addressing->endpoint->resource) : included_as(addressing, object);
 }
 
-/* Apply the parts of a filter that are for included rows, and return the rest */
+/* Hand the parts of a filter that are for included rows to those, and return the rest */
 static FqNode *
 divide_filter(Addressing *addressing, const FqNode *node)
 {
@@ -100,13 +100,9 @@ divide_filter(Addressing *addressing, const FqNode *node)
 
 		foreach (cell, resources)
 		{
-			const FqResource *resource = lfirst(cell);
-			FromExpr *from = resource->rows->jointree;
+			FqResource *resource = lfirst(cell);
 
-			from->quals = (Node *) expr_and(
-				from->quals,
-				prepare_condition(&endpoint->lowering,
-								  expand_filter(endpoint->binder, resource->scope, child), false));
+			resource->filters = lappend(resource->filters, child);
 			addressing->filters_included = true;
 		}
 		if (resources != NIL)
@@ -195,9 +191,9 @@ check_filtered(void *state, const void *item)
 	return NULL;
 }
 
-/* Give each resource what the request asks of it.  Returns the filter for the page's rows. */
-FqNode *
-addressees_bind(FqEndpoint *endpoint, FqNode *filter)
+/* Give each resource what the request asks of it.  The filters keep what is for the page's rows. */
+void
+addressees_bind(FqEndpoint *endpoint, FqParser *parser)
 {
 	const FqOptions *options = endpoint->binder->options;
 	const List *items = endpoint->listing->addressed;
@@ -206,8 +202,10 @@ addressees_bind(FqEndpoint *endpoint, FqNode *filter)
 	ListCell *cell;
 
 	if (items == NIL && addressing.included == NIL)
-		return filter;
-	filter = divide_filter(&addressing, filter);
+		return;
+	parser->filter = divide_filter(&addressing, parser->filter);
+	if (parser->stored != NULL)
+		parser->stored = divide_filter(&addressing, parser->stored);
 	addressing.is_known =
 		addressing.own != NIL || options->object != NULL || options->resource != NULL;
 	foreach (cell, items)
@@ -224,5 +222,4 @@ addressees_bind(FqEndpoint *endpoint, FqNode *filter)
 		attempt(problems, read_item, &addressing, lfirst(cell));
 	foreach (cell, items)
 		attempt(problems, check_heard, &addressing, lfirst(cell));
-	return filter;
 }

@@ -65,19 +65,19 @@ has_problems(const FqBinder *binder)
 
 /* A stored filter is expanded by itself, or "same_element" would let the request widen it */
 static FqResolved *
-expand_filters(FqBinder *binder, FqScope *scope, FqNode *saved, FqNode *filter)
+expand_filters(FqBinder *binder, FqScope *scope, const FqParser *parser)
 {
-	const FqNode *both = node_junction(NODE_AND, list_make2(saved, filter));
+	const FqNode *both = node_junction(NODE_AND, list_make2(parser->stored, parser->filter));
 	FqResolved *stored;
 
 	if (binder->options->requires_filter && !has_problems(binder))
 		attempt(binder->problems, check_filter, NULL, both);
-	if (saved == NULL)
-		return prepare_filter(binder, scope, filter);
+	if (parser->stored == NULL)
+		return prepare_filter(binder, scope, parser->filter);
 
 	tree_check(both);
-	stored = prepare_filter(binder, scope, saved);
-	return resolved_and(stored, expand_filter(binder, scope, filter));
+	stored = prepare_filter(binder, scope, parser->stored);
+	return resolved_and(stored, expand_filter(binder, scope, parser->filter));
 }
 
 /* May the planner copy conditions, for each partition or each branch of a view? */
@@ -96,13 +96,35 @@ may_spread(const FqBinder *binder)
 	return false;
 }
 
+static Expr *
+condition_of(FqEndpoint *endpoint, FqResolved *filter)
+{
+	if (may_spread(endpoint->binder))
+		endpoint->lowering.max_operations = MAX_PLAN_OPERATIONS;
+	return prepare_condition(&endpoint->lowering, filter, false);
+}
+
+static void
+filter_included(FqEndpoint *endpoint, const FqResource *resource)
+{
+	FromExpr *from = resource->rows->jointree;
+	FqResolved *all = resolved_true();
+	ListCell *cell;
+
+	foreach (cell, resource->filters)
+		all = resolved_and(all, expand_filter(endpoint->binder, resource->scope, lfirst(cell)));
+	if (resource->filters != NIL)
+		from->quals = (Node *) expr_and(from->quals, condition_of(endpoint, all));
+}
+
 /* Bind a parsed request.  If the scope is no table's, this only serves to find problems. */
 FqEndpoint *
-endpoint_bind(FqBinder *binder, FqScope *scope, const FqParser *parser, Oid schema)
+endpoint_bind(FqBinder *binder, FqScope *scope, FqParser *parser, Oid schema)
 {
 	FqEndpoint *endpoint = palloc0(sizeof(FqEndpoint));
 	FqListing *listing = parse_listing(parser);
-	FqResolved *filter;
+	List *included;
+	ListCell *cell;
 
 	endpoint->binder = binder;
 	endpoint->lowering = (FqLowering){.binder = binder, .schema = schema, .purpose = FOR_TEXT};
@@ -111,12 +133,12 @@ endpoint_bind(FqBinder *binder, FqScope *scope, const FqParser *parser, Oid sche
 	endpoint->listing = listing;
 	endpoint->resource = copy_of(&((FqResource){.scope = scope, .listing = listing}));
 	includes_bind(endpoint);
+	addressees_bind(endpoint, parser);
 
-	filter =
-		expand_filters(binder, scope, parser->stored, addressees_bind(endpoint, parser->filter));
-	if (may_spread(binder))
-		endpoint->lowering.max_operations = MAX_PLAN_OPERATIONS;
-	endpoint->condition = prepare_condition(&endpoint->lowering, filter, false);
+	endpoint->condition = condition_of(endpoint, expand_filters(binder, scope, parser));
+	included = resources_below(endpoint->resource);
+	foreach (cell, included)
+		filter_included(endpoint, lfirst(cell));
 
 	attempt(binder->problems, bind_paging, endpoint, endpoint->listing);
 	order_bind(endpoint);

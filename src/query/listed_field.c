@@ -219,7 +219,7 @@ natural_key(const FqEndpoint *endpoint, const FqField *field, bool folds)
 {
 	Expr *text;
 
-	if (field->storage == IN_COLUMN && field->type == TYPE_TEXT && !field->is_array)
+	if (field->storage == IN_COLUMN && field->type == TYPE_TEXT)
 	{
 		text = lower_as_text(field->value, field_text_collation(field));
 		text = folds ? expr_call(F_LOWER_TEXT, list_make1(text)) : text;

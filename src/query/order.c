@@ -127,7 +127,7 @@ rule_for(const FqEndpoint *endpoint, const FqField *field, const FqListedField *
 	/* Any other type has its natural order already, and no case */
 	if (field->storage == IN_PARTS || !type_is_among(type, TEXT_TYPES | TYPE_BIT(TYPE_UNKNOWN)))
 		return rule;
-	rule.is_natural = listed->is_natural;
+	rule.is_natural = listed->is_natural && !(field->storage == IN_COLUMN && field->is_array);
 	if (rule.by_case == SWITCH_UNSET && ignores_case(endpoint->binder->options, field, listed))
 		rule.by_case = SWITCH_OFF;
 	return rule;

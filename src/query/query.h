@@ -53,6 +53,7 @@ typedef struct FqResource
 	Query *rows;		/* that the join finds */
 	FqListing *listing; /* what the request asks of these rows */
 	List *order;		/* of FqSortKey, for included rows */
+	List *filters;		/* KIX: the trees that included rows must pass */
 	const char *key;	/* SQL for the one value that stands for each row, or NULL */
 	bool is_whole;		/* it shows the whole row or document */
 	List *properties;	/* otherwise */
@@ -84,8 +85,7 @@ typedef struct FqEndpoint
 } FqEndpoint;
 
 /* endpoint.c */
-extern FqEndpoint *endpoint_bind(FqBinder *binder, FqScope *scope, const FqParser *parser,
-								 Oid schema);
+extern FqEndpoint *endpoint_bind(FqBinder *binder, FqScope *scope, FqParser *parser, Oid schema);
 
 /* listed_field.c */
 extern FqField *listed_resolve(const FqEndpoint *endpoint, FqScope *scope,
@@ -128,7 +128,7 @@ extern List *resources_below(const FqResource *resource);
 extern void includes_bind(FqEndpoint *endpoint);
 
 /* addressee.c */
-extern FqNode *addressees_bind(FqEndpoint *endpoint, FqNode *filter);
+extern void addressees_bind(FqEndpoint *endpoint, FqParser *parser);
 
 /* projection.c */
 extern void *projection_check(void *state, const void *item);

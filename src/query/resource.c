@@ -6,11 +6,14 @@
 
 #include "query/query.h"
 
+/* DD-ECO: each unknown name in "shape" is in every row of the page, so they are few and short */
+#define MAX_UNKNOWN 64
+
 typedef struct Binding
 {
 	FqEndpoint *endpoint;
 	FqResource *resource;
-	bool takes_unknown;
+	int unknown_left;
 } Binding;
 
 static void
@@ -41,62 +44,84 @@ value_to_show(const FqEndpoint *endpoint, const FqField *field, const List *skip
 			   : value;
 }
 
-/* A to-many relation by itself, as its rows see it; NULL if they have no single value */
-static const FqField *
-key_in_rows(const FqField *field)
+static void
+require_returned(const FqField *field, const FqListedField *listed)
 {
-	FqField *own = copy_of(field);
-
-	own->joins = list_copy_tail(field->joins, 1);
-	return !field_crosses_to_many(own) ? own : NULL;
+	if (!field_is_returned(field) && listed->position > 0)
+		fail(BAD_VALUE, (FqPlace){field->name, listed->position}, NULL, "showing is not allowed");
 }
 
-/* Show the keys of a to-many relation, as a list like that of its included rows */
-static void
-add_keys(const FqEndpoint *endpoint, FqResource *parent, const FqField *field, const FqField *key)
+/* May a client see what a relation's name stands for?  Without "operators", it can find that out.
+ */
+static bool
+shows_key(const FqField *field)
 {
-	FqResource *keys = include_join(endpoint, parent, field->name, linitial(field->joins));
+	const FqSettings *settings = field->settings;
 
-	keys->key = value_to_show(endpoint, key, NIL);
-	keys->columns = field_columns(key);
+	return settings->forbidden == 0 || !settings->relation->allowed.restricts ||
+		   (settings->keys == NIL && field->passed != NIL &&
+			((const FqSettings *) llast(field->passed))->relation == NULL);
+}
+
+/* Show a relation as its key, or as a list of those that is made like one of included rows */
+static void
+bind_key(const Binding *binding, const FqListedField *listed)
+{
+	FqResource *resource = binding->resource;
+	const FqField *field = listed_resolve(binding->endpoint, resource->scope, listed);
+	FqField *key = copy_of(field);
+	FqResource *keys;
+
+	require_returned(field, listed);
+	key->joins = list_copy_tail(field->joins, 1);
+	if (!field_is_returned(field) || !shows_key(field) || field->is_keyless ||
+		field_crosses_to_many(key))
+	{
+		if (listed->position > 0)
+			notice_ignored("relation", field->name, "It has no key to show.  Include it.");
+	}
+	else if (!field_crosses_to_many(field))
+		add_property(resource, field->name, field);
+	else
+	{
+		keys = include_join(binding->endpoint, resource, field->name, linitial(field->joins));
+		keys->key = value_to_show(binding->endpoint, key, NIL);
+		keys->columns = field_columns(key);
+	}
 }
 
 /* Show a field; one without a position is not the client's, and may be passed over */
 static void *
 bind_property(void *state, const void *item)
 {
-	const Binding *binding = state;
+	Binding *binding = state;
 	const FqListedField *listed = item;
 	FqResource *resource = binding->resource;
 	const FqSettings *settings = allowed_field(&resource->scope->allowed, listed->field);
-	bool is_relation = settings != NULL && settings->relation != NULL;
+	bool may_be_unknown = binding->unknown_left > 0 && strlen(listed->field) < NAMEDATALEN;
 	const FqField *field;
-	const FqField *key;
-	bool is_single;
 
-	if (is_relation && (include_named(resource, settings->name) != NULL ||
-						(listed->position == 0 && !resource->listing->shows_keys)))
-		return NULL;
-	field = (binding->takes_unknown ? listed_find : listed_resolve)(binding->endpoint,
-																	resource->scope, listed);
-	if (field == NULL)
+	if (settings != NULL && settings->relation != NULL)
 	{
-		add_property(resource, listed->field, NULL);
+		if (include_named(resource, settings->name) == NULL &&
+			(listed->position > 0 || resource->listing->shows_keys))
+			bind_key(binding, listed);
 		return NULL;
 	}
 
-	key = is_relation && field_crosses_to_many(field) ? key_in_rows(field) : NULL;
-	is_single = !field->is_keyless && (key != NULL || !field_crosses_to_many(field));
-	if (!is_single && listed->position > 0)
+	field =
+		(may_be_unknown ? listed_find : listed_resolve)(binding->endpoint, resource->scope, listed);
+	if (field == NULL)
+	{
+		binding->unknown_left--;
+		add_property(resource, listed->field, NULL);
+		return NULL;
+	}
+	if (field_crosses_to_many(field) && listed->position > 0)
 		fail(BAD_VALUE, (FqPlace){field->name, listed->position}, "Include its relation.",
 			 "there is no single value to show");
-	if (!field_is_returned(field) && listed->position > 0)
-		fail(BAD_VALUE, (FqPlace){field->name, listed->position}, NULL, "showing is not allowed");
-	if (!is_single || !field_is_returned(field) || resource->is_whole)
-		return NULL;
-	if (key != NULL)
-		add_keys(binding->endpoint, resource, field, key);
-	else
+	require_returned(field, listed);
+	if (!field_crosses_to_many(field) && field_is_returned(field) && !resource->is_whole)
 		add_property(resource, field_shown_name(field), field);
 	return NULL;
 }
@@ -116,7 +141,8 @@ bind_resource(FqEndpoint *endpoint, FqResource *resource)
 	List **problems = endpoint->binder->problems;
 	const FqScope *scope = resource->scope;
 	const FqProjection *projection = attempt(problems, projection_find, endpoint, resource);
-	Binding binding = {endpoint, resource, projection != NULL && projection->takes_unknown};
+	Binding binding = {endpoint, resource,
+					   projection != NULL && projection->takes_unknown ? MAX_UNKNOWN : 0};
 	List *fields =
 		list_concat_copy(projection != NULL ? projection->fields : NIL, resource->listing->added);
 	List *names = NIL;

@@ -32,24 +32,37 @@ skip_inside(const FqResource *resource, const char *name)
 	return is_found;
 }
 
+/* Leave out the property with a name; false if there is none */
+static bool
+skip_whole(FqResource *resource, const char *name)
+{
+	FqResource *keys = include_named(resource, name);
+	ListCell *cell;
+
+	resource->includes = list_delete_ptr(resource->includes, keys);
+	foreach (cell, resource->properties)
+	{
+		if (strcmp(((const FqProperty *) lfirst(cell))->name, name) != 0)
+			continue;
+		resource->properties = list_delete_cell(resource->properties, cell);
+		return true;
+	}
+	return keys != NULL;
+}
+
 static void *
 bind_skip(void *state, const void *item)
 {
 	FqEndpoint *endpoint = state;
 	const FqListedField *listed = item;
 	FqResource *resource = endpoint->resource;
-	const FqField *field = (skip_inside(resource, listed->field) ? listed_find : listed_resolve)(
-		endpoint, resource->scope, listed);
-	const char *name = field != NULL ? field_shown_name(field) : listed->field;
-	FqResource *keys = include_named(resource, name);
-	ListCell *cell;
+	const FqField *field = listed_find(endpoint, resource->scope, listed);
 
 	if (resource->is_whole)
 		resource->skipped = lappend(resource->skipped, unconstify(char *, listed->field));
-	resource->includes = list_delete_ptr(resource->includes, keys);
-	foreach (cell, resource->properties)
-		if (strcmp(((const FqProperty *) lfirst(cell))->name, name) == 0)
-			resource->properties = foreach_delete_current(resource->properties, cell);
+	if (!skip_whole(resource, field != NULL ? field_shown_name(field) : listed->field) &&
+		!skip_inside(resource, listed->field) && field == NULL)
+		listed_resolve(endpoint, resource->scope, listed);
 	return NULL;
 }
 
@@ -92,8 +105,10 @@ select_document(const FqEndpoint *endpoint, const FqResource *resource)
 	if (resource->skipped == NIL)
 		return document;
 
-	/* Top-level keys must do without a function that 1.0 lacks */
-	if (strchr(join_strings(resource->skipped, ""), '.') != NULL)
+	/* Until the extension is updated, top-level keys must do without its function */
+	if (strchr(join_strings(resource->skipped, ""), '.') != NULL ||
+		OidIsValid(own_function(&endpoint->lowering, "filterql_without", 2,
+								(Oid[]){JSONBOID, TEXTARRAYOID})))
 		return deparse(endpoint->binder,
 					   without_paths(endpoint,
 									 lower_jsonb(&endpoint->lowering, resource->scope->document),

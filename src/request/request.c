@@ -64,19 +64,16 @@ is_query(const char *at)
 {
 	size_t name = strcspn(at, "=&");
 
-	if (*at == ':' || *at == '[' || strcspn(at, "{\"' ") < name)
+	if (!(is_word_byte(*at) || *at == '$' || *at == '%') || strcspn(at, "{\"' ") < name)
 		return false;
 
 	/* ShipStream has fields:order=all */
 	return at[name] == '=' || memchr(at, ':', name) == NULL;
 }
 
-/*
- * Is it v2/ponds?page=1, ponds?page=1 or v2/ponds ?  Without parameters it takes a slash
- * and a plain path, since a word by itself is more likely a broken filter.
- */
+/* Is it v2/ponds?page=1 or ponds?page=1, or where a path alone will do, v2/ponds ? */
 static bool
-is_relative_url(const char *text)
+is_relative_url(const char *text, bool takes_path)
 {
 	const char *end = text + strcspn(text, "?:{[\"'=&<> \t\r\n");
 
@@ -85,7 +82,7 @@ is_relative_url(const char *text)
 	for (const char *at = text; at < end; at++)
 		if (!is_word_byte(*at) && strchr("/.-~,#", *at) == NULL)
 			return false;
-	return text[strcspn(text, "/#")] == '/';
+	return takes_path && text[strcspn(text, "/#")] == '/';
 }
 
 /* Is it 20240131T, with a month and a day that there could be? */
@@ -356,7 +353,7 @@ request_read(const char *text, int length, const FqRequestRules *rules)
 
 	if (*at == '?')
 		at++;
-	else if (is_url(at) || (!starts_with_parameter(at) && is_relative_url(at)))
+	else if (is_url(at) || (!starts_with_parameter(at) && is_relative_url(at, rules->takes_path)))
 		at = find_query(&request.text, &end);
 	else
 		request.is_bare = !starts_with_parameter(at);

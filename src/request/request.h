@@ -30,6 +30,9 @@ typedef struct FqRequestRules
 	bool skips_blank;
 	bool has_client_lists;
 	bool has_cursor;
+
+	/* No option: v2/ponds is a whole request, but as a filter n/a must not match every row */
+	bool takes_path;
 } FqRequestRules;
 
 extern const FqRequestRules no_rules;

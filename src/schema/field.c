@@ -123,15 +123,22 @@ follow_path(FqBinder *binder, FqField *field, const FqPath *path, const Lookup *
 static void
 stand_for(FqField *field, const char *name)
 {
+	const FqSettings *relation = field->settings;
 	ListCell *cell;
 
-	foreach (cell, field->settings->relation->allowed.fields)
+	do
 	{
-		FqSettings *inner = lfirst(cell);
+		if (relation != field->settings)
+			field->passed = lappend(field->passed, unconstify(FqSettings *, relation));
+		foreach (cell, relation->relation->allowed.fields)
+		{
+			FqSettings *inner = lfirst(cell);
 
-		if (text_same_name(inner->path != NULL ? path_name(inner->path->steps) : inner->name, name))
-			field->passed = lappend(field->passed, inner);
-	}
+			if (text_same_name(inner->path != NULL ? path_name(inner->path->steps) : inner->name,
+							   name))
+				field->passed = lappend(field->passed, inner);
+		}
+	} while ((relation = relation_at_start(&relation->relation->allowed, name, &name)) != NULL);
 }
 
 /* A relation that is named by itself stands for its "path", its "keys" or its primary key */

@@ -126,6 +126,11 @@ sub upgrade_cluster
 			LEFT JOIN filterql_validate(request, target => 'items') ON true}),
 		'fine 0A000',
 		'a sort that needs one');
+	is( $old->safe_psql(
+			'behind', q{CREATE TABLE skipped AS SELECT '{"A": 1, "b": 2}'::jsonb AS doc;
+		SELECT filterql_page('skipped', 'skipproperties=a', '{"document": "doc"}') -> 'rows'; DROP TABLE skipped}),
+		'[{"b": 2}]',
+		'skipping a top-level key needs none');
 
 	my $files = 'SELECT pg_relation_filenode(name::regclass) FROM unnest(\'{docs_by_filter,docs_by_box}\'::text[]) name';
 	my $before = $old->safe_psql('postgres', $files);
