@@ -123,7 +123,7 @@ CREATE FUNCTION finds(op text, value jsonb, by_hand text, more jsonb DEFAULT '{}
 RETURN checked(on_rows('open_calls', kix('Fulltext', op, value, more)), by_hand, 'call_texts') || ' '
 	|| checked(on_docs('call_docs', kix('Fulltext', op, value, more)), by_hand, 'call_texts');
 SELECT value, finds('LIKE', to_jsonb(value), by_hand), finds('CONTAINS', to_jsonb(value), by_hand) FROM (VALUES
-	('apple', $$text ~* 'apple'$$), ('*PIE*', $$text ~* 'pie'$$), ('pie  apple', $$text ~* 'pie' AND text ~* 'apple'$$),
+	('apple', $$text ~* 'apple'$$), ('*PRESS*', $$text ~* 'press'$$), ('pie  apple', $$text ~* 'pie' AND text ~* 'apple'$$),
 	('pie+apple&fresh', $$text ~* 'fresh'$$), ('"apple pie"', $$text ~* 'apple pie'$$), ('*"apple p', $$text ~* 'apple p'$$),
 	('apple !pie', $$text ~* 'press'$$), ('*!apple*', $$text !~* 'apple'$$), ('!"e p" a', $$text !~* 'e p' AND text ~* 'a'$$),
 	('ripe | pie fresh|', $$text ~* 'ripe|fresh'$$), ('ch*pie', $$text ~* 'ch.*pie'$$), ('0%', $$text ~ '0%'$$), ('_', 'false'),
