@@ -103,7 +103,9 @@ SELECT request, filterql_page('calls', 'fields=Call.ID' || request || '&limit=1'
 	('&include=Remarks&filter={"Remark":{"AND":[{"Field":"Fulltext","Operator":"LIKE","Value":"A"}]}}', '')) v(request, remark_limit);
 
 SELECT filterql_page('calls', filterql_parse('{"Call": {"AND": [{"Field": "id", "Operator": "EQ", "Value": 1}]},
-	"Remark": {"AND": [{"Field": "id", "Operator": "EQ", "Value": 3}]}}'), call_options(), 'kix', 'include=Remarks') -> 'rows';
+	"Remark": {"AND": [{"Field": "id", "Operator": "EQ", "Value": 3}]}}'), call_options('{"object": "Call"}'), 'kix', 'include=Remarks') -> 'rows';
+SELECT filterql_page('calls', filterql_parse('{"Remark": {"AND": [{"Field": "id", "Operator": "EQ", "Value": 3}]}}'), call_options(), 'kix',
+	'include=Remarks&fields=Call.id') -> 'rows';
 
 -- A relation's own limit and "where" hold whatever the client asks, and its "resource" is its object
 SELECT filterql_page('calls', 'include=Notes&limit=1,Article:9&sort=Article.-id' || more, '{"object": "Ticket", "search": {"fields": ["secret"]}, "fields": {"Notes":

@@ -17,8 +17,8 @@ typedef struct Addressing
 {
 	FqEndpoint *endpoint;
 	List *included;
-	List *own;	 /* the names that the request gives the page's rows */
-	List *heard; /* the names of the parameters that are for some rows */
+	const char *own; /* the name that the request gives the page's rows, or NULL */
+	List *heard;	 /* the names of the parameters that are for some rows */
 	bool filters_included;
 	bool is_known; /* no other name can be theirs */
 } Addressing;
@@ -73,19 +73,18 @@ included_as(const Addressing *addressing, const char *object)
 static List *
 resources_named(const Addressing *addressing, const char *object)
 {
-	bool is_own = object == NULL || names_target(addressing->endpoint, object);
-	ListCell *cell;
+	const char *own = addressing->own;
 
-	foreach (cell, addressing->own)
-		is_own = is_own || is_list_of(lfirst(cell), object) || is_list_of(object, lfirst(cell));
-	return is_own ? list_make1(addressing->endpoint->resource) : included_as(addressing, object);
+	if (object == NULL || names_target(addressing->endpoint, object) ||
+		(own != NULL && (is_list_of(own, object) || is_list_of(object, own))))
+		return list_make1(addressing->endpoint->resource);
+	return included_as(addressing, object);
 }
 
 /* Hand the parts of a filter that are for included rows to those, and return the rest */
 static FqNode *
 divide_filter(Addressing *addressing, const FqNode *node)
 {
-	FqEndpoint *endpoint = addressing->endpoint;
 	FqNode *rest = copy_of(node);
 	ListCell *cell;
 
@@ -112,8 +111,9 @@ divide_filter(Addressing *addressing, const FqNode *node)
 		if (object != NULL)
 			rest->names = lappend(rest->names, object);
 	}
-	if (endpoint->binder->options->object == NULL)
-		addressing->own = list_concat(addressing->own, rest->names);
+	if (addressing->endpoint->binder->options->object == NULL && addressing->own == NULL &&
+		rest->names != NIL)
+		addressing->own = linitial(rest->names);
 	return rest->children != NIL ? rest : node_junction(NODE_AND, NIL);
 }
 
@@ -142,10 +142,10 @@ adopt_name(void *state, const void *item)
 	if (resources_named(addressing, addressed->object) != NIL ||
 		names_declared_relation(addressing->endpoint, addressed->object))
 		return NULL;
-	if (addressing->own != NIL)
+	if (addressing->own != NULL)
 		fail(BAD_VALUE, parameter_place(&addressed->item), OBJECT_HINT,
 			 "request names several objects");
-	addressing->own = list_make1(unconstify(char *, addressed->object));
+	addressing->own = addressed->object;
 	return NULL;
 }
 
@@ -204,10 +204,12 @@ addressees_bind(FqEndpoint *endpoint, FqParser *parser)
 	if (items == NIL && addressing.included == NIL)
 		return;
 	parser->filter = divide_filter(&addressing, parser->filter);
-	if (parser->stored != NULL)
+
+	/* Without the option, a request could turn a stored filter away from the page's rows */
+	if (parser->stored != NULL && options->object != NULL)
 		parser->stored = divide_filter(&addressing, parser->stored);
 	addressing.is_known =
-		addressing.own != NIL || options->object != NULL || options->resource != NULL;
+		addressing.own != NULL || options->object != NULL || options->resource != NULL;
 	foreach (cell, items)
 	{
 		const char *object = ((const FqAddressed *) lfirst(cell))->object;

@@ -119,8 +119,9 @@ filter_included(FqEndpoint *endpoint, const FqResource *resource)
 
 /* Bind a parsed request.  If the scope is no table's, this only serves to find problems. */
 FqEndpoint *
-endpoint_bind(FqBinder *binder, FqScope *scope, FqParser *parser, Oid schema)
+endpoint_bind(FqBinder *binder, FqScope *scope, const FqParser *parsed, Oid schema)
 {
+	FqParser *parser = copy_of(parsed);
 	FqEndpoint *endpoint = palloc0(sizeof(FqEndpoint));
 	FqListing *listing = parse_listing(parser);
 	List *included;

@@ -85,7 +85,8 @@ typedef struct FqEndpoint
 } FqEndpoint;
 
 /* endpoint.c */
-extern FqEndpoint *endpoint_bind(FqBinder *binder, FqScope *scope, FqParser *parser, Oid schema);
+extern FqEndpoint *endpoint_bind(FqBinder *binder, FqScope *scope, const FqParser *parsed,
+								 Oid schema);
 
 /* listed_field.c */
 extern FqField *listed_resolve(const FqEndpoint *endpoint, FqScope *scope,

@@ -51,8 +51,7 @@ require_returned(const FqField *field, const FqListedField *listed)
 		fail(BAD_VALUE, (FqPlace){field->name, listed->position}, NULL, "showing is not allowed");
 }
 
-/* May a client see what a relation's name stands for?  Without "operators", it can find that out.
- */
+/* May a client see a relation's key?  Without "operators", it could find that out by filtering. */
 static bool
 shows_key(const FqField *field)
 {
