@@ -45,7 +45,7 @@ step page_far
 		'id', jsonb_build_object(), 'team', jsonb_build_object('relation', 'teams')))) -> 'rows' AS rows;
 }
 step to_sql		{ SELECT filterql_to_sql('id:9999999999', target => 'r'); }
-step to_query	{ SELECT filterql_to_query('r', 'shape=old'); }
+step to_query	{ SELECT filterql_to_query('r', 'sort=old'); }
 step validate	{ SELECT code, message FROM filterql_validate('old:x', target => 'r'); }
 step fields		{ SELECT string_agg(field, ' ') AS fields FROM filterql_fields('r'); }
 step match		{ EXECUTE match; }

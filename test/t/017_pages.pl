@@ -46,7 +46,7 @@ for my $sort ('state', '-state', '-last,rank', 'name', '-name', 'doc.n', 'maker.
 	for my $depth (5000, 21745, 28000)
 	{
 		my $cursor = $node->safe_psql('postgres',
-			"SELECT filterql_page('items', 'sort=Item.' || replace('$sort', ',', ',Item.') || '&limit=1&offset=$depth', $options) ->> 'next_cursor'");
+			"SELECT filterql_page('items', 'sort=Item.' || replace('$sort', ',', ',Item.') || '&limit=1&offset=$depth', ${options}::jsonb || '{\"case_sensitive\": true}') ->> 'next_cursor'");
 		my $request = "'sort=$sort&page[size]=20&cursor=$cursor', $options";
 		my $query = $node->safe_psql('postgres', "SELECT filterql_to_query('items', $request)");
 
