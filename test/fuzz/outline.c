@@ -213,23 +213,29 @@ without_type_hint(Node *item)
 			   : item;
 }
 
-/* The items of (a, b), ARRAY[a, b] or '{a,b}' */
+/* The items of (a, b), ARRAY[a, b] or '{a,b}'.  Those of a box[] have semicolons between them. */
 static void
 put_items(Outliner *outliner, Node *list)
 {
+	bool has_boxes = IsA(list, TypeCast) &&
+					 strcmp(strVal(llast(((TypeCast *) list)->typeName->names)), "box") == 0;
 	ListCell *cell;
 
+	list = bare(list);
 	if (IsA(list, A_Const))
 	{
 		char *literal = pstrdup(constant_text((A_Const *) list));
-		Datum array = OidInputFunctionCall(F_ARRAY_IN, literal, TEXTOID, -1);
-		Datum *items;
-		int count;
+		Datum array = OidInputFunctionCall(F_ARRAY_IN, literal, has_boxes ? BOXOID : TEXTOID, -1);
+		ArrayIterator items = array_create_iterator(DatumGetArrayTypeP(array), 0, NULL);
+		Datum item;
+		bool is_absent;
 
-		deconstruct_array(DatumGetArrayTypeP(array), TEXTOID, -1, false, TYPALIGN_INT, &items, NULL,
-						  &count);
-		for (int i = 0; i < count; i++)
-			put_constant(outliner, TextDatumGetCString(items[i]));
+		while (array_iterate(items, &item, &is_absent))
+		{
+			if (is_absent)
+				elog(ERROR, "a list has a null");
+			put_constant(outliner, OidOutputFunctionCall(has_boxes ? F_BOX_OUT : F_TEXTOUT, item));
+		}
 	}
 	else if (IsA(list, A_ArrayExpr))
 		put_items(outliner, (Node *) ((A_ArrayExpr *) list)->elements);
@@ -256,7 +262,7 @@ put_operator(Outliner *outliner, const A_Expr *expr)
 	put_name(outliner, name);
 	put_node(expr->lexpr, outliner);
 	if (kind == AEXPR_OP_ANY || kind == AEXPR_OP_ALL)
-		put_items(outliner, bare(expr->rexpr));
+		put_items(outliner, expr->rexpr);
 	else
 		put_node(expr->rexpr, outliner);
 }
