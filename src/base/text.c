@@ -128,6 +128,15 @@ text_has_suffix(FqString string, FqString part)
 		   pg_mbcliplen(string.data, string.length, start) == start;
 }
 
+/* A copy without the white space at its ends */
+char *
+text_trimmed(const char *string)
+{
+	FqString trimmed = text_normalize(text_string(string), NORMALIZE_TRIM, NULL);
+
+	return pnstrdup(trimmed.data, trimmed.length);
+}
+
 /* The parts between separators, empty ones too */
 List *
 text_split(const char *string, char separator)

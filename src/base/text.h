@@ -43,6 +43,7 @@ extern FqString html_to_text(FqString html);
 extern int text_find(FqString string, FqString part);
 extern int text_order(FqString a, FqString b, bool collates);
 extern bool text_has_suffix(FqString string, FqString part);
+extern char *text_trimmed(const char *string);
 extern List *text_split(const char *string, char separator);
 extern char *join_strings(const List *strings, const char *separator);
 extern FqString text_natural_key(FqString string);

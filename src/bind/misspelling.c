@@ -161,8 +161,7 @@ void
 refuse_misspelling(const FqLiteralReader *reader, const FqLiteral *literal)
 {
 	FqPlace place = {reader->field->name, literal->position};
-	FqString trimmed = text_normalize(text_string(literal->text), NORMALIZE_TRIM, NULL);
-	const char *text = pnstrdup(trimmed.data, trimmed.length);
+	const char *text = text_trimmed(literal->text);
 
 	if (is_date_in_digits(text) || is_date_in_words(text) || is_basic_date(text))
 		fail(BAD_VALUE, place, DATE_HINT, "invalid date \"%s\"", excerpt(literal->text));

@@ -70,7 +70,9 @@ detect_parameter(const FqParameter *parameter)
 																		   : NULL;
 }
 
-/* How well a request without a filter fits a dialect's parameters.  To know them all counts most.
+/*
+ * How well a request without a filter fits a dialect's parameters.  To know
+ * them all counts most.
  */
 static int
 paging_score(const FqDialect *dialect, const List *parameters)

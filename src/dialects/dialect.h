@@ -76,7 +76,6 @@ extern const FqDialect shipstream_dialect;
 extern const FqDialect tape_dialect;
 extern const FqDialect canonical_dialect;
 
-extern const FqListingParameter kix_listing_parameters[];
 extern const FqListingParameter shipstream_listing_parameters[];
 
 /* Null-terminated, in the order that settles a tie in detection */

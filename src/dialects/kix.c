@@ -4,7 +4,7 @@
  */
 #include "postgres.h"
 
-#include "dialects/parser.h"
+#include "dialects/kix.h"
 
 #define TAKES_LIST 1
 
@@ -27,12 +27,6 @@ static const FqOperator operators[] = {
 	{0},
 };
 
-typedef struct KixType
-{
-	const char *name;
-	FqType type;
-} KixType;
-
 static const KixType filter_types[] = {{"STRING", TYPE_TEXT},
 									   {"NUMERIC", TYPE_NUMBER},
 									   {"DATE", TYPE_DATE},
@@ -52,20 +46,6 @@ enum
 
 static const char *const condition_keys[] = {"Field", "Operator", "Operation", "Value",
 											 "Type",  "Not",	  NULL};
-
-static const KixType *
-read_type(const char *name, FqPlace place)
-{
-	List *names = NIL;
-
-	for (const KixType *type = filter_types; type->name != NULL; type++)
-	{
-		if (pg_strcasecmp(type->name, name) == 0)
-			return type;
-		names = lappend(names, unconstify(char *, type->name));
-	}
-	fail(BAD_VALUE, place, suggest(name, names), "unknown Type \"%s\"", excerpt(name));
-}
 
 static bool
 read_truth(const cJSON *value, const char *field)
@@ -204,7 +184,8 @@ parse_condition(void *state, const void *item)
 	if (members[KEY_TYPE] != NULL)
 	{
 		value = required(item, members, KEY_TYPE, test_name(test));
-		type = read_type(json_spelling(value), json_place(value, test_name(test)));
+		type =
+			kix_read_type(filter_types, json_spelling(value), json_place(value, test_name(test)));
 	}
 	if (!op_fits(op->op, type->type, 0))
 		fail(BAD_VALUE, json_place(item, test_name(test)),

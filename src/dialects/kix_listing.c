@@ -4,7 +4,18 @@
  */
 #include "postgres.h"
 
-#include "dialects/dialect.h"
+#include "dialects/kix.h"
+
+/* A natural sort leaves the field its own type */
+static const KixType sort_types[] = {
+	{"textual", TYPE_TEXT},
+	{"numeric", TYPE_NUMBER},
+	{"date", TYPE_DATE},
+	{"datetime", TYPE_TIMESTAMP},
+	{"string", TYPE_TEXT},
+	{"natural", TYPE_UNKNOWN},
+	{0},
+};
 
 /* Set the items of a parameter aside, each without the "Object:" or "Object." in front */
 static List *
@@ -47,6 +58,7 @@ address_counts(FqListing *listing, const FqParameter *parameter, FqListingReader
 {
 	List *items = address_items(listing, parameter, ':', read);
 
+	/* For the error of a missing number */
 	if (items == NIL)
 		listing_integer(parameter, "");
 	for (int i = 0; i < list_length(items); i++)
@@ -93,24 +105,19 @@ read_one_searchlimit(FqListing *listing, const FqParameter *item)
 	listing->most = read_count(item);
 }
 
-static void
-read_sort_type(FqListedField *key, const char *name)
+/* The one with a name, among types that end in one without */
+const KixType *
+kix_read_type(const KixType *types, const char *name, FqPlace place)
 {
-	static const char *const names[] = {"textual", "numeric", "date", "datetime",
-										"string",  "natural", NULL};
-	static const FqType types[] = {TYPE_TEXT,	   TYPE_NUMBER, TYPE_DATE,
-								   TYPE_TIMESTAMP, TYPE_TEXT,	TYPE_UNKNOWN};
+	List *names = NIL;
 
-	for (size_t i = 0; i < lengthof(types); i++)
+	for (const KixType *type = types; type->name != NULL; type++)
 	{
-		if (pg_strcasecmp(names[i], name) != 0)
-			continue;
-		key->as = types[i];
-		key->is_natural = types[i] == TYPE_UNKNOWN;
-		return;
+		if (pg_strcasecmp(type->name, name) == 0)
+			return type;
+		names = lappend(names, unconstify(char *, type->name));
 	}
-	fail(BAD_VALUE, (FqPlace){key->field, key->position}, suggest(name, name_list(names)),
-		 "unknown Type \"%s\"", excerpt(name));
+	fail(BAD_VALUE, place, suggest(name, names), "unknown Type \"%s\"", excerpt(name));
 }
 
 /* -Field:type */
@@ -126,7 +133,10 @@ read_one_exact_sort(FqListing *listing, const FqParameter *item)
 	key = listing_field(item, name + (*name == '-'));
 	key->descending = *name == '-';
 	if (type != NULL)
-		read_sort_type(key, type);
+	{
+		key->as = kix_read_type(sort_types, type, (FqPlace){key->field, key->position})->type;
+		key->is_natural = key->as == TYPE_UNKNOWN;
+	}
 	listing->sort = lappend(listing->sort, key);
 }
 
@@ -152,8 +162,7 @@ read_one_selection(FqListing *listing, const FqParameter *item)
 
 	foreach (cell, names)
 	{
-		FqString name = text_normalize(text_string(lfirst(cell)), NORMALIZE_TRIM, NULL);
-		FqListedField *listed = listing_field(item, pnstrdup(name.data, name.length));
+		FqListedField *listed = listing_field(item, text_trimmed(lfirst(cell)));
 
 		if (strchr(":*!", *listed->field) != NULL)
 			fail(UNSUPPORTED, parameter_place(item),

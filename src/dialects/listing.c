@@ -55,11 +55,7 @@ listing_items(const FqParameter *parameter)
 
 	listing_check_length(parameter, items);
 	foreach (cell, items)
-	{
-		FqString item = text_normalize(text_string(lfirst(cell)), NORMALIZE_TRIM, NULL);
-
-		lfirst(cell) = pnstrdup(item.data, item.length);
-	}
+		lfirst(cell) = text_trimmed(lfirst(cell));
 	return items;
 }
 

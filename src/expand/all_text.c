@@ -7,7 +7,9 @@
 #include "base/source.h"
 #include "expand/passes.h"
 
-/* The option "search" is for the client's filter on the subject.  A sub-filter has had it applied.
+/*
+ * The option "search" is for the client's filter on the subject.  A sub-filter
+ * has had it applied.
  */
 static bool
 takes_option(const FqScope *scope)

@@ -4,8 +4,6 @@
  */
 #include "postgres.h"
 
-#include "miscadmin.h"
-
 #include "query/query.h"
 
 /* The relation with a name, if it is included */
@@ -141,7 +139,6 @@ include_freely(FqEndpoint *endpoint)
 		{
 			Offer offer = {resource, lfirst(cell)};
 
-			CHECK_FOR_INTERRUPTS();
 			if (attempt(endpoint->binder->problems, refuse_offer, endpoint, &offer) == NULL)
 				left = foreach_delete_current(left, cell);
 		}

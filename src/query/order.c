@@ -107,17 +107,6 @@ add_field(FqEndpoint *endpoint, const FqField *field, FqSortKey how)
 	endpoint->order = add_key(endpoint->order, how);
 }
 
-/* KIX: does a sort ignore case?  "case_sensitive" has the say that it has in a test. */
-static bool
-ignores_case(const FqOptions *options, const FqField *field, const FqListedField *listed)
-{
-	FqSwitch sensitive = field->settings->case_sensitive != SWITCH_UNSET
-							 ? field->settings->case_sensitive
-							 : options->case_sensitive;
-
-	return listed->ignores_case && sensitive != SWITCH_ON;
-}
-
 static FqSortRule
 rule_for(const FqEndpoint *endpoint, const FqField *field, const FqListedField *listed)
 {
@@ -128,7 +117,10 @@ rule_for(const FqEndpoint *endpoint, const FqField *field, const FqListedField *
 	if (field->storage == IN_PARTS || !type_is_among(type, TEXT_TYPES | TYPE_BIT(TYPE_UNKNOWN)))
 		return rule;
 	rule.is_natural = listed->is_natural && !(field->storage == IN_COLUMN && field->is_array);
-	if (rule.by_case == SWITCH_UNSET && ignores_case(endpoint->binder->options, field, listed))
+
+	/* KIX ignores case, but "case_sensitive" has the say that it has in a test */
+	if (rule.by_case == SWITCH_UNSET && listed->ignores_case &&
+		field_case_sensitive(endpoint->binder->options, field) != SWITCH_ON)
 		rule.by_case = SWITCH_OFF;
 	return rule;
 }

@@ -93,30 +93,31 @@ without_paths(const FqEndpoint *endpoint, Expr *value, const List *paths)
 						  list_make2(value, expr_array(TEXTOID, texts)));
 }
 
-/* The document without the keys that are skipped */
-char *
-select_document(const FqEndpoint *endpoint, const FqResource *resource)
+/* The SQL of a document without some top-level keys, with none of the extension's functions */
+static char *
+without_keys(const char *document, const List *names)
 {
-	char *document =
-		deparse(endpoint->binder, lower_jsonb(&endpoint->lowering, resource->scope->document));
 	List *keys = NIL;
 	ListCell *cell;
 
-	if (resource->skipped == NIL)
-		return document;
-
-	/* Until the extension is updated, top-level keys must do without its function */
-	if (strchr(join_strings(resource->skipped, ""), '.') != NULL ||
-		OidIsValid(own_function(&endpoint->lowering, "filterql_without", 2,
-								(Oid[]){JSONBOID, TEXTARRAYOID})))
-		return deparse(endpoint->binder,
-					   without_paths(endpoint,
-									 lower_jsonb(&endpoint->lowering, resource->scope->document),
-									 resource->skipped));
-	foreach (cell, resource->skipped)
+	foreach (cell, names)
 		keys = lappend(keys, psprintf("pg_catalog.lower(%s)", quoted_string(lfirst(cell))));
 	return psprintf(
 		"CASE WHEN jsonb_typeof(%s) = 'object' THEN %s - "
 		"ARRAY(SELECT k FROM jsonb_object_keys(%s) AS k WHERE lower(k) IN (%s)) ELSE %s END",
 		document, document, document, join_strings(keys, ", "), document);
+}
+
+/* The document without the keys that are skipped */
+char *
+select_document(const FqEndpoint *endpoint, const FqResource *resource)
+{
+	Expr *document = lower_jsonb(&endpoint->lowering, resource->scope->document);
+
+	/* Until the extension is updated, top-level keys must do without its function */
+	if (resource->skipped != NIL && strchr(join_strings(resource->skipped, ""), '.') == NULL &&
+		!OidIsValid(own_function(&endpoint->lowering, "filterql_without", 2,
+								 (Oid[]){JSONBOID, TEXTARRAYOID})))
+		return without_keys(deparse(endpoint->binder, document), resource->skipped);
+	return deparse(endpoint->binder, without_paths(endpoint, document, resource->skipped));
 }

@@ -350,13 +350,14 @@ request_read(const char *text, int length, const FqRequestRules *rules)
 	FqRequest request = {false, source_trim(&source), NIL};
 	const char *at = request.text.text;
 	const char *end = at + request.text.length;
+	bool has_parameter = starts_with_parameter(at);
 
 	if (*at == '?')
 		at++;
-	else if (is_url(at) || (!starts_with_parameter(at) && is_relative_url(at, rules->takes_path)))
+	else if (is_url(at) || (!has_parameter && is_relative_url(at, rules->takes_path)))
 		at = find_query(&request.text, &end);
 	else
-		request.is_bare = !starts_with_parameter(at);
+		request.is_bare = !has_parameter;
 
 	if (!request.is_bare)
 		request.parameters = read_parameters(&request.text, at, end, rules);

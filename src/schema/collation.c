@@ -71,14 +71,21 @@ keeping_collation(const FqField *field)
 	return copy;
 }
 
+/* Whether case matters, where the application says so */
+FqSwitch
+field_case_sensitive(const FqOptions *options, const FqField *field)
+{
+	return field->settings->case_sensitive != SWITCH_UNSET ? field->settings->case_sensitive
+														   : options->case_sensitive;
+}
+
 /* Whether case matters, where the client's operator or the application says so */
 static FqSwitch
 chosen_sensitivity(const FqOptions *options, const FqField *field, const FqTest *test)
 {
 	if (test->casing == CASE_ALWAYS_SENSITIVE || test->casing == CASE_ALWAYS_INSENSITIVE)
 		return test->casing == CASE_ALWAYS_SENSITIVE ? SWITCH_ON : SWITCH_OFF;
-	return field->settings->case_sensitive != SWITCH_UNSET ? field->settings->case_sensitive
-														   : options->case_sensitive;
+	return field_case_sensitive(options, field);
 }
 
 /* A field as a test on its text sees it; *folds tells whether both sides are put in lower case */

@@ -125,6 +125,7 @@ extern bool field_is_citext(const FqField *field);
 extern bool field_is_loose(const FqField *field);
 extern bool field_ignores_case(const FqField *field);
 extern Oid field_text_collation(const FqField *field);
+extern FqSwitch field_case_sensitive(const FqOptions *options, const FqField *field);
 extern const FqField *field_for_text_test(const FqOptions *options, const FqField *field,
 										  const FqTest *test, bool *folds);
 

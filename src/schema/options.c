@@ -75,10 +75,9 @@ read_sort(FqOption option)
 
 	foreach (cell, keys)
 	{
-		FqString item = text_normalize(text_string(lfirst(cell)), NORMALIZE_TRIM, NULL);
-		int sign = item.length > 0 && (*item.data == '-' || *item.data == '+');
-		FqSortName key = {.field = pnstrdup(item.data + sign, item.length - sign),
-						  .descending = sign && *item.data == '-'};
+		const char *item = text_trimmed(lfirst(cell));
+		FqSortName key = {.field = item + (*item == '-' || *item == '+'),
+						  .descending = *item == '-'};
 
 		if (*key.field == '\0')
 			fail_option(option, "names between commas, such as \"-created,id\"");
