@@ -46,6 +46,7 @@ SELECT same('filter[client.name]=Acme', $$client_id IN (SELECT id FROM clients W
 SELECT same('client.name:ne:"acme"', $$client_id IN (SELECT id FROM clients WHERE name <> 'Acme')$$);
 SELECT same('filter[client][name][neq_or_null]=Acme', $$(SELECT name FROM clients WHERE id = client_id) IS DISTINCT FROM 'Acme'$$);
 SELECT same(kix('client.name', 'NE', '"acme"'), $$(SELECT name FROM clients WHERE id = client_id) IS DISTINCT FROM 'Acme'$$);
+SELECT same(kix('id', 'GT', '"$client.tier"', '{"Type": "NUMERIC"}'), 'id = 5');
 SELECT same('client.name{null:true}', $$(SELECT name FROM clients WHERE id = client_id) IS NULL$$);
 SELECT same('filter[client.name][contains]=cm', $$client_id = 1$$);
 SELECT same('filter[client.tier]=1,3', $$client_id IN (1, 2)$$);
@@ -112,7 +113,7 @@ SELECT string_agg(field || ' ' || type, ', ') FROM filterql_fields('orders', ord
 -- Errors
 SELECT try(format('SELECT filterql_page(''orders'', %L, order_options())', t)) FROM unnest(ARRAY['client.secret:s', 'client.nmae:s',
 	'sort=lines.qty', 'include=id', 'include=client.emails', 'fields[orders]=lines.qty', 'filter[bin]=aisle=1', 'filter[bin][gt]=1',
-	kix('client.name', 'EQ', '"$id"')]) t;
+	kix('lines.qty', 'EQ', '"$id"')]) t;
 SELECT filterql_to_sql('client.name:x', target => 'orders');
 SELECT filterql_match(o, 'client.name:x', order_options()) FROM orders o;
 SELECT filterql_match(r, 'filter[id][gt]=1', :'regions') FROM regions r;

@@ -217,6 +217,33 @@ rethrow_concealed(const char *message, FqStep step, void *state, const void *ite
 	fail(error->sqlerrcode, NOWHERE, "The server's log has the reason.", "%s", message);
 }
 
+/* Only for the advice in rethrow_hinted(), since an error must follow one that is caught */
+bool
+step_succeeds(FqStep step, void *state, const void *item)
+{
+	void *result;
+
+	return run_catching(is_input_error, step, state, item, &result) == NULL;
+}
+
+/* Run a step.  If its input is at fault, "advise" may give a sentence to add to the hint. */
+void *
+rethrow_hinted(FqStep advise, FqStep step, void *state, const void *item)
+{
+	void *result = NULL;
+	ErrorData *error = run_catching(is_input_error, step, state, item, &result);
+	FqPlace place = failed_at;
+	char *advice;
+
+	if (error == NULL)
+		return result;
+	advice = error->sqlerrcode != TOO_LARGE ? advise(state, item) : NULL;
+	if (advice != NULL)
+		error->hint = error->hint != NULL ? psprintf("%s %s", error->hint, advice) : advice;
+	failed_at = place;
+	ReThrowError(error);
+}
+
 /* The start of a piece of user text, short enough to quote */
 char *
 excerpt_of(const char *string, int length)

@@ -50,6 +50,9 @@ extern void *attempt(List **problems, FqStep step, void *state, const void *item
 extern void *rethrow_concealed(const char *message, FqStep step, void *state, const void *item);
 extern void *rethrow_as(int code, FqPlace place, FqStep step, void *state, const void *item);
 
+extern void *rethrow_hinted(FqStep advise, FqStep step, void *state, const void *item);
+extern bool step_succeeds(FqStep step, void *state, const void *item);
+
 extern char *excerpt(const char *string);
 extern char *excerpt_of(const char *string, int length);
 extern const char *did_you_mean(const char *word, const List *candidates);

@@ -101,6 +101,8 @@ interval_of(int64 amount, char unit)
 			return (Interval){.time = amount * USECS_PER_HOUR};
 		case 'm':
 			return (Interval){.time = amount * USECS_PER_MINUTE};
+		case 'u':
+			return (Interval){.time = amount};
 		default:
 			return (Interval){.time = amount * USECS_PER_SEC};
 	}
@@ -182,7 +184,7 @@ shifted(const FqLiteralReader *reader, const FqLiteral *literal)
 	foreach (cell, literal->shifts)
 	{
 		const FqShift *shift = lfirst(cell);
-		bool by_clock = strchr("hms", shift->unit) != NULL;
+		bool by_clock = shift_is_by_clock(shift);
 
 		is_date = is_date && !by_clock;
 		if (shift->amount != 0)

@@ -214,7 +214,7 @@ check_argument(const FqLeafBinder *state, const FqTerm *call, FqArgument wanted,
 {
 	const FqTest *test = state->leaf->test;
 	FqPlace place = {described->name, test->position};
-	const char *name = function_infos[call->function].name;
+	const char *name = term_function_name(call);
 	bool fits = wanted == ARGUMENT_COLLECTION
 					? arg->is_array || described->storage == IN_DOCUMENT
 					: type_is_among(arg->type, argument_types(wanted) | TYPE_BIT(TYPE_UNKNOWN));
@@ -251,7 +251,17 @@ call_of(FqLeafBinder *state, const FqTerm *call, bool loops, const FqField **des
 		check_argument(state, call, wanted, arg, *described);
 		operand.args = lappend(operand.args, arg);
 	}
-	*described = describe(state, info->type, info->sql_type);
+	/* A shifted date is a date, and an instant an instant */
+	if (call->function == FN_SHIFT &&
+		((const FqOperand *) linitial(operand.args))->type == TYPE_DATE)
+	{
+		operand.type = TYPE_DATE;
+		operand.base_type = DATEOID;
+	}
+	else if (call->function == FN_SHIFT &&
+			 ((const FqOperand *) linitial(operand.args))->base_type == TIMESTAMPTZOID)
+		operand.base_type = TIMESTAMPTZOID;
+	*described = describe(state, operand.type, operand.base_type);
 	return copy_of(&operand);
 }
 

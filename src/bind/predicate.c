@@ -144,7 +144,7 @@ unaccented(const FqLiteral *pattern, const FqTest *test)
 		literal_make(LITERAL_STRING, pnstrdup(text.data, text.length), pattern->position);
 
 	if (test->op == OP_REGEX)
-		regex_check(plain->text, (FqPlace){test_name(test), pattern->position});
+		regex_check(plain->text, test->syntax, (FqPlace){test_name(test), pattern->position});
 	if (test->op == OP_SQL_LIKE)
 		check_escapes(plain, test);
 	return plain;
@@ -171,8 +171,8 @@ bind_pattern(const Sides *sides, FqPatternKind kind)
 		predicate.pattern =
 			regex_for_words(literal->text, (FqPlace){sides->reader.field->name, literal->position});
 	else
-		predicate.pattern =
-			kind == PATTERN_REGEX ? regex_marked(literal->text) : pnstrdup(text.data, text.length);
+		predicate.pattern = kind == PATTERN_REGEX ? regex_marked(literal->text, test->syntax)
+												  : pnstrdup(text.data, text.length);
 
 	if (test->op == OP_LIKE)
 		predicate.pattern = like_of_text(predicate.pattern, '*');

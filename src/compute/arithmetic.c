@@ -42,6 +42,12 @@ is_finite(Numeric number)
 	return number != NULL && !numeric_is_nan(number) && !numeric_is_inf(number);
 }
 
+static int
+scale_of(Numeric number)
+{
+	return DatumGetInt32(DirectFunctionCall1(numeric_scale, NumericGetDatum(number)));
+}
+
 /* A number within MAX_DIGITS, or NULL */
 static Numeric
 bounded(Numeric number)
@@ -53,9 +59,7 @@ bounded(Numeric number)
 	decimal_from_numeric(number, &decimal);
 	if (decimal.weight >= MAX_DIGITS / 4)
 		return NULL;
-	if (DatumGetInt32(DirectFunctionCall1(numeric_scale, NumericGetDatum(number))) > MAX_DIGITS)
-		return rounded(number, MAX_DIGITS);
-	return number;
+	return scale_of(number) > MAX_DIGITS ? rounded(number, MAX_DIGITS) : number;
 }
 
 static int
@@ -125,6 +129,8 @@ calculate(FqFunction function, Numeric a, Numeric b)
 			return sign_of(b) != 0 ? apply_inexact(numeric_div, a, b) : NULL;
 		case FN_QUOTIENT:
 			return sign_of(b) != 0 ? apply(numeric_div_trunc, a, b) : NULL;
+		case FN_DIV:
+			return calculate(scale_of(a) == 0 && scale_of(b) == 0 ? FN_QUOTIENT : FN_DIVIDE, a, b);
 		case FN_REMAINDER:
 			return sign_of(b) != 0 ? apply(numeric_mod, a, b) : NULL;
 		case FN_POWER:
@@ -140,6 +146,7 @@ calculate(FqFunction function, Numeric a, Numeric b)
 		case FN_LENGTH:
 		case FN_INDEX:
 		case FN_COUNT:
+		case FN_SIZE:
 		case FN_YEAR:
 		case FN_QUARTER:
 		case FN_MONTH:
@@ -150,6 +157,7 @@ calculate(FqFunction function, Numeric a, Numeric b)
 		case FN_SECOND:
 		case FN_DATE:
 		case FN_TIME:
+		case FN_SHIFT:
 			break;
 	}
 	elog(ERROR, "function %s takes no numbers", function_infos[function].name);
@@ -178,4 +186,23 @@ compute_position(Numeric number)
 		return -1;
 	return decimal.weight > 2 ? LAST_POSITION
 							  : (int) Min(decimal_to_double(&decimal), LAST_POSITION);
+}
+
+/* The seconds that shift() takes, which validate.c has bounded */
+int64
+compute_microseconds(Numeric seconds)
+{
+	Numeric micros = apply(numeric_mul, seconds, int64_to_numeric(USECS_PER_SEC));
+
+	return DatumGetInt64(DirectFunctionCall1(numeric_int8, NumericGetDatum(micros)));
+}
+
+int64
+compute_microseconds_in(const char *seconds)
+{
+	FqDecimal number;
+
+	return decimal_from_text(text_string(seconds), &number)
+			   ? compute_microseconds(decimal_to_numeric(&number))
+			   : 0;
 }

@@ -1,21 +1,22 @@
 /*
  * calendar.c
- *		The parts of dates and times, as the server's date_part() and casts give them.
+ *		The parts of dates and times, and their sums with a duration, as the server gives them.
  */
 #include "postgres.h"
 
+#include "common/int.h"
 #include "miscadmin.h"
 #include "utils/date.h"
 #include "utils/datetime.h"
 
 #include "compute/compute.h"
 
-/* A finite day, local timestamp or time, taken apart */
+/* A finite day, timestamp or time, taken apart.  An instant is in UTC. */
 static struct pg_tm
 parts_of(FqDomain domain, int64 ordinal, fsec_t *fraction)
 {
 	struct pg_tm parts = {0};
-	int64 day = domain == DOMAIN_DAY ? ordinal : domain == DOMAIN_LOCAL ? stamp_day(ordinal) : 0;
+	int64 day = domain == DOMAIN_DAY ? ordinal : domain == DOMAIN_TIME ? 0 : stamp_day(ordinal);
 	int julian = Max((int) day + POSTGRES_EPOCH_JDATE, 0);
 
 	j2date(julian, &parts.tm_year, &parts.tm_mon, &parts.tm_mday);
@@ -24,7 +25,7 @@ parts_of(FqDomain domain, int64 ordinal, fsec_t *fraction)
 	return parts;
 }
 
-/* A finite day, local timestamp or time as the string that to_jsonb() makes of it */
+/* A finite day, timestamp or time as the string that to_jsonb() makes of it */
 FqValue
 value_of_moment(FqDomain domain, int64 ordinal)
 {
@@ -37,7 +38,7 @@ value_of_moment(FqDomain domain, int64 ordinal)
 	else if (domain == DOMAIN_TIME)
 		EncodeTimeOnly(&parts, fraction, false, 0, USE_XSD_DATES, text);
 	else
-		EncodeDateTime(&parts, fraction, false, 0, NULL, USE_XSD_DATES, text);
+		EncodeDateTime(&parts, fraction, domain == DOMAIN_INSTANT, 0, NULL, USE_XSD_DATES, text);
 	return value_of_string(text_string(pstrdup(text)));
 }
 
@@ -131,6 +132,8 @@ compute_date_part(FqFunction function, FqTyped arg, const pg_tz *zone)
 		case FN_LENGTH:
 		case FN_INDEX:
 		case FN_COUNT:
+		case FN_SIZE:
+		case FN_SHIFT:
 		case FN_ROUND:
 		case FN_FLOOR:
 		case FN_CEILING:
@@ -139,9 +142,35 @@ compute_date_part(FqFunction function, FqTyped arg, const pg_tz *zone)
 		case FN_MULTIPLY:
 		case FN_DIVIDE:
 		case FN_QUOTIENT:
+		case FN_DIV:
 		case FN_REMAINDER:
 		case FN_POWER:
 			elog(ERROR, "function %s takes no date", function_infos[function].name);
 	}
 	return value_of_numeric(int64_to_numeric(number));
+}
+
+/* A date stays one, and a timestamp without a zone moves on its own clock */
+FqValue
+compute_shift(FqTyped arg, int64 micros)
+{
+	FqReading reading;
+	int64 moved;
+
+	string_read(value_string(arg.value), DATE_DOMAINS, &reading);
+	if (reading.domain == DOMAIN_TEXT)
+		string_read_declared(value_string(arg.value), arg.type, &reading);
+	if ((DOMAIN_BIT(reading.domain) & DATE_DOMAINS) == 0)
+		return NO_VALUE;
+	if (TIMESTAMP_NOT_FINITE(reading.ordinal))
+		return arg.value;
+
+	if (reading.domain == DOMAIN_DAY)
+	{
+		moved = reading.ordinal + stamp_day(micros);
+		return IS_VALID_DATE(moved) ? value_of_moment(DOMAIN_DAY, moved) : NO_VALUE;
+	}
+	if (pg_add_s64_overflow(reading.ordinal, micros, &moved) || !IS_VALID_TIMESTAMP(moved))
+		return NO_VALUE;
+	return value_of_moment(arg.is_utc ? DOMAIN_INSTANT : reading.domain, moved);
 }

@@ -112,6 +112,8 @@ compute_call(FqFunction function, const FqTyped *args, int count, FqCallRules ru
 	Arguments in = {.texts = {{"", 0}, {"", 0}}, .positions[2] = LAST_POSITION};
 	Numeric number;
 
+	if (function == FN_SIZE && args->value.kind == VALUE_ARRAY)
+		return integer(value_count(args->value));
 	for (int i = 0; i < count; i++)
 		if (args[i].value.kind == VALUE_NULL ||
 			!read_argument(info->arguments[i], args[i], rules, &in, i))
@@ -135,6 +137,7 @@ compute_call(FqFunction function, const FqTyped *args, int count, FqCallRules ru
 		case FN_CONCAT:
 			return value_of_string(concatenation(in.texts[0], in.texts[1]));
 		case FN_LENGTH:
+		case FN_SIZE:
 			return integer(characters(in.texts[0]));
 		case FN_INDEX:
 			return integer(index_of(in.texts[0], in.texts[1]));
@@ -151,6 +154,8 @@ compute_call(FqFunction function, const FqTyped *args, int count, FqCallRules ru
 		case FN_DATE:
 		case FN_TIME:
 			return compute_date_part(function, *args, rules.zone);
+		case FN_SHIFT:
+			return compute_shift(*args, compute_microseconds(in.numbers[1]));
 		case FN_ROUND:
 		case FN_FLOOR:
 		case FN_CEILING:
@@ -159,6 +164,7 @@ compute_call(FqFunction function, const FqTyped *args, int count, FqCallRules ru
 		case FN_MULTIPLY:
 		case FN_DIVIDE:
 		case FN_QUOTIENT:
+		case FN_DIV:
 		case FN_REMAINDER:
 		case FN_POWER:
 			number = compute_arithmetic(function, in.numbers[0], in.numbers[1]);

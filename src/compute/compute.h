@@ -35,9 +35,12 @@ extern FqValue compute_call(FqFunction function, const FqTyped *args, int count,
 /* arithmetic.c */
 extern Numeric compute_arithmetic(FqFunction function, Numeric a, Numeric b);
 extern int compute_position(Numeric number);
+extern int64 compute_microseconds(Numeric seconds);
+extern int64 compute_microseconds_in(const char *seconds);
 
 /* calendar.c */
 extern FqValue compute_date_part(FqFunction function, FqTyped arg, const pg_tz *zone);
+extern FqValue compute_shift(FqTyped arg, int64 micros);
 extern FqValue value_of_moment(FqDomain domain, int64 ordinal);
 
 #endif

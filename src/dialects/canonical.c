@@ -167,7 +167,7 @@ read_values(FqTest *test, const cJSON *values, bool any_case)
 			fail(BAD_VALUE, json_place(value, name), "A field or a call must be the only value.",
 				 "value does not fit operator \"%s\"", test->spelling);
 		if (test->op == OP_REGEX && cJSON_IsString(value) && value == values->child)
-			regex_check(json_spelling(value), json_place(value, name));
+			regex_check(json_spelling(value), test->syntax, json_place(value, name));
 	}
 }
 
@@ -189,6 +189,7 @@ read_test(FqParser *parser, FqMembers *members)
 	test_set_operator(test, op);
 	test->subject = term != NULL ? canonical_term(term, NULL, any_case)
 								 : read_plain_subject(members, test, name, any_case);
+	test->syntax = members_take_name(members, "syntax", syntax_names);
 	if (op_infos[op->op].arity != ARITY_NONE)
 		read_values(test, members_require(members, "values", cJSON_Array), any_case);
 
@@ -202,6 +203,8 @@ read_test(FqParser *parser, FqMembers *members)
 	test->flags |= members_take_flag(members, "periods") ? TEST_PERIODS : 0;
 	test->flags |= members_take_flag(members, "strict") ? TEST_STRICT : 0;
 	test->flags |= members_take_flag(members, "fulltext") ? TEST_FULLTEXT : 0;
+	test->flags |= members_take_flag(members, "nulls_equal") ? TEST_NULLS_EQUAL : 0;
+	test->flags |= members_take_flag(members, "bare") ? TEST_BARE : 0;
 	return node_test(test);
 }
 

@@ -24,7 +24,7 @@ read_moment(FqMembers *members, FqLiteral *base, const char *field)
 							: literal_as_moment(base, field);
 	const char *shifts = members_take_string(members, "shift");
 
-	if (shifts != NULL && !literal_read_shifts(moment, shifts, field))
+	if (shifts != NULL && !literal_read_shifts(moment, shifts, "YMwdhmsu", field))
 		fail(BAD_VALUE, (FqPlace){field, base->position}, "Write it like \"+1w -2d\".",
 			 "invalid shift \"%s\"", excerpt(shifts));
 	moment->period = members_take_name(members, "period", unit_names);

@@ -9,9 +9,9 @@
 
 #include "dialects/dialect.h"
 
-const FqDialect *const dialects[] = {
-	&shipstream_dialect, &kix_dialect,		 &oro_dialect, &ddeco_dialect,
-	&tape_dialect,		 &canonical_dialect, NULL};
+const FqDialect *const dialects[] = {&shipstream_dialect, &kix_dialect,	 &oro_dialect,
+									 &ddeco_dialect,	  &tape_dialect, &canonical_dialect,
+									 &odata_dialect,	  NULL};
 
 /* The dialect with a name, or NULL for "auto" */
 const FqDialect *
@@ -64,7 +64,7 @@ detect_parameter(const FqParameter *parameter)
 		return &shipstream_dialect;
 	for (int i = 0; dialects[i] != NULL; i++)
 		if (dialects[i]->claims_parameters &&
-			dialect_has_filter_parameter(dialects[i], parameter->name))
+			dialect_filter_parameter(dialects[i], parameter->name) != NULL)
 			return dialects[i];
 	return pg_strcasecmp(parameter->name, "filter") == 0 && *value != '\0' ? detect_filter(value)
 																		   : NULL;
@@ -86,7 +86,7 @@ paging_score(const FqDialect *dialect, const List *parameters)
 		const FqParameter *parameter = lfirst(cell);
 		const FqListingParameter *known = dialect_listing_parameter(dialect, parameter->name);
 
-		if (known == NULL && !dialect_has_filter_parameter(dialect, parameter->name))
+		if (!dialect_has_parameter(dialect, parameter->name))
 			knows_all = false;
 		else if (known == NULL || !known->is_borrowed)
 			score += 2;
@@ -95,6 +95,22 @@ paging_score(const FqDialect *dialect, const List *parameters)
 			score++;
 	}
 	return score + (knows_all ? 3 * list_length(parameters) : 0);
+}
+
+/* No other dialect has such a parameter, though an application may */
+static bool
+has_dollar_option(const FqRequest *request, bool only_known)
+{
+	ListCell *cell;
+
+	foreach (cell, request->parameters)
+	{
+		const char *name = ((const FqParameter *) lfirst(cell))->name;
+
+		if (*name == '$' && (!only_known || dialect_has_parameter(&odata_dialect, name)))
+			return true;
+	}
+	return false;
 }
 
 const FqDialect *
@@ -107,6 +123,8 @@ dialect_detect(const FqRequest *request)
 	if (request->is_bare)
 		return detect_filter(request->text.text);
 
+	if (has_dollar_option(request, true))
+		return &odata_dialect;
 	foreach (cell, request->parameters)
 	{
 		best = detect_parameter(lfirst(cell));
@@ -114,9 +132,12 @@ dialect_detect(const FqRequest *request)
 			return best;
 	}
 
+	if (has_dollar_option(request, false))
+		return &odata_dialect;
+
 	for (int i = 0; dialects[i] != NULL; i++)
 	{
-		int score = paging_score(dialects[i], request->parameters);
+		int score = dialects[i]->needs_name ? -1 : paging_score(dialects[i], request->parameters);
 
 		if (score > best_score)
 		{

@@ -9,20 +9,24 @@
 static bool
 is_parameter(const FqDialect *dialect, const char *known, const char *name)
 {
-	size_t length = strlen(known);
+	size_t length;
+
+	known += *known == '$' && *name != '$';
+	length = strlen(known);
 
 	/* Comparing the terminator too makes it a test of the whole name */
-	length += strchr("[:", known[length - 1]) == NULL;
+	length += strchr("[:@", known[length - 1]) == NULL;
 	return (dialect->any_case_parameters ? pg_strncasecmp : strncmp)(known, name, length) == 0;
 }
 
-bool
-dialect_has_filter_parameter(const FqDialect *dialect, const char *name)
+/* The name that the dialect has for one, or NULL */
+const char *
+dialect_filter_parameter(const FqDialect *dialect, const char *name)
 {
 	for (const char *const *known = dialect->filter_parameters; *known != NULL; known++)
 		if (is_parameter(dialect, *known, name))
-			return true;
-	return false;
+			return *known;
+	return NULL;
 }
 
 const FqListingParameter *
@@ -32,4 +36,18 @@ dialect_listing_parameter(const FqDialect *dialect, const char *name)
 		if (is_parameter(dialect, known->name, name))
 			return known;
 	return NULL;
+}
+
+bool
+dialect_has_parameter(const FqDialect *dialect, const char *name)
+{
+	return dialect_filter_parameter(dialect, name) != NULL ||
+		   dialect_listing_parameter(dialect, name) != NULL;
+}
+
+/* A dotted name as the dialect writes it */
+const char *
+dialect_spelling(const FqDialect *dialect, const char *name)
+{
+	return dialect->has_slashes ? join_strings(text_split(name, '.'), "/") : name;
 }

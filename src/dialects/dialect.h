@@ -20,6 +20,7 @@ typedef struct FqOperator
 	bool unlisted;		/* discovery leaves it out, as a variant of one that it lists */
 	bool as_range;		/* it tests for a range */
 	bool has_set_form;	/* on a collection of any type it tests for members */
+	bool is_scope;		/* it takes a condition on an element, and is no test */
 	const char *symbol; /* a second spelling, or NULL */
 } FqOperator;
 
@@ -27,6 +28,8 @@ typedef struct FqOperator
 #define CLAIM_NONE 0
 #define CLAIM_LAST_RESORT 1
 #define CLAIM_LIKELY 2
+
+#define IGNORE_HINT "List the application's own parameters in \"ignore_parameters\"."
 
 typedef struct FqParser FqParser;
 
@@ -36,15 +39,23 @@ typedef struct FqDialect
 	const FqOperator *operators;
 	FqTest defaults;	 /* what each test starts from */
 	bool any_case_names; /* of jsonb keys */
+	bool has_slashes;	 /* OData: a path is a/b, and a page nests what it leads to */
+	bool (*can_name)(const char *field); /* if not every name can be written */
 
-	/* The parameters that hold a filter; a name that ends in "[" is a prefix */
+	/* Those that hold a filter.  One that ends in "[" or "@" is a prefix; a "$" may be left off. */
 	const char *const *filter_parameters;
 	bool any_case_parameters;
 	const FqListingParameter *listing_parameters;
+	bool counts_on_request;
+	const char *(*hint_for_parameter)(const FqParameter *unknown, const char *nearest);
 
 	/* What "auto" recognizes it by: the text of a filter, or filter parameters that no other has */
 	int (*claim)(const char *text);
 	bool claims_parameters;
+	bool needs_name; /* but for a "$" option, "auto" never picks it, and names it in a hint */
+
+	/* What concerns a request's parameters together, before each is parsed */
+	void (*check_request)(FqParser *parser, const FqRequest *request);
 
 	/* Parse a bare filter or a parameter's value; or else a whole parameter */
 	FqNode *(*parse)(FqParser *parser, const FqSource *text);
@@ -64,6 +75,8 @@ struct FqParser
 	int conditions;
 	bool is_three_valued; /* while inside SQL's NOT */
 	List *lists;		  /* Oro: the parameters so far that later ones may add values to */
+	List *aliases;		  /* OData */
+
 	FqNode *filter;
 	FqNode *stored; /* a filter that came beside the request, or NULL */
 	List *listing;	/* the parameters for paging, sorting and projection, not yet read */
@@ -74,6 +87,7 @@ extern const FqDialect ddeco_dialect;
 extern const FqDialect oro_dialect;
 extern const FqDialect shipstream_dialect;
 extern const FqDialect tape_dialect;
+extern const FqDialect odata_dialect;
 extern const FqDialect canonical_dialect;
 
 extern const FqListingParameter shipstream_listing_parameters[];
@@ -83,9 +97,12 @@ extern const FqDialect *const dialects[];
 
 extern const FqDialect *dialect_named(const char *name);
 extern const FqDialect *dialect_detect(const FqRequest *request);
-extern bool dialect_has_filter_parameter(const FqDialect *dialect, const char *name);
+extern const char *dialect_filter_parameter(const FqDialect *dialect, const char *name);
 extern const FqListingParameter *dialect_listing_parameter(const FqDialect *dialect,
 														   const char *name);
+
+extern const char *dialect_spelling(const FqDialect *dialect, const char *name);
+extern bool dialect_has_parameter(const FqDialect *dialect, const char *name);
 
 extern FqRequest parse_request(FqString text, const FqRequestRules *rules);
 extern FqParser *parse_filter(FqString text, const char *dialect, const FqRequestRules *rules,

@@ -78,7 +78,7 @@ read_moment(const FqLiteral *literal, const char *field)
 			continue;
 		moment = literal_make(LITERAL_MOMENT, split > 0 ? pnstrdup(text, split) : NULL,
 							  literal->position);
-		if (literal_read_shifts(moment, text + split, field))
+		if (literal_read_shifts(moment, text + split, "YMwdhms", field))
 			return moment;
 	}
 	fail(BAD_VALUE, (FqPlace){field, literal->position},

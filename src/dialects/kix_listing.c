@@ -76,33 +76,23 @@ address_counts(FqListing *listing, const FqParameter *parameter, FqListingReader
 	}
 }
 
-static int64
-read_count(const FqParameter *item)
-{
-	int64 count = listing_integer(item, item->value.text);
-
-	if (count < 0)
-		fail(BAD_VALUE, parameter_place(item), NULL, "%s must not be negative", item->name);
-	return count;
-}
-
 static void
 read_one_limit(FqListing *listing, const FqParameter *item)
 {
 	listing_read_size(listing, item);
-	listing->wants_largest = read_count(item) == 0;
+	listing->wants_largest = listing_count(item) == 0;
 }
 
 static void
 read_one_offset(FqListing *listing, const FqParameter *item)
 {
-	listing->offset = read_count(item);
+	listing->offset = listing_count(item);
 }
 
 static void
 read_one_searchlimit(FqListing *listing, const FqParameter *item)
 {
-	listing->most = read_count(item);
+	listing->most = listing_count(item);
 }
 
 /* The one with a name, among types that end in one without */

@@ -9,6 +9,13 @@
 /* More than any table can have columns */
 #define MAX_MENTIONS 1600
 
+void
+fail_given_twice(const FqParameter *parameter)
+{
+	fail(BAD_SYNTAX, parameter_place(parameter), NULL, "parameter \"%s\" is given twice",
+		 excerpt(parameter->name));
+}
+
 /* Read a whole number from a parameter's value or a part of it */
 int64
 listing_integer(const FqParameter *parameter, const char *digits)
@@ -22,6 +29,18 @@ listing_integer(const FqParameter *parameter, const char *digits)
 		fail(BAD_VALUE, parameter_place(parameter), "Expected a whole number.",
 			 "invalid value \"%s\" for parameter \"%s\"", excerpt(digits), parameter->name);
 	return value;
+}
+
+/* The same for one that must not be negative */
+int64
+listing_count(const FqParameter *parameter)
+{
+	int64 count = listing_integer(parameter, parameter->value.text);
+
+	if (count < 0)
+		fail(BAD_VALUE, parameter_place(parameter), NULL, "%s must not be negative",
+			 parameter->name);
+	return count;
 }
 
 /* Read a switch, which is on if it has no value */

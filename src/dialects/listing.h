@@ -21,6 +21,8 @@ typedef struct FqListedField
 	bool descending;
 	bool ignores_case; /* unless the options have a rule */
 	bool is_natural;
+	bool is_count;		/* OData: of a collection */
+	bool has_low_nulls; /* OData: they come before every value, unless the options have a rule */
 
 	/* In an aggregation */
 	const char *function;
@@ -110,7 +112,9 @@ typedef struct FqListingParameter
 		name, ROLE_CURSOR, .read = listing_read_cursor                                             \
 	}
 
+extern FQ_NORETURN void fail_given_twice(const FqParameter *parameter);
 extern int64 listing_integer(const FqParameter *parameter, const char *digits);
+extern int64 listing_count(const FqParameter *parameter);
 extern bool listing_boolean(const FqParameter *parameter);
 extern List *listing_items(const FqParameter *parameter);
 extern FqListedField *listing_field(const FqParameter *parameter, const char *field);

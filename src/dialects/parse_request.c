@@ -15,8 +15,10 @@
 #define CURSOR_HINT "The option \"cursor\" turns it on."
 
 static const char *
-hint_for_parameter(const FqDialect *dialect, const char *name)
+hint_for_parameter(const FqParser *parser, const FqParameter *parameter)
 {
+	const FqDialect *dialect = parser->dialect;
+	const char *name = parameter->name;
 	List *names = name_list(dialect->filter_parameters);
 	const char *bracket = strrchr(name, '[');
 	const char *stem = bracket != NULL ? pnstrdup(name, bracket - name) : name;
@@ -32,7 +34,42 @@ hint_for_parameter(const FqDialect *dialect, const char *name)
 		if (known->role != ROLE_CURSOR)
 			names = lappend(names, unconstify(char *, known->name));
 	hint = did_you_mean(name, names);
-	return hint != NULL ? hint : "List the application's own parameters in \"ignore_parameters\".";
+	if (dialect->hint_for_parameter != NULL)
+		return dialect->hint_for_parameter(parameter, hint);
+	hint = hint != NULL ? hint : IGNORE_HINT;
+	for (int i = 0; parser->detected && dialects[i] != NULL; i++)
+		if (dialects[i]->needs_name && dialect_has_parameter(dialects[i], name))
+			return psprintf("%s It is a parameter in dialect %s, which must be named.", hint,
+							dialects[i]->name);
+	return hint;
+}
+
+static void *
+parse_step(void *parser, const void *text)
+{
+	return ((FqParser *) parser)->dialect->parse(parser, text);
+}
+
+/* For text that the dialect which "auto" picked has refused */
+static void *
+name_other_dialect(void *state, const void *text)
+{
+	for (int i = 0; dialects[i] != NULL; i++)
+	{
+		FqParser other = {.dialect = dialects[i], .rules = ((const FqParser *) state)->rules};
+
+		if (dialects[i]->needs_name && step_succeeds(parse_step, &other, text))
+			return psprintf("It is a filter in dialect %s, which must be named.",
+							dialects[i]->name);
+	}
+	return NULL;
+}
+
+static FqNode *
+parse_text(FqParser *parser, const FqSource *text)
+{
+	return parser->detected ? rethrow_hinted(name_other_dialect, parse_step, parser, text)
+							: parse_step(parser, text);
 }
 
 /* Parse a filter parameter, or set one for listing aside */
@@ -50,8 +87,8 @@ parse_parameter(void *state, const void *item)
 		parser->listing = lappend(parser->listing, unconstify(FqParameter *, parameter));
 		return NULL;
 	}
-	if (!dialect_has_filter_parameter(dialect, parameter->name))
-		fail(BAD_SYNTAX, parameter_place(parameter), hint_for_parameter(dialect, parameter->name),
+	if (dialect_filter_parameter(dialect, parameter->name) == NULL)
+		fail(BAD_SYNTAX, parameter_place(parameter), hint_for_parameter(parser, parameter),
 			 "unknown parameter \"%s\" in dialect %s", excerpt(parameter->name), dialect->name);
 	if (dialect->parse_parameter != NULL)
 		return dialect->parse_parameter(parser, parameter);
@@ -60,7 +97,7 @@ parse_parameter(void *state, const void *item)
 			 parameter->name);
 	if (*skip_space(parameter->value.text) == '\0')
 		return NULL;
-	return dialect->parse(parser, &parameter->value);
+	return parse_text(parser, &parameter->value);
 }
 
 static bool
@@ -94,7 +131,8 @@ FqParser *
 parse_filter(FqString text, const char *dialect, const FqRequestRules *rules, List **problems)
 {
 	FqParser *parser = palloc0(sizeof(FqParser));
-	FqRequest request = parse_request(text, rules);
+	FqRequestRules reading = *rules;
+	FqRequest request;
 	List *parts = NIL;
 	ListCell *cell;
 
@@ -103,11 +141,17 @@ parse_filter(FqString text, const char *dialect, const FqRequestRules *rules, Li
 	parser->problems = problems;
 	parser->dialect = dialect_named(dialect);
 	parser->detected = parser->dialect == NULL;
+
+	/* In OData address/verified is a filter, and must not pass for a path that has none */
+	reading.takes_path = rules->takes_path && (parser->detected || !parser->dialect->has_slashes);
+	request = parse_request(text, &reading);
 	if (parser->detected)
 		parser->dialect = dialect_detect(&request);
+	if (parser->dialect->check_request != NULL)
+		parser->dialect->check_request(parser, &request);
 
 	if (request.is_bare && request.text.length > 0)
-		parts = list_make1(parser->dialect->parse(parser, &request.text));
+		parts = list_make1(parse_text(parser, &request.text));
 	foreach (cell, request.parameters)
 		parts = lappend(parts, attempt(problems, parse_parameter, parser, lfirst(cell)));
 
@@ -143,8 +187,7 @@ read_listing_parameter(void *state, const void *item)
 		dialect_listing_parameter(reader->parser->dialect, parameter->name);
 
 	if (!known->repeats && list_member_ptr(reader->seen, known))
-		fail(BAD_SYNTAX, parameter_place(parameter), NULL, "parameter \"%s\" is given twice",
-			 parameter->name);
+		fail_given_twice(parameter);
 	reader->seen = list_append_unique_ptr(reader->seen, unconstify(FqListingParameter *, known));
 	if (known->role == ROLE_CURSOR && !reader->parser->rules->has_cursor &&
 		parameter->value.length > 0)
@@ -161,6 +204,7 @@ parse_listing(const FqParser *parser)
 	ListingReader reader = {parser, palloc0(sizeof(FqListing)), NIL};
 	ListCell *cell;
 
+	reader.listing->skips_count = parser->dialect->counts_on_request;
 	reader.listing->is_guessed = parser->detected && !has_test(parser->filter);
 	foreach (cell, parser->listing)
 		attempt(parser->problems, read_listing_parameter, &reader, lfirst(cell));

@@ -119,18 +119,18 @@ literal_as_moment(const FqLiteral *literal, const char *field)
 }
 
 /*
- * Add shifts such as "+1w -2d" to a moment; false if the text is anything
- * else.  The plus may be missing, as it is after a query string is decoded.
+ * Add shifts such as "+1w -2d", in these units, to a moment; false if the text is
+ * anything else.  The plus may be missing, as it is after a query string is decoded.
  */
 bool
-literal_read_shifts(FqLiteral *moment, const char *text, const char *field)
+literal_read_shifts(FqLiteral *moment, const char *text, const char *units, const char *field)
 {
 	for (text = skip_space(text); *text != '\0'; text = skip_space(text))
 	{
 		const char *digits = text + (*text == '+' || *text == '-');
 		const char *unit = digits + strspn(digits, "0123456789");
 
-		if (unit == digits || *unit == '\0' || strchr("YMwdhms", *unit) == NULL)
+		if (unit == digits || *unit == '\0' || strchr(units, *unit) == NULL)
 			return false;
 		literal_shift(moment, Max(strtoll(text, NULL, 10), -PG_INT64_MAX), *unit, field);
 		text = unit + 1;

@@ -23,7 +23,8 @@ extern List *parse_each(FqParser *parser, const cJSON *container, FqStep step);
 extern FqLiteral *literal_from_json(const cJSON *value, const char *field);
 extern FqLiteral *literal_as_number(const FqLiteral *literal, const char *field);
 extern FqLiteral *literal_as_moment(const FqLiteral *literal, const char *field);
-extern bool literal_read_shifts(FqLiteral *moment, const char *text, const char *field);
+extern bool literal_read_shifts(FqLiteral *moment, const char *text, const char *units,
+								const char *field);
 extern FqLiteral *literal_area(const char *wkt, FqPlace place);
 
 /* json_literal.c */

@@ -67,7 +67,7 @@ read_values(FqTest *test, const FqOperator *op, const cJSON *value)
 		case FORM_IREGEX:
 			json_expect(value, cJSON_String, test_name(test));
 			test->casing = op->form == FORM_REGEX ? CASE_ALWAYS_SENSITIVE : CASE_ALWAYS_INSENSITIVE;
-			regex_check(json_spelling(value), json_place(value, test_name(test)));
+			regex_check(json_spelling(value), REGEX_ICU, json_place(value, test_name(test)));
 			break;
 		default:
 			break;
@@ -130,6 +130,19 @@ parse_container(Subject *subject, const cJSON *container)
 	return node_junction(is_object ? NODE_AND : NODE_OR, nodes);
 }
 
+/* To us, made gt 2024-01-31T10:00Z tests a field whose name ends in T10 */
+static bool
+resembles_odata(const char *field)
+{
+	static const char *const signs[] = {" eq ", " ne ", " gt ",	 " ge ",
+										" lt ", " le ", "/any(", "/all("};
+
+	for (size_t i = 0; i < lengthof(signs); i++)
+		if (strstr(field, signs[i]) != NULL)
+			return true;
+	return false;
+}
+
 static FqNode *
 parse(FqParser *parser, const FqSource *text)
 {
@@ -153,6 +166,8 @@ parse(FqParser *parser, const FqSource *text)
 
 	test = parser_test(parser, subject.field.text, subject.field.position);
 	test_set_operator(test, operators);
+	if (parser->detected && resembles_odata(subject.field.text))
+		test_field(test)->hint = "If it is a filter in dialect odata, that must be named.";
 	test->flags |= TEST_UNTYPED;
 	test->values = list_make1(literal_make(LITERAL_STRING, at + 1, source_position(text, at + 1)));
 	return test_finish(test, false);

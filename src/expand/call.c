@@ -13,14 +13,15 @@
 #include "expand/passes.h"
 
 /* What a literal stands for in the plain test, or NULL if there is no such thing */
-typedef FqLiteral *(*Conversion)(const FqLiteral *literal, const FqField *field);
+typedef FqLiteral *(*Conversion)(const FqLiteral *literal, const FqResolved *leaf);
 
 /* lower(a) is "x" where a is "x" in any case.  It is never "X", which no such test says. */
 static FqLiteral *
-as_lower_case(const FqLiteral *literal, const FqField *field)
+as_lower_case(const FqLiteral *literal, const FqResolved *leaf)
 {
 	if (literal->kind != LITERAL_STRING ||
-		strcmp(str_tolower(literal->text, strlen(literal->text), field_text_collation(field)),
+		strcmp(str_tolower(literal->text, strlen(literal->text),
+						   field_text_collation(leaf_field(leaf))),
 			   literal->text) != 0)
 		return NULL;
 	return unconstify(FqLiteral *, literal);
@@ -36,9 +37,9 @@ period_at(const char *day, FqUnit period, int position)
 }
 
 static FqLiteral *
-as_year(const FqLiteral *literal, const FqField *field)
+as_year(const FqLiteral *literal, const FqResolved *leaf)
 {
-	(void) field;
+	(void) leaf;
 	if (literal->kind != LITERAL_NUMBER || strlen(literal->text) != 4 ||
 		strspn(literal->text, "0123456789") != 4)
 		return NULL;
@@ -46,11 +47,11 @@ as_year(const FqLiteral *literal, const FqField *field)
 }
 
 static FqLiteral *
-as_day(const FqLiteral *literal, const FqField *field)
+as_day(const FqLiteral *literal, const FqResolved *leaf)
 {
 	FqStamp stamp;
 
-	(void) field;
+	(void) leaf;
 	if (literal->kind == LITERAL_MOMENT)
 	{
 		FqLiteral *day = copy_of(literal);
@@ -64,16 +65,25 @@ as_day(const FqLiteral *literal, const FqField *field)
 	return period_at(literal->text, UNIT_DAY, literal->position);
 }
 
+/* made + 1 day > now is made > now - 1 day */
 static FqLiteral *
-convert(Conversion conversion, const FqLiteral *literal, const FqField *field)
+as_earlier(const FqLiteral *literal, const FqResolved *leaf)
+{
+	if (literal->kind != LITERAL_MOMENT || literal->period != UNIT_NONE || literal_is_day(literal))
+		return NULL;
+	return literal_later(literal, -shift_microseconds(leaf->test->subject));
+}
+
+static FqLiteral *
+convert(Conversion conversion, const FqLiteral *literal, const FqResolved *leaf)
 {
 	const FqLiteral *from;
 	const FqLiteral *to;
 
 	if (literal->kind != LITERAL_RANGE || conversion == as_lower_case)
-		return conversion(literal, field);
-	from = conversion(literal->from, field);
-	to = conversion(literal->to, field);
+		return conversion(literal, leaf);
+	from = conversion(literal->from, leaf);
+	to = conversion(literal->to, leaf);
 	return from != NULL && to != NULL ? literal_range(from, to) : NULL;
 }
 
@@ -96,6 +106,11 @@ conversion_for(FqFunction function, const FqField *field, FqOp op)
 		return folds_like_lower(field, op) ? as_lower_case : NULL;
 	if (op_is_pattern(op) || !type_is_among(field->type, DATE_TYPES | TYPE_BIT(TYPE_UNKNOWN)))
 		return NULL;
+	if (function == FN_SHIFT)
+		return field->storage == IN_COLUMN && field->element_type == TIMESTAMPTZOID &&
+					   field->scope->kind != SCOPE_OPEN
+				   ? as_earlier
+				   : NULL;
 	return function == FN_YEAR ? as_year : function == FN_DATE ? as_day : NULL;
 }
 
@@ -118,7 +133,7 @@ expand_call(FqBinder *binder, const FqResolved *leaf)
 	plain = test_with(leaf->test, leaf->test->op, SOME_PASS, list_copy(leaf->test->values));
 	plain->subject = linitial(call->args);
 	foreach (cell, plain->values)
-		if ((lfirst(cell) = convert(conversion, lfirst(cell), field)) == NULL)
+		if ((lfirst(cell) = convert(conversion, lfirst(cell), leaf)) == NULL)
 			return NULL;
 
 	/* The function has no value for the number 12, so "12" must not find that */

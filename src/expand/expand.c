@@ -140,18 +140,23 @@ simplified(FqBinder *binder, FqResolved *node)
 }
 
 static void *
-expand_test(void *state, const void *test)
+expand_test(void *state, const void *item)
 {
 	Expander *expander = state;
-	const FqNode *search = choose_fulltext(expander->binder, expander->scope, test);
+
+	/* Folding would hide that round(2.4) is no integer to divide by */
+	const FqTest *test = fold_constants(choose_overloads(item, NIL), InvalidOid);
+	const FqNode *simpler = choose_fulltext(expander->binder, expander->scope, test);
 	FqResolved *leaf;
 	ListCell *cell;
 
-	if (search == NULL)
-		search = split_words(expander->binder, expander->scope, test);
-	if (search != NULL)
-		return expand_node(expander, search);
-	leaf = resolve_test(expander->binder, expander->scope, fold_constants(test, InvalidOid));
+	if (simpler == NULL)
+		simpler = split_words(expander->binder, expander->scope, test);
+	if (simpler == NULL)
+		simpler = spell_out_nulls(expander->binder, test);
+	if (simpler != NULL)
+		return expand_node(expander, simpler);
+	leaf = resolve_test(expander->binder, expander->scope, test);
 	if (leaf->kind == RESOLVED_LEAF && test_computes(leaf->test))
 		leaf->test = fold_constants(leaf->test, leaf_collation(leaf));
 	foreach (cell, leaf->fields)

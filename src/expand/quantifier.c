@@ -30,7 +30,8 @@ none_passes(const FqResolved *leaf)
 	/* What is no geometry, or gives a call no value, does not count as an element */
 	bool counts_all = !op_is_spatial(leaf->test->op) && !test_computes(leaf->test);
 
-	if (!may_be_several(leaf))
+	/* The second of two fields may have no row, and then nothing passes */
+	if (!may_be_several(leaf) && !(leaf_is_pair(leaf) && leaf_joins(leaf) != NIL))
 		return leaf_asking(leaf, ASK_FAILS);
 	return resolved_and(leaf_asking(leaf, counts_all ? ASK_ELEMENT : ASK_FAILS),
 						resolved_not(leaf_asking(leaf, ASK_PASSES)));

@@ -27,7 +27,8 @@ expand_relation(FqBinder *binder, const FqResolved *leaf)
 		return NULL;
 
 	/* One related row can take a whole test, in one subquery */
-	if (leaf->question == ASK_TEST && (leaf_crosses_to_many(leaf) || !needs_value(leaf->test)))
+	if (leaf->question == ASK_TEST && (leaf_crosses_to_many(leaf) || !needs_value(leaf->test) ||
+									   (leaf_is_pair(leaf) && leaf->test->quantifier == NONE_PASS)))
 		return NULL;
 
 	binder_count(binder, 1);

@@ -62,7 +62,7 @@ resolve_term(Resolver *resolver, const FqTerm *term, FqUse use)
 	}
 	for (int i = first;
 		 resolver->checks_permits && !term->is_implied && i < list_length(resolver->fields); i++)
-		require_compute(list_nth(resolver->fields, i), term->function,
+		require_compute(list_nth(resolver->fields, i), term,
 						term_first_field(unconstify(FqTerm *, term))->position);
 }
 
@@ -98,8 +98,12 @@ reversed(const FqTest *test)
 static void
 check_pair(const FqTest *test, const FqField *field, const FqField *other)
 {
-	if (field->joins != NIL || other->joins != NIL || field->storage == IN_PARTS ||
-		other->storage == IN_PARTS)
+	/* KIX's NE holds where the second has no value, which a join cannot tell */
+	bool can_join = test->quantifier == SOME_PASS || test->quantifier == NONE_PASS;
+
+	if (((field->joins != NIL || other->joins != NIL) && !can_join) ||
+		field_crosses_to_many(field) || field_crosses_to_many(other) || field->is_keyless ||
+		other->is_keyless || field->storage == IN_PARTS || other->storage == IN_PARTS)
 		fail(UNSUPPORTED, test_place(test), "Compare it with a value.",
 			 "only plain fields of one row can be compared with each other");
 	require_fit(field, test);
@@ -140,6 +144,10 @@ has_fixed_jsonb(const FqField *column)
 static void
 check_plain(const FqTest *test, const FqField *field)
 {
+	if ((test->flags & TEST_BARE) != 0 && field->type != TYPE_BOOLEAN &&
+		field->type != TYPE_UNKNOWN)
+		fail(BAD_VALUE, (FqPlace){field->name, test->position}, BARE_HINT,
+			 "type %s is no condition", column_type_name(field));
 	if (field->is_keyless && op_infos[test->op].arity != ARITY_NONE)
 		fail(BAD_VALUE, test_place(test), "Name one of its fields, or set \"keys\" or \"path\".",
 			 "relation has no single key to compare");
@@ -186,6 +194,7 @@ resolve_test(FqBinder *binder, FqScope *scope, const FqTest *test)
 
 	if (test_computes(test))
 	{
+		test = choose_overloads(test, resolver.fields);
 		check_computed(test, resolver.fields);
 		return leaf_make(scope, test, resolver.fields);
 	}

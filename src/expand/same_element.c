@@ -184,8 +184,9 @@ move_term(Mover *mover, const FqTerm *term, bool of_whole)
 
 	copy->args = list_copy(term->args);
 	foreach (cell, copy->args)
-		if ((lfirst(cell) =
-				 move_term(mover, lfirst(cell), of_whole || term->function == FN_COUNT)) == NULL)
+		if ((lfirst(cell) = move_term(mover, lfirst(cell),
+									  of_whole || term->function == FN_COUNT ||
+										  term->function == FN_SIZE)) == NULL)
 			return NULL;
 	return term->kind != TERM_FIELD || move_field(mover, &copy->field, of_whole) ? copy : NULL;
 }

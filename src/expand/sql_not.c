@@ -9,17 +9,6 @@
 
 #include "expand/passes.h"
 
-/* A test of whether a side of another has a value */
-static FqNode *
-implied_test(const FqTest *test, FqTerm *side, FqOp op)
-{
-	FqTest *implied = test_with(test, op, SOME_PASS, NIL);
-
-	implied->subject = side;
-	implied->is_implied = true;
-	return node_test(implied);
-}
-
 static FqNode *
 test_is_false(FqNode *node)
 {
@@ -27,7 +16,8 @@ test_is_false(FqNode *node)
 	FqTest *turned = test_copy(test);
 
 	/* These say themselves what they make of no value */
-	if (op_is_shape(test->op) || (test->flags & (TEST_SPLIT | TEST_FULLTEXT)) != 0 ||
+	if (op_is_shape(test->op) ||
+		(test->flags & (TEST_SPLIT | TEST_FULLTEXT | TEST_NULLS_EQUAL)) != 0 ||
 		test->quantifier == SOME_FAIL || test->quantifier == SOME_FAIL_OR_NULL)
 		return node_not(node);
 
@@ -35,14 +25,14 @@ test_is_false(FqNode *node)
 	if (test->op == OP_ALL || test->op == OP_SAME || test_has_json(test))
 		return node_junction(
 			NODE_AND,
-			list_make2(node_not(implied_test(test, test->subject, OP_NULL)), node_not(node)));
+			list_make2(node_not(node_implied(test, test->subject, OP_NULL)), node_not(node)));
 
 	turned->quantifier = test->quantifier == SOME_PASS ? NONE_PASS : SOME_PASS;
 
 	/* KIX's "none_pass" between two fields holds where the second has no value */
 	if (turned->quantifier == NONE_PASS && test->other != NULL && !test_computes(test))
 		return node_junction(
-			NODE_AND, list_make2(node_test(turned), implied_test(test, test->other, OP_EXISTS)));
+			NODE_AND, list_make2(node_test(turned), node_implied(test, test->other, OP_EXISTS)));
 	return node_test(turned);
 }
 

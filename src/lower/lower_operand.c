@@ -6,6 +6,7 @@
 
 #include "optimizer/optimizer.h"
 #include "utils/builtins.h"
+#include "utils/date.h"
 
 #include "compute/compute.h"
 #include "lower/lower.h"
@@ -88,7 +89,8 @@ as_argument(const FqLowering *lowering, const FqOperand *call, FqArgument wanted
 			return as_position(lowering, value);
 		case ARGUMENT_DATE:
 		case ARGUMENT_CLOCK:
-			return as_local(lowering, expr_comparable(value));
+			value = expr_comparable(value);
+			return call->function == FN_SHIFT ? value : as_local(lowering, value);
 		case ARGUMENT_COLLECTION:
 		case ARGUMENT_NONE:
 			break;
@@ -106,6 +108,32 @@ date_part(const char *name, Expr *moment)
 	return expr_call(expr_type(moment) == TIMEOID ? F_DATE_PART_TEXT_TIME
 												  : F_DATE_PART_TEXT_TIMESTAMP,
 					 list_make2(expr_text(name), moment));
+}
+
+/* The value plus a duration, unless that would be out of its type's range */
+static Expr *
+shifted(Expr *moment, int64 micros)
+{
+	Oid type = expr_type(moment);
+	bool is_date = type == DATEOID;
+	int64 amount = is_date ? stamp_day(micros) : micros;
+	int64 first = is_date ? DATETIME_MIN_JULIAN - POSTGRES_EPOCH_JDATE : MIN_TIMESTAMP;
+	int64 end = is_date ? DATE_END_JULIAN - POSTGRES_EPOCH_JDATE : END_TIMESTAMP;
+	int64 edge = (amount > 0 ? end : first) - amount;
+	Expr *fits =
+		expr_binary(amount > 0 ? "<" : ">=", moment,
+					expr_const(type, is_date ? DateADTGetDatum(edge) : Int64GetDatum(edge)));
+	Expr *is_finite = expr_call(is_date				   ? F_ISFINITE_DATE
+								: type == TIMESTAMPOID ? F_ISFINITE_TIMESTAMP
+													   : F_ISFINITE_TIMESTAMPTZ,
+								list_make1(moment));
+
+	return expr_when(
+		expr_or(fits, negate_clause((Node *) is_finite)),
+		expr_binary("+", moment,
+					is_date ? expr_int(amount)
+							: expr_const(INTERVALOID,
+										 PointerGetDatum(copy_of(&((Interval){.time = amount}))))));
 }
 
 static Expr *
@@ -141,6 +169,7 @@ lower_call(const FqLowering *lowering, FqFunction function, List *args)
 		case FN_CONCAT:
 			return expr_binary("||", first, lsecond(args));
 		case FN_LENGTH:
+		case FN_SIZE:
 			return expr_call(F_LENGTH_TEXT, args);
 		case FN_INDEX:
 			return expr_binary("-", expr_call(F_STRPOS, args), expr_int(1));
@@ -160,6 +189,9 @@ lower_call(const FqLowering *lowering, FqFunction function, List *args)
 		case FN_DATE:
 		case FN_TIME:
 			return expr_cast(first, info->sql_type);
+		case FN_SHIFT:
+			return shifted(first,
+						   compute_microseconds(DatumGetNumeric(const_value(lsecond(args)))));
 		case FN_ROUND:
 		case FN_FLOOR:
 		case FN_CEILING:
@@ -168,6 +200,7 @@ lower_call(const FqLowering *lowering, FqFunction function, List *args)
 		case FN_MULTIPLY:
 		case FN_DIVIDE:
 		case FN_QUOTIENT:
+		case FN_DIV:
 		case FN_REMAINDER:
 		case FN_POWER:
 			return computed(lowering, info->name, args);

@@ -60,7 +60,10 @@ hash_of_order(const List *order)
 					 key->rule.by_case == SWITCH_UNSET ? ' '
 					 : key->rule.by_case == SWITCH_ON  ? 'A'
 													   : 'a',
-					 key->rule.is_natural ? "natural" : type_names[key->rule.as], key->field->name);
+					 key->rule.is_count		? "count"
+					 : key->rule.is_natural ? "natural"
+											: type_names[key->rule.as],
+					 key->field->name);
 
 		hash = checksum(hash, line, strlen(line) + 1);
 	}
@@ -214,7 +217,7 @@ check_order(const FqEndpoint *endpoint)
 	{
 		const FqField *field = ((const FqSortKey *) lfirst(cell))->field;
 
-		if (!cursor_may_hold(endpoint, field))
+		if (field->is_rows ? !field_is_returned(field) : !cursor_may_hold(endpoint, field))
 			fail(BAD_VALUE, (FqPlace){endpoint->listing->sort != NIL ? field->name : NULL, 0},
 				 "Sort by fields that pages show.",
 				 "a cursor would show a value that pages do not");

@@ -28,6 +28,9 @@ is_listed(const FqOperator *op, const FqDialect *dialect, const FqField *field)
 {
 	bool is_collection = field_is_collection(field);
 
+	if (op->is_scope)
+		return (is_collection || field->type == TYPE_UNKNOWN) && field->storage != IN_PARTS &&
+			   field->settings->forbidden != ~0;
 	if (op->unlisted || (op->for_arrays && !is_collection))
 		return false;
 	if (op->has_set_form && is_collection)
@@ -43,13 +46,15 @@ info_of(const FqField *field, const char *name, const FqDialect *dialect)
 {
 	FqFieldInfo *info = palloc0(sizeof(FqFieldInfo));
 
-	info->field = name;
+	info->field = dialect_spelling(dialect, name);
+	info->dotted = name;
+	info->can_be_named = dialect->can_name == NULL || dialect->can_name(name);
 	info->resolved = field;
 	info->type = psprintf(
 		"%s%s",
 		field->is_keyless || field->settings->keys != NIL ? "composite" : column_type_name(field),
 		field_is_collection(field) ? "[]" : "");
-	for (const FqOperator *op = dialect->operators; op->name != NULL; op++)
+	for (const FqOperator *op = dialect->operators; info->can_be_named && op->name != NULL; op++)
 		if (is_listed(op, dialect, field) &&
 			(info->operators == NIL || strcmp(llast(info->operators), op->name) != 0))
 			info->operators = lappend(info->operators, unconstify(char *, op->name));
@@ -68,8 +73,8 @@ add_infos(List *infos, FqBinder *binder, FqScope *scope, const FqFieldInfo *rela
 	foreach (cell, names)
 	{
 		const FqSettings *settings = allowed_field(&scope->allowed, lfirst(cell));
-		FqFieldRef ref = {.name =
-							  name_within(relation != NULL ? relation->field : NULL, lfirst(cell))};
+		FqFieldRef ref = {
+			.name = name_within(relation != NULL ? relation->dotted : NULL, lfirst(cell))};
 		FqFieldInfo *info;
 
 		/* These are not the conditions of one filter */

@@ -142,7 +142,8 @@ write_property(StringInfo out, const FqFieldInfo *info)
 
 /* The members of a row's schema.  None is required, since a request can select others. */
 static void
-write_row(StringInfo out, const List *infos, const FqSettings *within, bool is_nullable)
+write_row(StringInfo out, const FqDialect *dialect, const List *infos, const FqSettings *within,
+		  bool is_nullable)
 {
 	ListCell *cell;
 
@@ -158,20 +159,24 @@ write_row(StringInfo out, const List *infos, const FqSettings *within, bool is_n
 		if (info->within != within || settings->is_withheld ||
 			(info->join == NULL && field_crosses_to_many(info->own)))
 			continue;
+
+		/* OData nests it, in an object that the schema leaves open */
+		if (dialect->has_slashes && info->join == NULL && strchr(info->own_name, '.') != NULL)
+			continue;
 		json_write_key(out, info->own_name);
 		appendStringInfoChar(out, '{');
 		json_write_string(out, "description", settings->description);
 		if (info->join == NULL)
 			write_property(out, info);
 		else if (!info->join->to_many)
-			write_row(out, infos, settings, true);
+			write_row(out, dialect, infos, settings, true);
 		else
 		{
 			json_write_string(out, "type", "array");
 			if (settings->relation->limit > 0)
 				appendStringInfo(out, ",\"maxItems\":%lld", (long long) settings->relation->limit);
 			appendStringInfoString(out, ",\"items\":{");
-			write_row(out, infos, settings, false);
+			write_row(out, dialect, infos, settings, false);
 			appendStringInfoChar(out, '}');
 		}
 		appendStringInfoChar(out, '}');
@@ -195,7 +200,7 @@ schema_write_page(StringInfo out, const FqEndpoint *endpoint, const List *infos)
 
 	/* A whole document can be any JSON */
 	if (options->allowed.restricts || options->document == NULL)
-		write_row(out, infos, NULL, false);
+		write_row(out, endpoint->dialect, infos, NULL, false);
 	appendStringInfo(out,
 					 "}},\"total\":{\"type\":[\"integer\",\"null\"]},\"page\":{\"type\":%s},"
 					 "\"page_size\":{\"type\":\"integer\"},\"has_more\":{\"type\":\"boolean\"}",

@@ -213,6 +213,38 @@ field_shown_value(const FqEndpoint *endpoint, const FqField *field)
 							   freed_early(endpoint, own_value(endpoint, field, (Wanted){0})));
 }
 
+/* The number of a relation's rows, or of an array's items */
+Expr *
+field_count(const FqEndpoint *endpoint, const FqField *field)
+{
+	List *wheres = NIL;
+	Expr *value;
+	FqRows rows;
+	ListCell *cell;
+
+	if (!field->is_rows)
+	{
+		value = freed_early(endpoint, own_value(endpoint, field, (Wanted){0}));
+		if (field->storage == IN_COLUMN)
+			return value_through_joins(endpoint, field,
+									   expr_call(F_CARDINALITY, list_make1(value)));
+		return value_through_joins(
+			endpoint, field,
+			expr_when(
+				expr_binary("=", expr_call(F_JSONB_TYPEOF, list_make1(value)), expr_text("array")),
+				expr_call(F_JSONB_ARRAY_LENGTH, list_make1(value))));
+	}
+
+	foreach (cell, field->joins)
+		wheres =
+			lappend(wheres, prepare_condition(&endpoint->lowering,
+											  expand_where(endpoint->binder, lfirst(cell)), false));
+	rows = joins_rows(field->joins);
+	subquery_may_join(endpoint->binder);
+	return subquery_count(
+		subquery_on_rows(endpoint->binder, &rows, expr_junction(AND_EXPR, wheres)));
+}
+
 /* For KIX's :natural */
 static Expr *
 natural_key(const FqEndpoint *endpoint, const FqField *field, bool folds)

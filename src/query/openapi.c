@@ -74,10 +74,23 @@ is_open(const Writer *writer)
 }
 
 static bool
-is_sortable(const Writer *writer, const FqField *field)
+is_sortable(const Writer *writer, const FqFieldInfo *info)
 {
-	return field_is_sortable(field) && order_can_take(field) &&
+	const FqField *field = info->resolved;
+
+	return info->can_be_named && field_is_sortable(field) && order_can_take(field) &&
 		   (!writer->options->request.has_cursor || cursor_may_hold(writer->endpoint, field));
+}
+
+static bool
+is_sortable_by_count(const Writer *writer, const FqFieldInfo *info)
+{
+	const FqField *field = info->resolved;
+
+	return writer->endpoint->dialect == &odata_dialect && info->can_be_named &&
+		   order_can_count(field) && field_is_sortable(field) &&
+		   field_permits(field, PERMIT_COMPUTE) &&
+		   (!writer->options->request.has_cursor || field_is_returned(field));
 }
 
 static const char *
@@ -102,7 +115,19 @@ sort_item(const Writer *writer, const char *field, bool descending)
 {
 	if (writer->endpoint->dialect == &ddeco_dialect)
 		return psprintf("%s%s", field, descending ? " DESC" : "");
+	if (writer->endpoint->dialect == &odata_dialect)
+		return psprintf("%s %s", field, descending ? "desc" : "asc");
 	return psprintf("%s%s%s", object_prefix(writer), descending ? "-" : "", field);
+}
+
+static List *
+add_sort_items(const Writer *writer, List *items, const char *field, bool has_directions)
+{
+	if (writer->endpoint->dialect == &odata_dialect)
+		items = lappend(items, unconstify(char *, field));
+	for (int descending = 0; descending <= has_directions; descending++)
+		items = lappend(items, unconstify(char *, sort_item(writer, field, descending)));
+	return items;
 }
 
 static void
@@ -116,9 +141,10 @@ write_sort(Writer *writer, const FqListingParameter *parameter)
 	{
 		const FqFieldInfo *info = lfirst(cell);
 
-		for (int descending = 0; descending <= is_list && is_sortable(writer, info->resolved);
-			 descending++)
-			items = lappend(items, unconstify(char *, sort_item(writer, info->field, descending)));
+		if (is_sortable(writer, info))
+			items = add_sort_items(writer, items, info->field, is_list);
+		if (is_sortable_by_count(writer, info))
+			items = add_sort_items(writer, items, psprintf("%s/$count", info->field), true);
 	}
 	if (items != NIL || is_open(writer))
 		write_parameter(writer, parameter->name, "The order of the rows", one_of(items), is_list);
@@ -135,9 +161,11 @@ write_properties(Writer *writer, const char *name, const char *description,
 	{
 		const FqFieldInfo *info = lfirst(cell);
 
-		if (info->within == within && info->join == NULL && field_is_returned(info->resolved) &&
-			!field_crosses_to_many(info->own))
-			names = lappend(names, psprintf("%s%s", object_prefix(writer), info->own_name));
+		if (info->within == within && info->can_be_named && info->join == NULL &&
+			field_is_returned(info->resolved) && !field_crosses_to_many(info->own))
+			names = lappend(names,
+							psprintf("%s%s", object_prefix(writer),
+									 dialect_spelling(writer->endpoint->dialect, info->own_name)));
 	}
 	if (names != NIL || is_open(writer))
 		write_parameter(writer, name, description != NULL ? description : "The properties to show",
@@ -189,10 +217,15 @@ write_includes(Writer *writer, const char *name)
 	{
 		const FqFieldInfo *info = lfirst(cell);
 
-		if (info->join != NULL && field_is_returned(info->resolved))
+		if (info->join != NULL && info->can_be_named && field_is_returned(info->resolved))
 			names = lappend(names, unconstify(char *, info->field));
 	}
-	if (names != NIL)
+	/* Each may have options in brackets, so no list of names would do */
+	if (names != NIL && writer->endpoint->dialect == &odata_dialect)
+		write_parameter(writer, name,
+						psprintf("The relations to embed, out of: %s", join_strings(names, ", ")),
+						STRING, false);
+	else if (names != NIL)
 		write_parameter(writer, name, "The relations to embed", one_of(names), true);
 }
 
@@ -225,8 +258,10 @@ write_listing_parameter(Writer *writer, const FqListingParameter *parameter)
 				writer, name, "The most rows on the page",
 				psprintf(
 					"{\"type\":\"integer\",\"minimum\":%lld,\"default\":%lld,\"maximum\":%lld}",
-					(long long) options->smallest_page, (long long) options->default_page,
-					(long long) options->largest_page),
+					writer->endpoint->dialect == &odata_dialect
+						? 0
+						: (long long) options->smallest_page,
+					(long long) options->default_page, (long long) options->largest_page),
 				false);
 			break;
 		case ROLE_CURSOR:
@@ -311,6 +346,12 @@ write_filters(Writer *writer)
 			appendStringInfo(&text, "\n- `%s` (%s): %s", info->field, info->type,
 							 join_strings(info->operators, ", "));
 	}
+	if (dialect == &odata_dialect)
+	{
+		write_parameter(writer, "$filter", text.data, STRING, false);
+		write_parameter(writer, "$search", "Words to search for", STRING, false);
+		return;
+	}
 	for (const char *const *name = dialect->filter_parameters; *name != NULL; name++)
 		if (strchr(*name, '[') == NULL)
 			write_parameter(writer, *name, text.data, STRING, false);
@@ -323,8 +364,7 @@ write_field(const Writer *writer, const FqFieldInfo *info)
 	List *values = field_allowed_values(info->resolved);
 
 	json_separate(out);
-	appendStringInfo(out, "{\"sortable\":%s",
-					 is_sortable(writer, info->resolved) ? "true" : "false");
+	appendStringInfo(out, "{\"sortable\":%s", is_sortable(writer, info) ? "true" : "false");
 	json_write_string(out, "name", info->field);
 	json_write_string(out, "type", info->type);
 	json_write_string(out, "description", info->resolved->settings->description);

@@ -29,6 +29,16 @@ order_can_take(const FqField *field)
 		   field->type != TYPE_GEOMETRY;
 }
 
+/* OData: is it an array or a to-many relation, of which each row has one? */
+bool
+order_can_count(const FqField *field)
+{
+	if (field->settings->relation != NULL)
+		return field_crosses_to_many(field);
+	return !field_crosses_to_many(field) && field->storage != IN_PARTS &&
+		   (field->is_array || field->type == TYPE_UNKNOWN);
+}
+
 static void
 require_sortable(const FqField *field, FqPlace place)
 {
@@ -111,7 +121,7 @@ static FqSortRule
 rule_for(const FqEndpoint *endpoint, const FqField *field, const FqListedField *listed)
 {
 	FqType type = listed->as != TYPE_UNKNOWN ? listed->as : field->type;
-	FqSortRule rule = {listed->as, field->settings->sorts_by_case, false};
+	FqSortRule rule = {listed->as, field->settings->sorts_by_case, false, listed->is_count};
 
 	/* Any other type has its natural order already, and no case */
 	if (field->storage == IN_PARTS || !type_is_among(type, TEXT_TYPES | TYPE_BIT(TYPE_UNKNOWN)))
@@ -131,11 +141,31 @@ key_for(const FqEndpoint *endpoint, const FqField *field, const FqListedField *l
 {
 	FqSortKey how = plain_key(NULL, listed->descending != endpoint->listing->reversed);
 
-	require_sortable(field, (FqPlace){field->name, listed->position});
+	if (!listed->is_count)
+		require_sortable(field, (FqPlace){field->name, listed->position});
+	if (listed->has_low_nulls)
+		how.nulls_first = !how.descending;
 	if (field->settings->nulls_first != SWITCH_UNSET)
 		how.nulls_first = field->settings->nulls_first == SWITCH_ON;
 	how.rule = rule_for(endpoint, field, listed);
 	return how;
+}
+
+/* OData's lines/$count */
+static void
+add_count(FqEndpoint *endpoint, const FqListedField *listed, FqSortKey how)
+{
+	FqFieldRef ref = {.name = listed->field, .position = listed->position};
+	const FqField *field = field_to_count(endpoint->binder, endpoint->scope, &ref);
+
+	require_compute(field, &(FqTerm){.function = FN_COUNT, .spelling = "$count"}, ref.position);
+	if (!order_can_count(field))
+		fail(BAD_VALUE, (FqPlace){field->name, ref.position},
+			 "Name an array or a to-many relation.", "there is nothing to count");
+	how.field = field;
+	how.value = how.joined = field_count(endpoint, field);
+	how.is_required = field->is_rows;
+	endpoint->order = add_key(endpoint->order, how);
 }
 
 typedef struct Sorting
@@ -156,11 +186,12 @@ bind_sort_key(void *state, const void *item)
 	if (!field_is_sortable(field))
 		fail(BAD_VALUE, (FqPlace){field->name, listed->position}, NULL, "sorting is not allowed");
 	how = key_for(endpoint, field, listed);
-	if (resource->join == NULL)
-	{
+	if (listed->is_count)
+		add_count(endpoint, listed, how);
+	else if (resource->join == NULL)
 		add_field(endpoint, field, how);
+	if (resource->join == NULL)
 		return NULL;
-	}
 	how.value = value_through_joins(endpoint, field, field_sort_value(endpoint, field, how.rule));
 	resource->order = add_key(resource->order, how);
 	return NULL;

@@ -31,6 +31,7 @@ typedef struct FqSortRule
 	FqType as;
 	FqSwitch by_case;
 	bool is_natural;
+	bool is_count;
 } FqSortRule;
 
 typedef struct FqSortKey
@@ -96,6 +97,7 @@ extern FqField *listed_find(const FqEndpoint *endpoint, FqScope *scope,
 extern List *field_columns(const FqField *field);
 extern Expr *field_shown_value(const FqEndpoint *endpoint, const FqField *field);
 extern Expr *field_sort_value(const FqEndpoint *endpoint, const FqField *field, FqSortRule rule);
+extern Expr *field_count(const FqEndpoint *endpoint, const FqField *field);
 extern Expr *value_through_joins(const FqEndpoint *endpoint, const FqField *field, Expr *value);
 extern const char *field_shown_name(const FqField *field);
 extern const char *shown_as_text(const char *value, bool may_be_array);
@@ -106,6 +108,7 @@ extern Query *join_query(const FqEndpoint *endpoint, const FqJoin *join);
 /* order.c */
 extern List *order_key_fields(const FqEndpoint *endpoint, FqScope *scope);
 extern bool order_can_take(const FqField *field);
+extern bool order_can_count(const FqField *field);
 extern void order_bind(FqEndpoint *endpoint);
 extern List *order_total(const FqEndpoint *endpoint, const FqResource *resource, bool whole_rows);
 
@@ -140,6 +143,16 @@ extern void skips_bind(FqEndpoint *endpoint);
 extern Expr *without_paths(const FqEndpoint *endpoint, Expr *value, const List *paths);
 extern char *select_document(const FqEndpoint *endpoint, const FqResource *resource);
 
+/* nest.c */
+typedef struct FqNest
+{
+	const char *name;
+	const FqProperty *own; /* or else */
+	List *inner;		   /* the properties that are nested in it */
+} FqNest;
+
+extern List *properties_nested(const FqEndpoint *endpoint, const List *properties, size_t skipped);
+
 /* resource.c */
 extern void resources_bind(FqEndpoint *endpoint);
 
@@ -162,7 +175,9 @@ extern List *select_page(const FqEndpoint *endpoint);
 /* discover.c */
 typedef struct FqFieldInfo
 {
-	const char *field; /* from the subject on */
+	const char *dotted; /* its name from the subject on, */
+	const char *field;	/* and that as the dialect writes it */
+	bool can_be_named;
 	const char *type;
 	List *operators; /* NIL if it cannot be filtered on */
 	const FqField *resolved;

@@ -27,27 +27,25 @@ whole_row(const FqEndpoint *endpoint, const FqScope *scope)
 				   lower_jsonb(&endpoint->lowering, expr_call(F_TO_JSONB, list_make1(row))));
 }
 
-/* One row of a resource as jsonb, without what it includes */
+/* An object of some properties, without the first bytes of their names */
 static char *
-body(const FqEndpoint *endpoint, const FqResource *resource)
+object_of(const FqEndpoint *endpoint, const List *properties, size_t skipped)
 {
+	List *members = properties_nested(endpoint, properties, skipped);
 	List *calls = NIL;
 	List *pairs = NIL;
 	ListCell *cell;
 
-	if (resource->key != NULL)
-		return psprintf("pg_catalog.to_jsonb(%s)", resource->key);
-	if (resource->is_whole && resource->scope->document != NULL)
-		return select_document(endpoint, resource);
-	if (resource->is_whole)
-		return whole_row(endpoint, resource->scope);
-
-	foreach (cell, resource->properties)
+	foreach (cell, members)
 	{
-		const FqProperty *property = lfirst(cell);
+		const FqNest *member = lfirst(cell);
 
-		pairs = lappend(pairs, psprintf("%s, %s", quoted_string(property->name), property->value));
-		if (list_length(pairs) == PAIRS_PER_CALL || lnext(resource->properties, cell) == NULL)
+		pairs = lappend(pairs, psprintf("%s, %s", quoted_string(member->name),
+										member->own != NULL
+											? member->own->value
+											: object_of(endpoint, member->inner,
+														skipped + strlen(member->name) + 1)));
+		if (list_length(pairs) == PAIRS_PER_CALL || lnext(members, cell) == NULL)
 		{
 			calls = lappend(
 				calls, psprintf("pg_catalog.jsonb_build_object(%s)", join_strings(pairs, ", ")));
@@ -55,6 +53,18 @@ body(const FqEndpoint *endpoint, const FqResource *resource)
 		}
 	}
 	return calls != NIL ? join_strings(calls, " || ") : pstrdup("'{}'::pg_catalog.jsonb");
+}
+
+/* One row of a resource as jsonb, without what it includes */
+static char *
+body(const FqEndpoint *endpoint, const FqResource *resource)
+{
+	if (resource->key != NULL)
+		return psprintf("pg_catalog.to_jsonb(%s)", resource->key);
+	if (resource->is_whole && resource->scope->document != NULL)
+		return select_document(endpoint, resource);
+	return resource->is_whole ? whole_row(endpoint, resource->scope)
+							  : object_of(endpoint, resource->properties, 0);
 }
 
 /* A resource's body, and the columns that its includes join on.  Past a limit the body is null. */

@@ -65,6 +65,8 @@ struct FqPattern
 	MemoryContextCallback on_reset;
 };
 
+const char *const pattern_prefixes[] = {[REGEX_ICU] = "***icu:", [REGEX_ECMASCRIPT] = "***es:"};
+
 static HTAB *automata;
 static dlist_head idle = DLIST_STATIC_INIT(idle); /* the last to be used comes first */
 static Size idle_bytes;
@@ -115,9 +117,14 @@ fail_engine(const char *what, int code, const regex_t *engine)
 const char *
 pattern_for_server(const char *regex, bool ignores_case)
 {
-	if (strncmp(regex, ICU_PREFIX, strlen(ICU_PREFIX)) != 0)
-		return regex;
-	return regex_in_server_syntax(regex + strlen(ICU_PREFIX), ignores_case, NOWHERE);
+	for (size_t i = 0; i < lengthof(pattern_prefixes); i++)
+	{
+		size_t length = strlen(pattern_prefixes[i]);
+
+		if (strncmp(regex, pattern_prefixes[i], length) == 0)
+			return regex_in_server_syntax(regex + length, (FqRegexSyntax) i, ignores_case, NOWHERE);
+	}
+	return regex;
 }
 
 static void

@@ -7,12 +7,18 @@
 
 #include "base/text.h"
 
+typedef enum FqRegexSyntax
+{
+	REGEX_ICU,
+	REGEX_ECMASCRIPT
+} FqRegexSyntax;
+
 /*
- * A pattern is in the server's syntax, or in ICU's after this prefix, which
+ * A pattern is in the server's syntax, or in another after its prefix, which
  * the server would refuse.  It is then translated only while it is compiled,
  * since \p{P} alone becomes 2 kB.
  */
-#define ICU_PREFIX "***icu:"
+extern const char *const pattern_prefixes[];
 
 typedef struct FqPattern FqPattern;
 

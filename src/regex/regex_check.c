@@ -44,29 +44,30 @@ compile(void *state, const void *regex)
 
 /* Raise an error now, and not on the first row, if a pattern cannot be run */
 void
-regex_check(const char *pattern, FqPlace place)
+regex_check(const char *pattern, FqRegexSyntax syntax, FqPlace place)
 {
-	uint64 hash = hash_bytes_extended((const unsigned char *) pattern, (int) strlen(pattern), 0);
+	uint64 hash =
+		hash_bytes_extended((const unsigned char *) pattern, (int) strlen(pattern), syntax);
 	char *regex;
 
 	if (passed != NULL && hash_search(passed, &hash, HASH_FIND, NULL) != NULL)
 		return;
 
 	/* The translator's own errors keep their codes, and get the place */
-	pfree(regex_in_server_syntax(pattern, false, place));
-	regex = regex_marked(pattern);
+	pfree(regex_in_server_syntax(pattern, syntax, false, place));
+	regex = regex_marked(pattern, syntax);
 	rethrow_as(BAD_REGEX, place, compile, NULL, regex);
 	pfree(regex);
 	remember(hash);
 }
 
-/* A checked pattern as regex/pattern.h takes it: marked as being in ICU's syntax */
+/* A checked pattern as regex/pattern.h takes it: marked with its syntax */
 char *
-regex_marked(const char *pattern)
+regex_marked(const char *pattern, FqRegexSyntax syntax)
 {
 	Size length = strlen(pattern) + 1;
-	char *regex = palloc(strlen(ICU_PREFIX) + length);
+	char *regex = palloc(strlen(pattern_prefixes[syntax]) + length);
 
-	memcpy(stpcpy(regex, ICU_PREFIX), pattern, length);
+	memcpy(stpcpy(regex, pattern_prefixes[syntax]), pattern, length);
 	return regex;
 }

@@ -1,13 +1,13 @@
 /*
  * regex_check.h
- *		The regular expressions of a filter, which are in ICU's syntax, as MySQL's are.
+ *		The regular expressions of a filter: in ICU's syntax, as MySQL's are, or in ECMAScript's.
  */
 #ifndef FILTERQL_REGEX_CHECK_H
 #define FILTERQL_REGEX_CHECK_H
 
 #include "regex/regex_reader.h"
 
-extern void regex_check(const char *pattern, FqPlace place);
-extern char *regex_marked(const char *pattern);
+extern void regex_check(const char *pattern, FqRegexSyntax syntax, FqPlace place);
+extern char *regex_marked(const char *pattern, FqRegexSyntax syntax);
 
 #endif

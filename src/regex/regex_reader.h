@@ -8,8 +8,10 @@
 #include "lib/stringinfo.h"
 
 #include "base/source.h"
+#include "regex/pattern.h"
 
-extern char *regex_in_server_syntax(const char *pattern, bool ignores_case, FqPlace place);
+extern char *regex_in_server_syntax(const char *pattern, FqRegexSyntax syntax, bool ignores_case,
+									FqPlace place);
 extern char *regex_for_words(const char *text, FqPlace place);
 
 /* Shared by the translator's files */
@@ -51,6 +53,9 @@ extern FQ_NORETURN void regex_fail(const FqRegexReader *reader, const char *prob
 extern FQ_NORETURN void regex_refuse(const FqRegexReader *reader, const char *construct);
 extern bool regex_take(FqRegexReader *reader, const char *text);
 extern void regex_skip_ignored(FqRegexReader *reader);
+
+/* ecmascript.c */
+extern char *regex_from_ecmascript(const char *pattern, FqPlace place);
 
 /* regex_set.c */
 extern void regex_copy_character(FqRegexReader *reader);

@@ -377,14 +377,20 @@ read_alternatives(FqRegexReader *reader, int level)
 	return all;
 }
 
-static FqRegexReader
-start_reader(const char *text, FqPlace place)
+static void
+check_length(const char *text, FqPlace place)
 {
-	FqRegexReader reader = {.at = text, .place = place};
 	int length = pg_mbstrlen(text);
 
 	if (length > MAX_REGEX_CHARACTERS)
 		fail_limit(place, "characters in a pattern", length, MAX_REGEX_CHARACTERS);
+}
+
+static FqRegexReader
+start_reader(const char *text, FqPlace place)
+{
+	FqRegexReader reader = {.at = text, .place = place};
+
 	initStringInfo(&reader.out);
 	return reader;
 }
@@ -405,14 +411,18 @@ translate(const char *pattern, bool ignores_case, bool hides_assertions, FqPlace
 
 /* The pattern for the operator ~, or for ~* if it ignores case.  Nothing else stays allocated. */
 char *
-regex_in_server_syntax(const char *pattern, bool ignores_case, FqPlace place)
+regex_in_server_syntax(const char *pattern, FqRegexSyntax syntax, bool ignores_case, FqPlace place)
 {
 	MemoryContext scratch = AllocSetContextCreate(CurrentMemoryContext, "filterql regex translator",
 												  ALLOCSET_DEFAULT_SIZES);
 	MemoryContext caller = MemoryContextSwitchTo(scratch);
-	FqRegexReader reader = translate(pattern, ignores_case, false, place);
+	FqRegexReader reader;
 	char *result;
 
+	check_length(pattern, place);
+	if (syntax == REGEX_ECMASCRIPT)
+		pattern = regex_from_ecmascript(pattern, place);
+	reader = translate(pattern, ignores_case, false, place);
 	if (reader.longest_run > MAX_ASSERTION_RUN)
 		reader = translate(pattern, ignores_case, true, place);
 	MemoryContextSwitchTo(caller);
@@ -427,6 +437,7 @@ regex_for_words(const char *text, FqPlace place)
 {
 	FqRegexReader reader = start_reader(skip_space(text), place);
 
+	check_length(reader.at, place);
 	if (*reader.at == '\0')
 		fail(BAD_VALUE, place, NULL, "missing word to search for");
 

@@ -41,13 +41,20 @@ is_url(const char *text)
 		   pg_strncasecmp(text, "https://", 8) == 0;
 }
 
-/* Does the text start with name=, name[]= or name[word ? */
-static bool
+/* Does the text start with name=, name[]=, name[word, or OData's $name= or @name= ? */
+bool
 starts_with_parameter(const char *text)
 {
 	const char *at = text;
-	char c;
+	char c = next_decoded(&at);
 
+	if (c == '$' || c == '@')
+	{
+		while (is_word_byte(*at))
+			at++;
+		return *at == '=';
+	}
+	at = text;
 	while (is_word_byte(*at) || *at == '.' || *at == '-' || escaped_byte(at) == ':')
 		next_decoded(&at);
 	if (at == text)
@@ -64,7 +71,8 @@ is_query(const char *at)
 {
 	size_t name = strcspn(at, "=&");
 
-	if (!(is_word_byte(*at) || *at == '$' || *at == '%') || strcspn(at, "{\"' ") < name)
+	if (!(is_word_byte(*at) || *at == '$' || *at == '@' || *at == '%') ||
+		strcspn(at, "{\"' ") < name)
 		return false;
 
 	/* ShipStream has fields:order=all */

@@ -37,6 +37,7 @@ typedef struct FqRequestRules
 
 extern const FqRequestRules no_rules;
 
+extern bool starts_with_parameter(const char *text);
 extern FqRequest request_read(const char *text, int length, const FqRequestRules *rules);
 
 static inline FqPlace

@@ -105,7 +105,7 @@ extern Oid column_type_guess(const FqSettings *settings, FqUse use);
 extern bool field_permits(const FqField *field, FqPermit permit);
 extern void require_permits(const FqField *field, const FqTest *test, int permits);
 extern void require_operator(const FqField *field, const FqTest *test);
-extern void require_compute(const FqField *field, FqFunction function, int position);
+extern void require_compute(const FqField *field, const FqTerm *call, int position);
 extern bool field_is_returned(const FqField *field);
 extern bool field_is_shown_as_text(const FqField *field);
 extern bool field_is_sortable(const FqField *field);

@@ -40,11 +40,11 @@ require_operator(const FqField *field, const FqTest *test)
 
 /* substring(ssn, 0, 1) eq "1" would get round ["eq"] */
 void
-require_compute(const FqField *field, FqFunction function, int position)
+require_compute(const FqField *field, const FqTerm *call, int position)
 {
-	if (!function_infos[function].is_folding && !field_permits(field, PERMIT_COMPUTE))
+	if (!function_infos[call->function].is_folding && !field_permits(field, PERMIT_COMPUTE))
 		fail(BAD_VALUE, (FqPlace){field->name, position}, NULL, "function \"%s\" is not allowed",
-			 function_infos[function].name);
+			 term_function_name(call));
 }
 
 /* May a page show it?  What a relation withholds, it withholds with all its fields. */

@@ -20,6 +20,7 @@ typedef enum FqFunction
 	FN_LENGTH,
 	FN_INDEX,
 	FN_COUNT,
+	FN_SIZE,
 	FN_YEAR,
 	FN_QUARTER,
 	FN_MONTH,
@@ -30,6 +31,7 @@ typedef enum FqFunction
 	FN_SECOND,
 	FN_DATE,
 	FN_TIME,
+	FN_SHIFT,
 	FN_ROUND,
 	FN_FLOOR,
 	FN_CEILING,
@@ -38,6 +40,7 @@ typedef enum FqFunction
 	FN_MULTIPLY,
 	FN_DIVIDE,
 	FN_QUOTIENT,
+	FN_DIV,
 	FN_REMAINDER,
 	FN_POWER
 } FqFunction;

@@ -6,8 +6,6 @@
 
 #include "tree/literal.h"
 
-/* Shifts of a date add up to less than this, which keeps it within the timestamp range */
-#define MAX_SHIFT_YEARS 4000
 #define MAX_SHIFTS 16
 
 FqLiteral *
@@ -35,8 +33,8 @@ literal_range(const FqLiteral *from, const FqLiteral *to)
 static double
 shift_years(const FqShift *shift)
 {
-	static const char units[] = "YMwdhms";
-	static const double per_year[] = {1, 12, 52, 365, 8760, 525600, 31536000};
+	static const char units[] = "YMwdhmsu";
+	static const double per_year[] = {1, 12, 52, 365, 8760, 525600, 31536000, 31536e9};
 
 	return (double) llabs(shift->amount) / per_year[strchr(units, shift->unit) - units];
 }
@@ -59,6 +57,38 @@ literal_shift(FqLiteral *moment, int64 amount, char unit, const char *field)
 		years += shift_years(lfirst(cell));
 	if (years > MAX_SHIFT_YEARS)
 		fail(BAD_VALUE, place, NULL, "date offset exceeds %d years", MAX_SHIFT_YEARS);
+}
+
+/* Does a moment stand for one whole day? */
+bool
+literal_is_day(const FqLiteral *moment)
+{
+	FqStamp stamp;
+	ListCell *cell;
+
+	if (moment->period != UNIT_NONE)
+		return moment->period == UNIT_DAY;
+	foreach (cell, moment->shifts)
+		if (shift_is_by_clock(lfirst(cell)))
+			return false;
+	return moment->text != NULL && stamp_read(text_string(moment->text), &stamp) &&
+		   stamp.unit == UNIT_DAY;
+}
+
+/* An instant or a day, plus a duration.  A day moves to the one that its midnight would. */
+FqLiteral *
+literal_later(const FqLiteral *moment, int64 micros)
+{
+	FqLiteral *later = copy_of(moment);
+
+	later->shifts = list_copy(moment->shifts);
+	if (literal_is_day(moment))
+		literal_shift(later, stamp_day(micros), 'd', NULL);
+	else if (micros % USECS_PER_SEC == 0)
+		literal_shift(later, micros / USECS_PER_SEC, 's', NULL);
+	else
+		literal_shift(later, micros, 'u', NULL);
+	return later;
 }
 
 /* The type that a literal has by itself, or TYPE_UNKNOWN if it is not one scalar */

@@ -19,10 +19,14 @@ typedef enum FqLiteralKind
 	LITERAL_JSON /* an array, an object or null, which a stored value must be as a whole */
 } FqLiteralKind;
 
+/* Shifts of a date add up to less than this, which keeps it within the timestamp range */
+#define MAX_SHIFT_YEARS 4000
+#define MAX_SHIFT_SECONDS ((int64) MAX_SHIFT_YEARS * 365 * SECS_PER_DAY)
+
 typedef struct FqShift
 {
 	int64 amount;
-	char unit; /* one of Y M w d h m s */
+	char unit; /* one of Y M w d h m s, or u for microseconds */
 } FqShift;
 
 typedef struct FqLiteral
@@ -41,7 +45,16 @@ typedef struct FqLiteral
 extern FqLiteral *literal_make(FqLiteralKind kind, const char *text, int position);
 extern FqLiteral *literal_range(const FqLiteral *from, const FqLiteral *to);
 extern void literal_shift(FqLiteral *moment, int64 amount, char unit, const char *field);
+extern bool literal_is_day(const FqLiteral *moment);
+extern FqLiteral *literal_later(const FqLiteral *moment, int64 micros);
 extern List *literal_split(const FqLiteral *literal, bool with_ranges);
 extern FqType literal_type(const FqLiteral *literal);
+
+/* Hours and less move an instant.  Days and more move the local time. */
+static inline bool
+shift_is_by_clock(const FqShift *shift)
+{
+	return strchr("hmsu", shift->unit) != NULL;
+}
 
 #endif

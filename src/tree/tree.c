@@ -11,6 +11,7 @@ const char *const casing_names[] = {"", "insensitive", "always_sensitive", "alwa
 									NULL};
 const char *const booleans_names[] = {"", "digits", "words", NULL};
 const char *const unit_names[] = {"", "year", "month", "week", "day", NULL};
+const char *const syntax_names[] = {"", "ecmascript", NULL};
 const char *const member_flag_names[] = {"fallback", "utc", "label", NULL};
 
 FqNode *
@@ -84,11 +85,24 @@ test_with(const FqTest *test, FqOp op, FqQuantifier quantifier, List *values)
 	copy->quantifier = quantifier;
 	copy->values = values;
 	copy->flags &= ~TEST_SPLIT;
+	if (op != OP_REGEX)
+		copy->syntax = REGEX_ICU;
 	if (op != OP_EQ)
 		copy->subject = term_without_part(copy->subject);
 	if (op_infos[op].arity == ARITY_NONE)
 		copy->other = NULL;
 	return copy;
+}
+
+/* A test of whether a side of another has a value */
+FqNode *
+node_implied(const FqTest *test, FqTerm *side, FqOp op)
+{
+	FqTest *implied = test_with(test, op, SOME_PASS, NIL);
+
+	implied->subject = side;
+	implied->is_implied = true;
+	return node_test(implied);
 }
 
 bool

@@ -18,6 +18,7 @@
 #ifndef FILTERQL_TREE_H
 #define FILTERQL_TREE_H
 
+#include "regex/pattern.h"
 #include "tree/function.h"
 #include "tree/literal.h"
 #include "tree/operator.h"
@@ -81,6 +82,7 @@ typedef struct FqTerm
 	const FqLiteral *literal;
 	FqFunction function;
 	List *args;
+	const char *spelling; /* of the function, for messages; not stored */
 
 	/*
 	 * Tape: the operator implies the call, as on_weekday does.  It needs no
@@ -90,6 +92,8 @@ typedef struct FqTerm
 	bool is_implied;
 } FqTerm;
 
+#define BARE_HINT "Compare it with a value. To negate a comparison, write not (a eq 1)."
+
 /* How a test reads its values */
 #define TEST_ORDERED_TEXT 0x01 /* ShipStream: orderings fit text */
 #define TEST_UNTYPED 0x02	   /* the values were not quoted, so they could be numbers */
@@ -97,6 +101,8 @@ typedef struct FqTerm
 #define TEST_PERIODS 0x08	   /* Oro: a partial date is a period, or its first instant */
 #define TEST_STRICT 0x10	   /* nothing is converted: "1" is not 1 */
 #define TEST_FULLTEXT 0x20	   /* KIX: where there is no such field, all text is searched */
+#define TEST_NULLS_EQUAL 0x40  /* OData: it also holds where neither side has a value */
+#define TEST_BARE 0x80		   /* OData: the field stood alone, so it must be a boolean */
 
 typedef struct FqTest
 {
@@ -109,6 +115,7 @@ typedef struct FqTest
 	FqCasing casing;
 	FqBooleans booleans;
 	FqType as; /* KIX: what two fields are compared as */
+	FqRegexSyntax syntax;
 
 	/* Not stored */
 	int position;
@@ -157,6 +164,7 @@ extern const char *const quantifier_names[];
 extern const char *const casing_names[];
 extern const char *const booleans_names[];
 extern const char *const unit_names[];
+extern const char *const syntax_names[];
 extern const char *const member_flag_names[];
 
 /* tree.c */
@@ -167,6 +175,7 @@ extern FqNode *node_some(const FqFieldRef *collection, FqNode *child);
 extern FqNode *node_junction(FqNodeKind kind, const List *children);
 extern FqTest *test_copy(const FqTest *test);
 extern FqTest *test_with(const FqTest *test, FqOp op, FqQuantifier quantifier, List *values);
+extern FqNode *node_implied(const FqTest *test, FqTerm *side, FqOp op);
 extern bool op_fits(FqOp op, FqType type, int flags);
 
 /* term.c */
@@ -204,6 +213,12 @@ static inline const char *
 test_operator_name(const FqTest *test)
 {
 	return test->spelling != NULL ? test->spelling : op_infos[test->op].name;
+}
+
+static inline const char *
+term_function_name(const FqTerm *call)
+{
+	return call->spelling != NULL ? call->spelling : function_infos[call->function].name;
 }
 
 /* Tape: does its operator test a weekday, month or quarter? */

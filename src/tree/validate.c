@@ -7,6 +7,8 @@
  */
 #include "postgres.h"
 
+#include <math.h>
+
 #include "miscadmin.h"
 
 #include "base/decimal.h"
@@ -176,26 +178,34 @@ check_literal(const FqLiteral *literal, const FqTest *test, int level)
 			 "number \"%s\" is out of range", excerpt(literal->text));
 }
 
+/* The seconds of shift() are a literal, so that SQL can test beforehand whether the sum overflows
+ */
+static bool
+fits_argument(const FqTerm *call, int index)
+{
+	const FqTerm *arg = list_nth(call->args, index);
+
+	if (call->function == FN_SHIFT && index == 1)
+		return arg->kind == TERM_LITERAL && arg->literal->kind == LITERAL_NUMBER &&
+			   fabs(strtod(arg->literal->text, NULL)) <= (double) MAX_SHIFT_SECONDS;
+	if (function_infos[call->function].arguments[index] == ARGUMENT_COLLECTION)
+		return arg->kind == TERM_FIELD;
+	return arg->kind != TERM_LITERAL || literal_type(arg->literal) != TYPE_UNKNOWN;
+}
+
 static void
 check_arguments(const FqTerm *call, const FqTest *test)
 {
-	const FqFunctionInfo *info = &function_infos[call->function];
 	int most = function_arity(call->function);
-	ListCell *cell;
 
-	if (list_length(call->args) > most || list_length(call->args) < most - info->optional)
+	if (list_length(call->args) > most ||
+		list_length(call->args) < most - function_infos[call->function].optional)
 		fail(BAD_VALUE, test_place(test), NULL, "wrong number of arguments to function \"%s\"",
-			 info->name);
-	foreach (cell, call->args)
-	{
-		const FqTerm *arg = lfirst(cell);
-
-		if ((arg->kind == TERM_LITERAL && literal_type(arg->literal) == TYPE_UNKNOWN) ||
-			(info->arguments[foreach_current_index(cell)] == ARGUMENT_COLLECTION &&
-			 arg->kind != TERM_FIELD))
+			 term_function_name(call));
+	for (int i = 0; i < list_length(call->args); i++)
+		if (!fits_argument(call, i))
 			fail(BAD_VALUE, test_place(test), NULL, "argument does not fit function \"%s\"",
-				 info->name);
-	}
+				 term_function_name(call));
 }
 
 static void
@@ -339,6 +349,11 @@ misfit(const FqTest *test)
 		return "\"part\"";
 	if ((test->flags & TEST_FULLTEXT) != 0 && !test_can_search(test))
 		return "\"fulltext\"";
+	if ((test->flags & TEST_NULLS_EQUAL) != 0 &&
+		(test->op != OP_EQ || test->other == NULL || test->quantifier != SOME_PASS))
+		return "\"nulls_equal\"";
+	if (test->syntax != REGEX_ICU && test->op != OP_REGEX)
+		return "\"syntax\"";
 	if (!takes_subject(test))
 		return "\"term\"";
 	return test_field(test) != NULL ? field_misfit(test, test_field(test)) : NULL;

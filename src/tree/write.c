@@ -180,6 +180,7 @@ write_settings(StringInfo out, const FqTest *test, const FqFieldRef *field)
 	json_write_string(out, "normalize", implied_name(term_without_part(test->subject)));
 	json_write_string(out, "part", test_has_part(test) ? implied_name(test->subject) : NULL);
 	write_name(out, "as", type_names, test->as);
+	write_name(out, "syntax", syntax_names, test->syntax);
 	write_flag(out, "any_text", field->name == NULL);
 	write_flag(out, "any_case_name", field->any_case);
 	write_flag(out, "ordered_text", (test->flags & TEST_ORDERED_TEXT) != 0);
@@ -190,6 +191,8 @@ write_settings(StringInfo out, const FqTest *test, const FqFieldRef *field)
 	write_flag(out, "metadata", field->is_metadata);
 	write_flag(out, "strict", (test->flags & TEST_STRICT) != 0);
 	write_flag(out, "fulltext", (test->flags & TEST_FULLTEXT) != 0);
+	write_flag(out, "nulls_equal", (test->flags & TEST_NULLS_EQUAL) != 0);
+	write_flag(out, "bare", (test->flags & TEST_BARE) != 0);
 	json_write_string(out, "alias", field->alias);
 
 	if (field->location != NULL)
@@ -267,21 +270,42 @@ write_node(StringInfo out, const void *item)
 	appendStringInfoChar(out, '}');
 }
 
+static bool
+has_microseconds(const FqLiteral *literal)
+{
+	ListCell *cell;
+
+	foreach (cell, literal->shifts)
+		if (((const FqShift *) lfirst(cell))->unit == 'u')
+			return true;
+	return literal->kind == LITERAL_RANGE &&
+		   (has_microseconds(literal->from) || has_microseconds(literal->to));
+}
+
+static bool
+needs_version_2(const FqTest *test)
+{
+	ListCell *cell;
+
+	foreach (cell, test->values)
+		if (has_microseconds(lfirst(cell)))
+			return true;
+	return test_computes(test) || op_infos[test->op].is_version_2 || test->syntax != REGEX_ICU ||
+		   (test->flags & (TEST_STRICT | TEST_FULLTEXT | TEST_NULLS_EQUAL | TEST_BARE)) != 0 ||
+		   test_has_json(test);
+}
+
 /* The first version of the canonical form that can hold a tree */
 int
 tree_version(const FqNode *root)
 {
-	const FqTest *test = root->test;
 	ListCell *cell;
 
 	check_stack_depth();
 	switch (root->kind)
 	{
 		case NODE_TEST:
-			return test_computes(test) || op_infos[test->op].is_version_2 ||
-						   (test->flags & (TEST_STRICT | TEST_FULLTEXT)) != 0 || test_has_json(test)
-					   ? 2
-					   : 1;
+			return needs_version_2(root->test) ? 2 : 1;
 		case NODE_SQL_NOT:
 		case NODE_SOME:
 			return 2;

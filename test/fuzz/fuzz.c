@@ -118,7 +118,7 @@ run_target(void *state, const void *item)
 	if (strcmp(target.name, "json5") == 0)
 		json_read_all(&reader);
 	else if (strcmp(target.name, "regex") == 0)
-		regex_check(source.text, NOWHERE);
+		regex_check(source.text, input.length % 2 == 1 ? REGEX_ECMASCRIPT : REGEX_ICU, NOWHERE);
 	else
 		exercise(parse_filter(input, strcmp(target.name, "request") == 0 ? "auto" : target.name,
 							  &(FqRequestRules){.skips_blank = input.length % 2 == 1,

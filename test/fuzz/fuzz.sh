@@ -11,7 +11,7 @@
 . "$(dirname "$0")/../cluster.sh"
 
 seconds=${FUZZ_SECONDS:-600}
-targets=${FUZZ_TARGETS:-kix ddeco oro shipstream tape request json5 regex filterql binary EUC_JP EUC_TW}
+targets=${FUZZ_TARGETS:-kix ddeco oro shipstream tape odata request json5 regex filterql binary EUC_JP EUC_TW}
 results=${FUZZ_DIR:-$(mktemp -d "${TMPDIR:-/tmp}/filterql-fuzz.XXXXXX")}
 
 find_postgresql
@@ -89,7 +89,7 @@ as_server_user initdb -A trust -D template -E UTF8 --locale=C.UTF-8 --no-sync >/
 single_user template <"$source_dir/test/fuzz/setup.sql" >/dev/null
 
 mkdir -p "$results"
-cat "$source_dir"/src/{dialects,tree,geo}/*.c | grep -oE '"[][A-Za-z_!<>=~^*]{2,30}"' | sort -u >"$results/words"
+cat "$source_dir"/src/{dialects,tree,geo}/*.c | grep -oE '"[][A-Za-z_!<>=~^*$.]{2,30}"' | sort -u >"$results/words"
 for target in $targets; do
 	case $target in
 		EUC_*) prepare_encoding "$target" ;;

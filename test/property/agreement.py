@@ -16,6 +16,7 @@ from databases import DEFINITIONS, Database
 from server import Crash, Failure, Session
 from topic_areas import area_cases
 from topic_cursors import cursor_cases
+from topic_odata import odata_cases
 from topic_relations import relation_cases
 from topic_shapes import shape_cases
 from topic_terms import strict_cases, term_cases
@@ -32,7 +33,7 @@ SETTINGS = {"TimeZone": ["Pacific/Chatham", "UTC", "America/Havana"], "DateStyle
 TOPICS: dict[str, Callable[[random.Random, Database], Iterator[Case]]] = {
     "typed": typed_cases, "messy": messy_cases, "texts": text_cases, "clocks": clock_cases, "shapes": shape_cases,
     "relations": relation_cases, "areas": area_cases, "terms": term_cases, "strict": strict_cases,
-    "cursors": cursor_cases}
+    "cursors": cursor_cases, "odata": odata_cases}
 
 
 def database_of(seed: int) -> str:

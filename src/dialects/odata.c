@@ -1,0 +1,104 @@
+/*
+ * odata.c
+ *		OData 4.01: $filter=price lt 5 and tags/any(t: t eq 'red')&$orderby=name
+ */
+#include "postgres.h"
+
+#include "dialects/odata.h"
+
+/* For discovery.  odata_expression.c has the grammar's. */
+static const FqOperator operators[] = {
+	{"eq", .op = OP_EQ},
+	{"ne", .op = OP_EQ, .negated = true},
+	{"gt", .op = OP_GT},
+	{"ge", .op = OP_GE},
+	{"lt", .op = OP_LT},
+	{"le", .op = OP_LE},
+	{"in", .op = OP_EQ},
+	{"eq null", .op = OP_NULL},
+	{"contains", .op = OP_CONTAINS},
+	{"startswith", .op = OP_STARTS_WITH},
+	{"endswith", .op = OP_ENDS_WITH},
+	{"matchespattern", .op = OP_REGEX},
+	{"geo.intersects", .op = OP_S_INTERSECTS},
+	{"any", .is_scope = true},
+	{"all", .is_scope = true},
+	{0},
+};
+
+/* All but the first three are refused, also by the functions that only filter */
+static const char *const filter_parameters[] = {
+	"$filter", "$search",		 "@",			"$apply", "$compute", "$index", "$levels",
+	"$id",	   "$schemaversion", "$deltatoken", NULL};
+
+/* Its name as the standard spells it, or NULL for an alias or one that is unknown */
+static const char *
+option_of(const FqParameter *parameter)
+{
+	const FqListingParameter *known = dialect_listing_parameter(&odata_dialect, parameter->name);
+
+	if (*parameter->name == '@')
+		return NULL;
+	return known != NULL ? known->name : dialect_filter_parameter(&odata_dialect, parameter->name);
+}
+
+static void
+check_request(FqParser *parser, const FqRequest *request)
+{
+	const char *text = request->text.text;
+	const char *segment = request->is_bare ? NULL : strstr(text, "/$filter(");
+	List *seen = NIL;
+	ListCell *cell;
+
+	/* The rest of a URL's path is the application's, but this must not be lost */
+	if (segment != NULL && segment < text + strcspn(text, "?") && !starts_with_parameter(text))
+		odata_refuse(source_position(&request->text, segment), "$filter in the URL's path",
+					 "Send it as a parameter.");
+
+	foreach (cell, request->parameters)
+	{
+		const char *option = option_of(lfirst(cell));
+
+		if (option != NULL && list_member_ptr(seen, option))
+			fail_given_twice(lfirst(cell));
+		seen = list_append_unique_ptr(seen, unconstify(char *, option));
+	}
+	parser->aliases = odata_aliases(request->parameters);
+}
+
+static FqNode *
+parse(FqParser *parser, const FqSource *text)
+{
+	return odata_tree(parser, syntax_read_all(odata_reader(text, parser->aliases)));
+}
+
+static FqNode *
+parse_parameter(FqParser *parser, const FqParameter *parameter)
+{
+	const char *option = option_of(parameter);
+
+	if (option == NULL)
+		return NULL;
+	if (strcmp(option, "$filter") == 0)
+		return parse(parser, &parameter->value);
+	if (strcmp(option, "$search") == 0)
+		return odata_parse_search(parser, &parameter->value);
+	odata_refuse(parameter->whole.position, option, NULL);
+}
+
+const FqDialect odata_dialect = {
+	.name = "odata",
+	.operators = operators,
+	.defaults = {.flags = TEST_ORDERED_TEXT},
+	.has_slashes = true,
+	.can_name = odata_can_name,
+	.filter_parameters = filter_parameters,
+	.any_case_parameters = true,
+	.listing_parameters = odata_listing_parameters,
+	.counts_on_request = true,
+	.needs_name = true,
+	.hint_for_parameter = odata_hint_for_parameter,
+	.check_request = check_request,
+	.parse = parse,
+	.parse_parameter = parse_parameter,
+};

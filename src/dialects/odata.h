@@ -1,0 +1,67 @@
+/*
+ * odata.h
+ *		What the files of the OData dialect share.
+ */
+#ifndef FILTERQL_ODATA_H
+#define FILTERQL_ODATA_H
+
+#include "dialects/syntax.h"
+
+/* The meanings of its symbols */
+typedef enum FqODataMeaning
+{
+	ODATA_OR,
+	ODATA_AND,
+	ODATA_NOT,
+	ODATA_COMPARE,
+	ODATA_DIFFER,
+	ODATA_IN,
+	ODATA_ANY, /* of a collection, and perhaps a condition on its element */
+	ODATA_ALL,
+	ODATA_TEST, /* a function that is true or false */
+	ODATA_CALL, /* any other, or arithmetic */
+	ODATA_NEGATE,
+	ODATA_NOW
+} FqODataMeaning;
+
+/* An expression as a value */
+typedef struct FqODataValue
+{
+	FqTerm *term; /* NULL for null */
+	FqType type;  /* TYPE_UUID or TYPE_INTERVAL for such a literal */
+	List *unread; /* the terms that a null stood beside, whose fields must exist all the same */
+} FqODataValue;
+
+/* odata_literal.c */
+extern FQ_NORETURN void odata_refuse(int position, const char *construct, const char *hint);
+extern bool odata_is_sign(const char *at);
+extern int odata_name_length(const char *at);
+extern bool odata_can_name(const char *name);
+extern FqSyntax *odata_read_literal(FqSyntaxReader *reader);
+extern bool odata_read_duration(const FqLiteral *literal, int64 *micros);
+extern FqLiteral *odata_seconds(int64 micros, int position);
+
+/* odata_hint.c */
+extern const char *odata_hint_at(const char *at, bool is_after_operand);
+extern const char *odata_hint_for_parameter(const FqParameter *parameter, const char *nearest);
+
+/* odata_expression.c */
+extern List *odata_aliases(const List *parameters);
+extern FqSyntaxReader *odata_reader(const FqSource *text, const List *aliases);
+
+/* odata_value.c */
+extern bool odata_is_condition(const FqSyntax *syntax);
+extern FqFieldRef odata_field(const FqSyntax *field, int depth);
+extern FqODataValue odata_value(const FqSyntax *syntax, int depth);
+extern FqTerm *odata_shifted(FqTerm *moment, FqODataValue duration, int sign);
+
+/* odata_logic.c */
+extern FqNode *odata_tree(FqParser *parser, const FqSyntax *filter);
+
+/* odata_search.c */
+extern FqNode *odata_parse_search(FqParser *parser, const FqSource *text);
+
+/* odata_listing.c */
+extern const FqListingParameter odata_listing_parameters[];
+
+#endif

@@ -1,0 +1,141 @@
+/*
+ * odata_search.c
+ *		OData's $search: blue "light green" OR NOT (red AND big)
+ *
+ * NOT, AND and OR are words where they cannot be operators.
+ */
+#include "postgres.h"
+
+#include "miscadmin.h"
+
+#include "dialects/odata.h"
+
+typedef struct Reader
+{
+	FqParser *parser;
+	const FqSource *text;
+	const char *at;
+} Reader;
+
+static int
+advance(Reader *reader)
+{
+	reader->at = skip_space(reader->at);
+	return source_position(reader->text, reader->at);
+}
+
+static bool
+ends_terms(const char *at)
+{
+	return *at == '\0' || *at == ')';
+}
+
+static const char *
+word_end(const char *at)
+{
+	while (strchr("()\"", *at) == NULL && space_length(at) == 0)
+		at += character_length(at);
+	return at;
+}
+
+static bool
+is_operator(const char *at, const char *name)
+{
+	const char *end = at + strlen(name);
+
+	return strncmp(at, name, strlen(name)) == 0 && word_end(end) == end &&
+		   !ends_terms(skip_space(end));
+}
+
+static bool
+take_operator(Reader *reader, const char *name)
+{
+	advance(reader);
+	if (!is_operator(reader->at, name))
+		return false;
+	reader->at += strlen(name);
+	return true;
+}
+
+/* A word starts a word of the text, and a phrase is anywhere in it */
+static FqNode *
+read_text(Reader *reader)
+{
+	int position = advance(reader);
+	bool is_phrase = *reader->at == '"';
+	const char *start = reader->at + is_phrase;
+	const char *end = is_phrase ? start + strcspn(start, "\"") : word_end(start);
+	FqTest *test = parser_test(reader->parser, NULL, position);
+
+	if (is_phrase && *end != '"')
+		fail(BAD_SYNTAX, (FqPlace){NULL, position}, NULL, "unterminated phrase");
+	if (end == start)
+		fail_expected(reader->text, start, NULL, "a word", NULL);
+	reader->at = end + is_phrase;
+
+	test->op = is_phrase ? OP_CONTAINS : OP_WORDS;
+	test->spelling = "$search";
+	test->casing = CASE_INSENSITIVE;
+	test->values = list_make1(literal_make(LITERAL_STRING, pnstrdup(start, end - start), position));
+	return test_finish(test, false);
+}
+
+static FqNode *read_alternatives(Reader *reader, int level);
+
+static FqNode *
+read_term(Reader *reader, int level)
+{
+	FqPlace place = {NULL, advance(reader)};
+	FqNode *node;
+
+	check_stack_depth();
+	CHECK_FOR_INTERRUPTS();
+	if (level > MAX_LEVELS)
+		fail_limit(place, "levels", level, MAX_LEVELS);
+	if (take_operator(reader, "NOT"))
+		return node_not(read_term(reader, level + 1));
+	if (*reader->at != '(')
+		return read_text(reader);
+
+	reader->at++;
+	node = read_alternatives(reader, level + 1);
+	if (*reader->at != ')')
+		fail_expected(reader->text, reader->at, NULL, "\")\"", NULL);
+	reader->at++;
+	return node;
+}
+
+static FqNode *
+read_alternatives(Reader *reader, int level)
+{
+	List *alternatives = NIL;
+
+	do
+	{
+		List *terms = list_make1(read_term(reader, level));
+
+		for (advance(reader); !ends_terms(reader->at) && !is_operator(reader->at, "OR");
+			 advance(reader))
+		{
+			take_operator(reader, "AND");
+			terms = lappend(terms, read_term(reader, level));
+		}
+		alternatives = lappend(alternatives, node_junction(NODE_AND, terms));
+	} while (take_operator(reader, "OR"));
+	return node_junction(NODE_OR, alternatives);
+}
+
+FqNode *
+odata_parse_search(FqParser *parser, const FqSource *text)
+{
+	Reader reader = {parser, text, text->text};
+	int position = advance(&reader);
+	FqNode *node;
+
+	if (*reader.at == '\'')
+		odata_refuse(position, "a search in single quotes", "Put a phrase in double quotes.");
+	node = read_alternatives(&reader, 0);
+	if (*reader.at != '\0')
+		fail_expected(text, reader.at, NULL, "a word or the end", NULL);
+	return node;
+}

@@ -1,0 +1,232 @@
+/*
+ * ecmascript.c
+ *		Rewriting a regular expression from ECMAScript's syntax to ICU's, for OData.
+ *
+ * The two have the same structure.  But in ECMAScript \d, \w and \b are ASCII, $
+ * holds only at the very end, and sets do not nest.  An escaped letter without a
+ * meaning is refused, as under the flag u: whoever writes \A does not mean an A.
+ */
+#include "postgres.h"
+
+#include "regex/regex_reader.h"
+
+#define WORD "[0-9A-Za-z_]"
+
+/* Ranges of code points, as pairs that end with 0, 0 */
+static const pg_wchar digits[] = {'0', '9', 0, 0};
+static const pg_wchar word[] = {'0', '9', 'A', 'Z', '_', '_', 'a', 'z', 0, 0};
+static const pg_wchar line_ends[] = {0x0A, 0x0A, 0x0D, 0x0D, 0x2028, 0x2029, 0, 0};
+static const pg_wchar white[] = {0x09,	 0x0D,	 0x20,	 0x20,	 0xA0,	 0xA0,	 0x1680, 0x1680,
+								 0x2000, 0x200A, 0x2028, 0x2029, 0x202F, 0x202F, 0x205F, 0x205F,
+								 0x3000, 0x3000, 0xFEFF, 0xFEFF, 0,		 0};
+
+/* A table or its complement as members of a set, as far as the encoding numbers by code point */
+static void
+write_members(StringInfo out, const pg_wchar *table, bool negated)
+{
+	pg_wchar next = 1;
+
+	for (; table[0] != 0 && table[1] <= codes_last_code_point(); table += 2)
+	{
+		appendStringInfo(out, "\\x{%X}-\\x{%X}", negated ? next : table[0],
+						 negated ? table[0] - 1 : table[1]);
+		next = table[1] + 1;
+	}
+	if (negated)
+		appendStringInfo(out, "\\x{%X}-\\x{10FFFF}", next);
+}
+
+static void
+write_set(StringInfo out, const pg_wchar *table, bool negated)
+{
+	appendStringInfoString(out, negated ? "[^" : "[");
+	write_members(out, table, false);
+	appendStringInfoChar(out, ']');
+}
+
+static void
+copy(FqRegexReader *reader, size_t length)
+{
+	appendBinaryStringInfo(&reader->out, reader->at, (int) length);
+	reader->at += length;
+}
+
+/* Copy a character so that it means only itself, in a set or outside one */
+static void
+copy_literally(FqRegexReader *reader)
+{
+	if (!IS_HIGHBIT_SET(*reader->at) && !is_word_byte(*reader->at))
+		appendStringInfoChar(&reader->out, '\\');
+	copy(reader, character_length(reader->at));
+}
+
+static bool
+is_class_escape(const char *at)
+{
+	return at[0] == '\\' && at[1] != '\0' && strchr("dDwWsSpP", at[1]) != NULL;
+}
+
+/* \d, \w, \s or \p{L}, or the opposite */
+static void
+read_class_escape(FqRegexReader *reader, bool in_set)
+{
+	char letter = (char) pg_ascii_tolower((unsigned char) reader->at[1]);
+	size_t length = strcspn(reader->at, "}");
+
+	if (letter == 'p')
+	{
+		if (reader->at[2] != '{' || reader->at[length] != '}')
+			regex_fail(reader, "\\p needs a name in braces");
+		copy(reader, length + 1);
+		return;
+	}
+	(in_set ? write_members : write_set)(&reader->out,
+										 letter == 'd'	 ? digits
+										 : letter == 'w' ? word
+														 : white,
+										 letter != reader->at[1]);
+	reader->at += 2;
+}
+
+/* \x41, \u0041 or \u{41} */
+static void
+read_hexadecimal(FqRegexReader *reader)
+{
+	bool is_braced = strncmp(reader->at, "\\u{", 3) == 0;
+	size_t count = strspn(reader->at + 2 + is_braced, "0123456789ABCDEFabcdef");
+	size_t needed = reader->at[1] == 'u' ? 4 : 2;
+
+	if (is_braced ? reader->at[3 + count] != '}' : count < needed)
+		regex_fail(reader, "too few digits in an escape");
+	if (is_braced && regex_take(reader, "\\u"))
+		appendStringInfoString(&reader->out, "\\x");
+	copy(reader, is_braced ? count + 2 : needed + 2);
+}
+
+/* One character, escaped or not */
+static void
+read_character(FqRegexReader *reader)
+{
+	char letter = reader->at[1];
+
+	if (*reader->at != '\\')
+		copy_literally(reader);
+	else if (letter == '\0')
+		regex_fail(reader, "pattern ends in a backslash");
+	else if (letter == 'x' || letter == 'u')
+		read_hexadecimal(reader);
+	else if (letter == 'c' && is_letter(reader->at[2]))
+		copy(reader, 3);
+	else if (strchr("fnrt", letter) != NULL)
+		copy(reader, 2);
+	else if (letter == 'v' || letter == 'b' || (letter == '0' && !is_digit(reader->at[2])))
+	{
+		appendStringInfo(&reader->out, "\\x{%X}", letter == 'v' ? '\v' : letter == 'b' ? '\b' : 0);
+		reader->at += 2;
+	}
+	else if (letter == 'k' || is_digit(letter))
+		regex_refuse(reader, letter == '0' ? "an octal escape" : "a back-reference");
+	else if (is_letter(letter))
+		regex_fail(reader, psprintf("\\%c has no meaning in ECMAScript", letter));
+	else
+	{
+		reader->at++;
+		copy_literally(reader);
+	}
+}
+
+/* Beside a class, as in [\w-.], a hyphen is itself */
+static void
+read_members(FqRegexReader *reader)
+{
+	while (*reader->at != ']')
+	{
+		bool is_class = is_class_escape(reader->at);
+
+		if (*reader->at == '\0')
+			regex_fail(reader, "brackets [] not balanced");
+		if (is_class)
+			read_class_escape(reader, true);
+		else
+			read_character(reader);
+		if (reader->at[0] != '-' || reader->at[1] == ']' || reader->at[1] == '\0')
+			continue;
+
+		reader->at++;
+		appendStringInfoString(&reader->out, is_class || is_class_escape(reader->at) ? "\\-" : "-");
+		if (is_class_escape(reader->at))
+			read_class_escape(reader, true);
+		else
+			read_character(reader);
+	}
+}
+
+static void
+read_set(FqRegexReader *reader)
+{
+	if (regex_take(reader, "[]"))
+		appendStringInfoString(&reader->out, "(?:x(?<!x))");
+	else if (regex_take(reader, "[^]"))
+		appendStringInfoString(&reader->out, "(?:[^x]|x)");
+	else
+	{
+		copy(reader, reader->at[1] == '^' ? 2 : 1);
+		read_members(reader);
+		copy(reader, 1);
+	}
+}
+
+/* The length of the {2}, {2,} or {2,3} here, or 0.  Any other brace is itself. */
+static size_t
+count_length(const char *at)
+{
+	size_t length = 1 + strspn(at + 1, "0123456789");
+
+	if (length > 1 && at[length] == ',')
+		length += 1 + strspn(at + length + 1, "0123456789");
+	return length > 1 && at[length] == '}' ? length + 1 : 0;
+}
+
+static void
+read_token(FqRegexReader *reader)
+{
+	if (regex_take(reader, "\\b"))
+		appendStringInfoString(&reader->out, "(?=(?<=" WORD ")(?!" WORD ")|(?<!" WORD ")" WORD ")");
+	else if (regex_take(reader, "\\B"))
+		appendStringInfoString(&reader->out, "(?!(?<=" WORD ")(?!" WORD ")|(?<!" WORD ")" WORD ")");
+	else if (regex_take(reader, "$"))
+		appendStringInfoString(&reader->out, "\\z");
+	else if (regex_take(reader, "."))
+		write_set(&reader->out, line_ends, true);
+	else if (is_class_escape(reader->at))
+		read_class_escape(reader, false);
+	else if (*reader->at == '[')
+		read_set(reader);
+	else if (*reader->at == '{' && count_length(reader->at) > 0)
+		copy(reader, count_length(reader->at));
+	else if (strncmp(reader->at, "(?", 2) == 0)
+	{
+		if (reader->at[2] == '\0' || strchr(":=!<", reader->at[2]) == NULL)
+			regex_fail(reader, "unknown group after \"(?\"");
+		copy(reader, 3);
+
+		/* The rest of a lookbehind's mark, or a group's name */
+		if (reader->at[-1] == '<')
+			copy(reader, Min(strcspn(reader->at, "=!>") + 1, strlen(reader->at)));
+	}
+	else if (strchr("^|()*+?", *reader->at) != NULL)
+		copy(reader, 1);
+	else
+		read_character(reader);
+}
+
+char *
+regex_from_ecmascript(const char *pattern, FqPlace place)
+{
+	FqRegexReader reader = {.at = pattern, .place = place};
+
+	initStringInfo(&reader.out);
+	while (*reader.at != '\0')
+		read_token(&reader);
+	return reader.out.data;
+}
