@@ -45,6 +45,7 @@ SELECT name, left(f(filter, '{}', 'odata'), 100) FROM (VALUES
 	('minus', repeat('-', 100000) || 'qty'), ('calls', repeat('trim(', 100000)), ('lambdas', repeat('a/any(a:', 100000)), ('path', repeat('a/', 100000)),
 	('sum', 'qty' || repeat(' add 1', 100000) || ' eq 1'), ('equalities', 'ok' || repeat(' eq ok', 60)), ('constants', 'true' || repeat(' eq (null or null)', 60)),
 	('or', 'ok' || repeat(' or ok', 10000)), ('more or', 'true' || repeat(' or true', 500000)), ('list', 'qty in (1' || repeat(',1', 100000) || ')'),
+	('list in equalities', 'qty in (1' || repeat(',1', 99999) || ')' || repeat(' eq ok', 20)),
 	('aliases', '$filter=@a0' || (SELECT string_agg(format('&@a%s=@a%s or @a%2$s', n, n + 1), '') FROM generate_series(0, 19) n)),
 	('long alias', '$filter=ok' || repeat(' or name eq @a', 5000) || '&@a=''' || repeat('x', 1000000) || ''''),
 	('search', '$search=' || repeat('(', 100000)), ('search words', '$search=' || repeat('a ', 10001)),

@@ -250,17 +250,15 @@ call_of(FqLeafBinder *state, const FqTerm *call, bool loops, const FqField **des
 			return arg;
 		check_argument(state, call, wanted, arg, *described);
 		operand.args = lappend(operand.args, arg);
+
+		/* A shifted date is a date, and an instant an instant */
+		if (call->function == FN_SHIFT &&
+			(arg->type == TYPE_DATE || arg->base_type == TIMESTAMPTZOID))
+		{
+			operand.type = arg->type;
+			operand.base_type = arg->type == TYPE_DATE ? DATEOID : TIMESTAMPTZOID;
+		}
 	}
-	/* A shifted date is a date, and an instant an instant */
-	if (call->function == FN_SHIFT &&
-		((const FqOperand *) linitial(operand.args))->type == TYPE_DATE)
-	{
-		operand.type = TYPE_DATE;
-		operand.base_type = DATEOID;
-	}
-	else if (call->function == FN_SHIFT &&
-			 ((const FqOperand *) linitial(operand.args))->base_type == TIMESTAMPTZOID)
-		operand.base_type = TIMESTAMPTZOID;
 	*described = describe(state, operand.type, operand.base_type);
 	return copy_of(&operand);
 }

@@ -10,18 +10,18 @@
 /* One of a dialect's operators.  Parsing and discovery both read these. */
 typedef struct FqOperator
 {
-	const char *name; /* NULL ends a table */
+	const char *name;	/* NULL ends a table */
+	const char *symbol; /* a second spelling, or NULL */
 	FqOp op;
 	FqQuantifier quantifier;
-	bool negated;		/* the exact complement of the test */
-	int form;			/* for the dialect's own use */
-	int types;			/* discovery offers it only for these, if not 0 */
-	bool for_arrays;	/* discovery offers it only for collections */
-	bool unlisted;		/* discovery leaves it out, as a variant of one that it lists */
-	bool as_range;		/* it tests for a range */
-	bool has_set_form;	/* on a collection of any type it tests for members */
-	bool is_scope;		/* it takes a condition on an element, and is no test */
-	const char *symbol; /* a second spelling, or NULL */
+	int form;		   /* for the dialect's own use */
+	int types;		   /* discovery offers it only for these, if not 0 */
+	bool negated;	   /* the exact complement of the test */
+	bool for_arrays;   /* discovery offers it only for collections */
+	bool unlisted;	   /* discovery leaves it out, as a variant of one that it lists */
+	bool as_range;	   /* it tests for a range */
+	bool has_set_form; /* on a collection of any type it tests for members */
+	bool is_scope;	   /* it takes a condition on an element, and is no test */
 } FqOperator;
 
 /* How much a filter looks like a dialect's.  Under "auto" the highest claim wins. */

@@ -24,6 +24,15 @@ typedef enum FqODataMeaning
 	ODATA_NOW
 } FqODataMeaning;
 
+typedef struct FqODataReader
+{
+	FqSyntaxReader base;
+	const List *aliases; /* of FqParameter, by name */
+	List *open_aliases;	 /* whose values are being read */
+	int64 alias_bytes;
+	List *variables; /* of the lambdas around, from the outermost; NULL for one out of sight */
+} FqODataReader;
+
 /* An expression as a value */
 typedef struct FqODataValue
 {
@@ -31,6 +40,14 @@ typedef struct FqODataValue
 	FqType type;  /* TYPE_UUID or TYPE_INTERVAL for such a literal */
 	List *unread; /* the terms that a null stood beside, whose fields must exist all the same */
 } FqODataValue;
+
+/* The state of making a tree */
+typedef struct FqODataMaker
+{
+	FqParser *parser;
+	int depth; /* the number of lambdas around */
+	int steps;
+} FqODataMaker;
 
 /* odata_literal.c */
 extern FQ_NORETURN void odata_refuse(int position, const char *construct, const char *hint);
@@ -45,15 +62,33 @@ extern FqLiteral *odata_seconds(int64 micros, int position);
 extern const char *odata_hint_at(const char *at, bool is_after_operand);
 extern const char *odata_hint_for_parameter(const FqParameter *parameter, const char *nearest);
 
-/* odata_expression.c */
+/* odata_alias.c */
 extern List *odata_aliases(const List *parameters);
+extern FqSyntax *odata_read_alias(FqODataReader *reader, FqSyntax *(*read)(FqSyntaxReader *base));
+
+/* odata_path.c */
+extern const FqSymbol odata_lambdas[];
+extern FqSyntax *odata_read_path(FqODataReader *reader);
+
+/* odata_expression.c */
 extern FqSyntaxReader *odata_reader(const FqSource *text, const List *aliases);
 
 /* odata_value.c */
+extern void odata_step(FqODataMaker *maker, const FqSyntax *syntax);
 extern bool odata_is_condition(const FqSyntax *syntax);
 extern FqFieldRef odata_field(const FqSyntax *field, int depth);
-extern FqODataValue odata_value(const FqSyntax *syntax, int depth);
+extern FqODataValue odata_value(FqODataMaker *maker, const FqSyntax *syntax);
 extern FqTerm *odata_shifted(FqTerm *moment, FqODataValue duration, int sign);
+
+/* odata_test.c */
+extern FqTest *odata_start_test(const FqODataMaker *maker, FqTerm *subject, FqOp op,
+								const char *spelling, int position);
+extern FqTest *odata_test(const FqODataMaker *maker, const FqSyntax *at, FqOp op, FqODataValue left,
+						  FqODataValue right);
+extern FqNode *odata_compare(const FqODataMaker *maker, const FqSyntax *at, FqOp op,
+							 FqODataValue left, FqODataValue right);
+extern FqNode *odata_function_is(FqODataMaker *maker, const FqSyntax *call, bool truth);
+extern FqNode *odata_value_is(FqODataMaker *maker, const FqSyntax *syntax, bool truth);
 
 /* odata_logic.c */
 extern FqNode *odata_tree(FqParser *parser, const FqSyntax *filter);

@@ -19,6 +19,12 @@ odata_refuse(int position, const char *construct, const char *hint)
 	fail(UNSUPPORTED, (FqPlace){NULL, position}, hint, "%s is not supported", construct);
 }
 
+static char
+upper(char c)
+{
+	return (char) pg_ascii_toupper((unsigned char) c);
+}
+
 static bool
 is_word(const char *at, int length, const char *word)
 {
@@ -108,7 +114,7 @@ take_amount(const char **at, char unit, int64 seconds, int64 *micros)
 	const char *end = *at + whole + (fraction > 0) + fraction;
 	int64 amount = strtoll(*at, NULL, 10);
 
-	if (whole == 0 || pg_ascii_toupper((unsigned char) *end) != unit)
+	if (whole == 0 || upper(*end) != unit)
 		return false;
 	*micros += Min(amount, MAX_SHIFT_SECONDS / seconds + 1) * seconds * USECS_PER_SEC;
 	if (fraction > 0)
@@ -125,10 +131,10 @@ odata_read_duration(const FqLiteral *literal, int64 *micros)
 	bool has_amount;
 
 	*micros = 0;
-	if (pg_ascii_toupper((unsigned char) *at++) != 'P')
+	if (upper(*at++) != 'P')
 		return false;
 	has_amount = take_amount(&at, 'D', SECS_PER_DAY, micros);
-	if (pg_ascii_toupper((unsigned char) *at) == 'T')
+	if (upper(*at) == 'T')
 	{
 		at++;
 		has_amount = take_amount(&at, 'H', SECS_PER_HOUR, micros);
@@ -153,8 +159,7 @@ take_shape(const char **at, const char *shape)
 	size_t length = 0;
 
 	for (; shape[length] != '\0'; length++)
-		if (shape[length] == '0' ? !is_digit((*at)[length])
-								 : pg_ascii_toupper((unsigned char) (*at)[length]) != shape[length])
+		if (shape[length] == '0' ? !is_digit((*at)[length]) : upper((*at)[length]) != shape[length])
 			return false;
 	*at += length;
 	return true;

@@ -11,13 +11,7 @@
  */
 #include "postgres.h"
 
-#include "miscadmin.h"
-
 #include "dialects/odata.h"
-#include "regex/regex_check.h"
-
-/* A comparison of two conditions asks about each several times, and such comparisons nest */
-#define MAX_STEPS (16 * MAX_CONDITIONS)
 
 typedef enum Outcome
 {
@@ -26,136 +20,14 @@ typedef enum Outcome
 	OUTCOME_UNKNOWN
 } Outcome;
 
-typedef struct Maker
-{
-	FqParser *parser;
-	int depth; /* the number of lambdas around */
-	int steps;
-} Maker;
-
-static FqNode *where_is(Maker *maker, const FqSyntax *condition, Outcome outcome);
-
-static FqNode *
-constant(bool truth)
-{
-	return node_junction(truth ? NODE_AND : NODE_OR, NIL);
-}
+static FqNode *where_is(FqODataMaker *maker, const FqSyntax *condition, Outcome outcome);
 
 static FqNode *
 complement(FqNode *node)
 {
 	if ((node->kind == NODE_AND || node->kind == NODE_OR) && node->children == NIL)
-		return constant(node->kind == NODE_OR);
+		return node_constant(node->kind == NODE_OR);
 	return node_not(node);
-}
-
-static FqTest *
-start_test(const Maker *maker, FqTerm *subject, FqOp op, const char *spelling, int position)
-{
-	FqTest *test = parser_test(maker->parser, NULL, position);
-
-	test->subject = subject;
-	test->op = op;
-	test->spelling = spelling;
-	return test;
-}
-
-static FqNode *
-is_null(const Maker *maker, FqTerm *term, int position)
-{
-	if (term->kind == TERM_LITERAL)
-		return constant(false);
-	return test_finish(start_test(maker, term, OP_NULL, "eq null", position), false);
-}
-
-/* A node with tests that cannot change it, so that "secret gt null" is still an error */
-static FqNode *
-mentioning(const Maker *maker, FqNode *node, const List *terms, int position)
-{
-	List *tests = NIL;
-	ListCell *cell;
-
-	foreach (cell, terms)
-		if (term_first_field(lfirst(cell)) != NULL)
-			tests = lappend(tests, is_null(maker, lfirst(cell), position));
-	if (tests == NIL)
-		return node;
-	return node_junction(NODE_OR,
-						 list_make2(node, node_junction(NODE_AND, lcons(constant(false), tests))));
-}
-
-static List *
-terms_of(FqODataValue value)
-{
-	return value.term != NULL ? list_make1(value.term) : value.unread;
-}
-
-static FqNode *
-mentioning_both(const Maker *maker, bool truth, FqODataValue a, FqODataValue b, int position)
-{
-	return mentioning(maker, constant(truth), list_concat_copy(terms_of(a), terms_of(b)), position);
-}
-
-/* A test of two values that are not null, with any literal on the right where that can be */
-static FqTest *
-test_of(const Maker *maker, const FqSyntax *at, FqOp op, FqODataValue left, FqODataValue right)
-{
-	FqOp mirrored;
-	FqTest *test;
-
-	if (left.term->kind == TERM_LITERAL && right.term->kind != TERM_LITERAL &&
-		op_mirror(op, &mirrored))
-		return test_of(maker, at, mirrored, right, left);
-
-	test = start_test(maker, left.term, op, at->symbol->name, at->position);
-	if (right.term->kind == TERM_LITERAL)
-		test->values = list_make1(unconstify(FqLiteral *, right.term->literal));
-	else
-		test->other = right.term;
-	if (right.type == TYPE_UUID)
-		test->casing = CASE_INSENSITIVE;
-	return test;
-}
-
-/* ended sub started gt duration'PT1H' is ended gt started add duration'PT1H'; or NULL */
-static FqNode *
-compare_difference(const Maker *maker, const FqSyntax *at, FqOp op, FqODataValue difference,
-				   FqODataValue duration)
-{
-	const FqTerm *call = difference.term;
-
-	if (duration.type != TYPE_INTERVAL || call->kind != TERM_CALL || call->function != FN_SUBTRACT)
-		return NULL;
-	return test_finish(
-		test_of(maker, at, op, (FqODataValue){.term = linitial(call->args)},
-				(FqODataValue){.term = odata_shifted(lsecond(call->args), duration, 1)}),
-		false);
-}
-
-static FqNode *
-compare_values(const Maker *maker, const FqSyntax *at, FqOp op, FqODataValue left,
-			   FqODataValue right)
-{
-	FqOp mirrored;
-	FqNode *node;
-	FqTest *test;
-
-	if (left.term == NULL && right.term != NULL)
-		return compare_values(maker, at, op, right, left);
-	if (right.term == NULL && (op != OP_EQ || left.term == NULL))
-		return mentioning_both(maker, op == OP_EQ, left, right, at->position);
-	if (right.term == NULL)
-		return mentioning(maker, is_null(maker, left.term, at->position), right.unread,
-						  at->position);
-
-	op_mirror(op, &mirrored);
-	if ((node = compare_difference(maker, at, op, left, right)) != NULL ||
-		(node = compare_difference(maker, at, mirrored, right, left)) != NULL)
-		return node;
-	test = test_of(maker, at, op, left, right);
-	if (op == OP_EQ && test->other != NULL)
-		test->flags |= TEST_NULLS_EQUAL;
-	return test_finish(test, false);
 }
 
 static bool
@@ -189,7 +61,7 @@ outcomes_pass(FqOp op, Outcome a, Outcome b)
 }
 
 static FqNode *
-where_both(Maker *maker, const FqSyntax *left, Outcome a, const FqSyntax *right, Outcome b)
+where_both(FqODataMaker *maker, const FqSyntax *left, Outcome a, const FqSyntax *right, Outcome b)
 {
 	FqNode *first = where_is(maker, left, a);
 
@@ -197,7 +69,7 @@ where_both(Maker *maker, const FqSyntax *left, Outcome a, const FqSyntax *right,
 }
 
 static FqNode *
-compare_conditions(Maker *maker, FqOp op, const FqSyntax *left, const FqSyntax *right)
+compare_conditions(FqODataMaker *maker, FqOp op, const FqSyntax *left, const FqSyntax *right)
 {
 	List *ways = NIL;
 
@@ -209,13 +81,13 @@ compare_conditions(Maker *maker, FqOp op, const FqSyntax *left, const FqSyntax *
 	/* It is false, but its fields must exist */
 	if (ways == NIL)
 		return node_junction(
-			NODE_AND, list_make2(constant(false),
+			NODE_AND, list_make2(node_constant(false),
 								 where_both(maker, left, OUTCOME_TRUE, right, OUTCOME_TRUE)));
 	return node_junction(NODE_OR, ways);
 }
 
 static FqNode *
-compare(Maker *maker, const FqSyntax *at, const FqSyntax *left, const FqSyntax *right)
+compare(FqODataMaker *maker, const FqSyntax *at, const FqSyntax *left, const FqSyntax *right)
 {
 	FqOp op = at->symbol->op;
 	FqODataValue first;
@@ -225,34 +97,32 @@ compare(Maker *maker, const FqSyntax *at, const FqSyntax *left, const FqSyntax *
 		(is_boolean(left) && is_boolean(right)) ||
 		(op != OP_EQ && (is_boolean(left) || is_boolean(right))))
 		return compare_conditions(maker, op, left, right);
-	first = odata_value(left, maker->depth);
-	return compare_values(maker, at, op, first, odata_value(right, maker->depth));
+	first = odata_value(maker, left);
+	return odata_compare(maker, at, op, first, odata_value(maker, right));
 }
 
 /* One test for the GUIDs in a list, which ignore case, and one for most other literals */
 static FqNode *
-is_in_list(Maker *maker, const FqSyntax *at, const FqSyntax *left, const FqSyntax *list)
+is_in_list(FqODataMaker *maker, const FqSyntax *at, const FqSyntax *left, const FqSyntax *list)
 {
-	FqODataValue value =
-		odata_is_condition(left) ? (FqODataValue){0} : odata_value(left, maker->depth);
+	FqODataValue value = odata_is_condition(left) ? (FqODataValue){0} : odata_value(maker, left);
 	FqTest *tests[2] = {NULL, NULL};
 	List *ways = NIL;
 	bool has_null = false;
 	ListCell *cell;
 
 	if (list->args == NIL && value.term != NULL)
-		return test_finish(start_test(maker, value.term, OP_EQ, at->symbol->name, at->position),
-						   false);
+		return test_finish(
+			odata_start_test(maker, value.term, OP_EQ, at->symbol->name, at->position), false);
 	if (list->args == NIL)
-		return compare(maker,
-					   &(FqSyntax){.position = at->position,
-								   .symbol = &(FqSymbol){"in", ODATA_COMPARE, .op = OP_LT}},
-					   left, syntax_make(SYNTAX_NULL, at->position));
+		return node_junction(NODE_AND,
+							 list_make2(node_constant(false), where_is(maker, left, OUTCOME_TRUE)));
 	foreach (cell, list->args)
 	{
 		const FqSyntax *item = lfirst(cell);
 		FqTest **test = &tests[item->type == TYPE_UUID];
 
+		odata_step(maker, item);
 		if (item->kind == SYNTAX_NULL && has_null)
 			continue;
 		has_null = has_null || item->kind == SYNTAX_NULL;
@@ -262,7 +132,7 @@ is_in_list(Maker *maker, const FqSyntax *at, const FqSyntax *left, const FqSynta
 			(*test)->values = lappend((*test)->values, unconstify(FqLiteral *, item->literal));
 		else
 		{
-			*test = test_of(maker, at, OP_EQ, value, odata_value(item, maker->depth));
+			*test = odata_test(maker, at, OP_EQ, value, odata_value(maker, item));
 			ways = lappend(ways, test_finish(*test, false));
 		}
 	}
@@ -270,7 +140,7 @@ is_in_list(Maker *maker, const FqSyntax *at, const FqSyntax *left, const FqSynta
 }
 
 static FqNode *
-in_some_element(const Maker *maker, const FqSyntax *collection, FqNode *child)
+in_some_element(const FqODataMaker *maker, const FqSyntax *collection, FqNode *child)
 {
 	FqFieldRef field = odata_field(collection, maker->depth);
 
@@ -279,7 +149,7 @@ in_some_element(const Maker *maker, const FqSyntax *collection, FqNode *child)
 
 /* x in tags is tags/any(t: t eq x) */
 static FqNode *
-is_in(Maker *maker, const FqSyntax *at)
+is_in(FqODataMaker *maker, const FqSyntax *at)
 {
 	const FqSyntax *left = linitial(at->args);
 	const FqSyntax *right = lsecond(at->args);
@@ -301,9 +171,9 @@ is_in(Maker *maker, const FqSyntax *at)
 
 /* In "all", an element for which the condition is unknown counts against */
 static FqNode *
-lambda_holds(Maker *maker, const FqSyntax *lambda)
+lambda_holds(FqODataMaker *maker, const FqSyntax *lambda)
 {
-	FqNode *child = constant(true);
+	FqNode *child = node_constant(true);
 
 	maker->depth++;
 	if (list_length(lambda->args) > 1)
@@ -314,57 +184,8 @@ lambda_holds(Maker *maker, const FqSyntax *lambda)
 	return node_not(in_some_element(maker, linitial(lambda->args), complement(child)));
 }
 
-static void
-check_function(const FqSyntax *call, FqTest *test)
-{
-	const FqLiteral *literal = test->values != NIL ? linitial(test->values) : NULL;
-
-	if (test->op == OP_S_INTERSECTS && test_field(test) == NULL)
-		odata_refuse(call->position, "geo.intersects without a field", NULL);
-	if (test->op != OP_REGEX)
-		return;
-	if (literal == NULL)
-		odata_refuse(call->position, "a pattern that is no literal", NULL);
-	test->syntax = REGEX_ECMASCRIPT;
-	if (literal->kind == LITERAL_STRING)
-		regex_check(literal->text, test->syntax, (FqPlace){test_name(test), literal->position});
-}
-
 static FqNode *
-function_is(const Maker *maker, const FqSyntax *call, bool truth)
-{
-	FqODataValue left = odata_value(linitial(call->args), maker->depth);
-	FqODataValue right = odata_value(lsecond(call->args), maker->depth);
-	FqTest *test;
-
-	if (left.term == NULL || right.term == NULL)
-		return mentioning_both(maker, false, left, right, call->position);
-	test = test_of(maker, call, call->symbol->op, left, right);
-	check_function(call, test);
-	return truth ? test_finish(test, false) : node_wrap(NODE_SQL_NOT, test_finish(test, false));
-}
-
-/* Anything but an operator or a function that gives true or false */
-static FqNode *
-value_is(const Maker *maker, const FqSyntax *syntax, bool truth)
-{
-	FqODataValue value = odata_value(syntax, maker->depth);
-	FqTest *test;
-
-	if (value.term == NULL)
-		return mentioning(maker, constant(false), value.unread, syntax->position);
-	if (syntax->kind != SYNTAX_FIELD)
-		fail(BAD_VALUE, (FqPlace){NULL, syntax->position}, BARE_HINT,
-			 "value found where a condition was expected");
-	test = start_test(maker, value.term, OP_EQ, "eq", syntax->position);
-	test->values =
-		list_make1(literal_make(LITERAL_BOOLEAN, truth ? "true" : "false", syntax->position));
-	test->flags |= TEST_BARE;
-	return test_finish(test, false);
-}
-
-static FqNode *
-junction_is(Maker *maker, const FqSyntax *junction, bool truth)
+junction_is(FqODataMaker *maker, const FqSyntax *junction, bool truth)
 {
 	List *children = NIL;
 	ListCell *cell;
@@ -377,7 +198,7 @@ junction_is(Maker *maker, const FqSyntax *junction, bool truth)
 }
 
 static FqNode *
-operator_is(Maker *maker, const FqSyntax *syntax, bool truth)
+operator_is(FqODataMaker *maker, const FqSyntax *syntax, bool truth)
 {
 	FqNode *holds = NULL;
 
@@ -389,11 +210,11 @@ operator_is(Maker *maker, const FqSyntax *syntax, bool truth)
 		case ODATA_NOT:
 			return where_is(maker, linitial(syntax->args), truth ? OUTCOME_FALSE : OUTCOME_TRUE);
 		case ODATA_TEST:
-			return function_is(maker, syntax, truth);
+			return odata_function_is(maker, syntax, truth);
 		case ODATA_CALL:
 		case ODATA_NEGATE:
 		case ODATA_NOW:
-			return value_is(maker, syntax, truth);
+			return odata_value_is(maker, syntax, truth);
 		case ODATA_COMPARE:
 		case ODATA_DIFFER:
 			holds = compare(maker, syntax, linitial(syntax->args), lsecond(syntax->args));
@@ -411,21 +232,17 @@ operator_is(Maker *maker, const FqSyntax *syntax, bool truth)
 
 /* The tree that holds where a condition has an outcome */
 static FqNode *
-where_is(Maker *maker, const FqSyntax *condition, Outcome outcome)
+where_is(FqODataMaker *maker, const FqSyntax *condition, Outcome outcome)
 {
 	FqNode *is_true;
 
-	check_stack_depth();
-	CHECK_FOR_INTERRUPTS();
-	if (++maker->steps > MAX_STEPS)
-		fail_limit((FqPlace){NULL, condition->position}, "conditions", MAX_CONDITIONS + 1,
-				   MAX_CONDITIONS);
+	odata_step(maker, condition);
 	if (condition->kind == SYNTAX_NULL || is_boolean(condition))
-		return constant(can_be(condition, outcome));
+		return node_constant(can_be(condition, outcome));
 	if (outcome != OUTCOME_UNKNOWN)
 		return (condition->kind == SYNTAX_APPLY
 					? operator_is(maker, condition, outcome == OUTCOME_TRUE)
-					: value_is(maker, condition, outcome == OUTCOME_TRUE));
+					: odata_value_is(maker, condition, outcome == OUTCOME_TRUE));
 	is_true = where_is(maker, condition, OUTCOME_TRUE);
 	return complement(
 		node_junction(NODE_OR, list_make2(is_true, where_is(maker, condition, OUTCOME_FALSE))));
@@ -435,5 +252,5 @@ where_is(Maker *maker, const FqSyntax *condition, Outcome outcome)
 FqNode *
 odata_tree(FqParser *parser, const FqSyntax *filter)
 {
-	return where_is(&(Maker){parser, 0, 0}, filter, OUTCOME_TRUE);
+	return where_is(&(FqODataMaker){parser, 0, 0}, filter, OUTCOME_TRUE);
 }

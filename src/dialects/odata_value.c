@@ -11,6 +11,24 @@
 #include "compute/compute.h"
 #include "dialects/odata.h"
 
+/* Well above what a tree within the limits takes */
+#define MAX_STEPS (16 * MAX_CONDITIONS + 4 * MAX_ITEMS)
+#define BYTES_PER_STEP 64
+
+/* Count a visit.  A comparison of two conditions visits each several times, and those nest. */
+void
+odata_step(FqODataMaker *maker, const FqSyntax *syntax)
+{
+	const char *text = syntax->literal != NULL ? syntax->literal->text : syntax->name;
+
+	check_stack_depth();
+	CHECK_FOR_INTERRUPTS();
+	maker->steps += 1 + (text != NULL ? (int) strlen(text) / BYTES_PER_STEP : 0);
+	if (maker->steps > MAX_STEPS)
+		fail_limit((FqPlace){NULL, syntax->position}, "conditions", MAX_CONDITIONS + 1,
+				   MAX_CONDITIONS);
+}
+
 /* Is it true, false or unknown by its form alone? */
 bool
 odata_is_condition(const FqSyntax *syntax)
@@ -144,7 +162,7 @@ is_null_call(const FqODataValue *args, int count, FqODataValue *result)
 }
 
 static FqODataValue
-value_of_call(const FqSyntax *syntax, int depth)
+value_of_call(FqODataMaker *maker, const FqSyntax *syntax)
 {
 	const FqSymbol *symbol = syntax->symbol;
 	bool is_negation = symbol->meaning == ODATA_NEGATE;
@@ -155,7 +173,7 @@ value_of_call(const FqSyntax *syntax, int depth)
 	List *terms = NIL;
 
 	for (int i = 0; i < count; i++)
-		args[i] = odata_value(list_nth(syntax->args, i), depth);
+		args[i] = odata_value(maker, list_nth(syntax->args, i));
 	if (is_null_call(args, count, &result))
 		return result;
 	if (is_negation && args->type == TYPE_INTERVAL)
@@ -177,12 +195,11 @@ value_of_call(const FqSyntax *syntax, int depth)
 	return result;
 }
 
-/* An expression that stands where a value must, inside so many lambdas */
+/* An expression that stands where a value must */
 FqODataValue
-odata_value(const FqSyntax *syntax, int depth)
+odata_value(FqODataMaker *maker, const FqSyntax *syntax)
 {
-	check_stack_depth();
-	CHECK_FOR_INTERRUPTS();
+	odata_step(maker, syntax);
 	switch (syntax->kind)
 	{
 		case SYNTAX_NULL:
@@ -190,7 +207,7 @@ odata_value(const FqSyntax *syntax, int depth)
 		case SYNTAX_LITERAL:
 			return (FqODataValue){term_literal(syntax->literal), syntax->type, NIL};
 		case SYNTAX_FIELD:
-			return value_of_term(term_field(odata_field(syntax, depth)));
+			return value_of_term(term_field(odata_field(syntax, maker->depth)));
 		case SYNTAX_LIST:
 			elog(ERROR, "a list is no value");
 		case SYNTAX_APPLY:
@@ -204,5 +221,5 @@ odata_value(const FqSyntax *syntax, int depth)
 			 "\"%s\" gives true or false, where another value is needed", syntax->symbol->name);
 	if (syntax->symbol->meaning == ODATA_NOW)
 		return value_of_term(term_literal(literal_make(LITERAL_MOMENT, NULL, syntax->position)));
-	return value_of_call(syntax, depth);
+	return value_of_call(maker, syntax);
 }

@@ -120,9 +120,9 @@ shifted(Expr *moment, int64 micros)
 	int64 first = is_date ? DATETIME_MIN_JULIAN - POSTGRES_EPOCH_JDATE : MIN_TIMESTAMP;
 	int64 end = is_date ? DATE_END_JULIAN - POSTGRES_EPOCH_JDATE : END_TIMESTAMP;
 	int64 edge = (amount > 0 ? end : first) - amount;
-	Expr *fits =
-		expr_binary(amount > 0 ? "<" : ">=", moment,
-					expr_const(type, is_date ? DateADTGetDatum(edge) : Int64GetDatum(edge)));
+	Expr *fits = expr_binary(
+		amount > 0 ? "<" : ">=", moment,
+		expr_const(type, is_date ? DateADTGetDatum((DateADT) edge) : Int64GetDatum(edge)));
 	Expr *is_finite = expr_call(is_date				   ? F_ISFINITE_DATE
 								: type == TIMESTAMPOID ? F_ISFINITE_TIMESTAMP
 													   : F_ISFINITE_TIMESTAMPTZ,

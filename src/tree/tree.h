@@ -203,6 +203,12 @@ extern bool tree_size_is_allowed(FqTreeSize size);
 extern int tree_version(const FqNode *root);
 extern char *tree_to_canonical(const FqNode *root);
 
+static inline FqNode *
+node_constant(bool truth)
+{
+	return node_junction(truth ? NODE_AND : NODE_OR, NIL);
+}
+
 static inline FqPlace
 test_place(const FqTest *test)
 {
