@@ -98,6 +98,10 @@ FROM (VALUES ($$at add duration'P1D' eq null$$, 'id = 1'), ($$local sub duration
 SELECT od_rows(filter, by_hand, '{}', 'ends') FROM (VALUES ($$span eq duration'PT26H'$$, 'id = 1'), ($$span gt 'PT1H'$$, 'id = 1'),
 	($$span in (duration'-PT0.5S',duration'P0D')$$, 'id IN (2, 4)'), ($$span gt duration'P2D' div 2$$, 'id = 1')) cases (filter, by_hand);
 
+-- Sums on sums do not grow the SQL faster than the filter
+SELECT od_rows(filter, by_hand, '{}', 'ends'), length(filterql_to_sql(filter, '{}', 'odata', 'ends')) < 3 * length(filter)
+FROM (VALUES ('local' || repeat($$ add duration'PT1H'$$, 48) || ' eq 2024-04-01T12:00:00', 'id = 4'),
+	(repeat('date(', 24) || 'at' || repeat($$ add duration'P1D')$$, 24) || ' eq 2024-04-23', 'id = 4')) cases (filter, by_hand);
 -- now() is not frozen, and a duration moves to the side that has no field
 SELECT filterql_parse($$made gt now() sub duration'P7D'$$, 'odata');
 SELECT filterql_to_sql($$made add duration'P7D' gt now() and due eq date(now())$$, dialect => 'odata', target => 'parts');

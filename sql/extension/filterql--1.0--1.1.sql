@@ -65,6 +65,15 @@ CREATE FUNCTION filterql_compute(operation text, a numeric) RETURNS numeric
 CREATE FUNCTION filterql_compute(operation text, a numeric, b numeric) RETURNS numeric
 	AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 3;
 
+CREATE FUNCTION filterql_shift(moment date, microseconds bigint) RETURNS date
+	AS 'MODULE_PATHNAME', 'filterql_shift_date' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
+
+CREATE FUNCTION filterql_shift(moment timestamp, microseconds bigint) RETURNS timestamp
+	AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
+
+CREATE FUNCTION filterql_shift(moment timestamptz, microseconds bigint) RETURNS timestamptz
+	AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
+
 CREATE FUNCTION filterql_unaccent(value text) RETURNS text
 	AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE COST 5;
 
@@ -80,6 +89,9 @@ COMMENT ON FUNCTION filterql_relate(record, text, text, boolean) IS 'for emitted
 COMMENT ON FUNCTION filterql_relate(record, text, boolean) IS 'for emitted SQL: how the geometries in ROW(a, b) lie to each other';
 COMMENT ON FUNCTION filterql_compute(text, numeric) IS 'for emitted SQL: rounding that is NULL in the place of an error';
 COMMENT ON FUNCTION filterql_compute(text, numeric, numeric) IS 'for emitted SQL: arithmetic that is NULL in the place of an error';
+COMMENT ON FUNCTION filterql_shift(date, bigint) IS 'for emitted SQL: a sum that is NULL in the place of an error';
+COMMENT ON FUNCTION filterql_shift(timestamp, bigint) IS 'for emitted SQL: a sum that is NULL in the place of an error';
+COMMENT ON FUNCTION filterql_shift(timestamptz, bigint) IS 'for emitted SQL: a sum that is NULL in the place of an error';
 COMMENT ON FUNCTION filterql_unaccent(text) IS 'text without its accents, as a filter''s unaccent gives it';
 COMMENT ON FUNCTION filterql_match_row(record, filterql, jsonb) IS 'for emitted SQL: the part of a large filter that is not written out';
 COMMENT ON FUNCTION filterql_regex(text, text, boolean) IS 'for emitted SQL: ~ or ~*, compiled once for each call site';
@@ -91,6 +103,7 @@ COMMENT ON FUNCTION filterql_jsonb(json) IS 'for emitted SQL: the cast to jsonb,
 GRANT EXECUTE ON FUNCTION filterql_within(record, text, boolean), filterql_match_row(record, filterql, jsonb),
 	filterql_regex(text, text, boolean), filterql_jsonb(json), filterql_relate(record, text, text, boolean),
 	filterql_relate(record, text, boolean), filterql_compute(text, numeric), filterql_compute(text, numeric, numeric),
+	filterql_shift(date, bigint), filterql_shift(timestamp, bigint), filterql_shift(timestamptz, bigint),
 	filterql_unaccent(text), filterql_natural(text), filterql_without(jsonb, text[]) TO PUBLIC;
 
 -- Indexes that hold results which 1.1 corrects

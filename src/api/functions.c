@@ -6,6 +6,8 @@
 
 #include "utils/array.h"
 #include "utils/builtins.h"
+#include "utils/date.h"
+#include "utils/timestamp.h"
 
 #include "api/api.h"
 #include "base/json.h"
@@ -99,4 +101,24 @@ SQL_FUNCTION(filterql_compute)
 	if (result == NULL)
 		PG_RETURN_NULL();
 	PG_RETURN_NUMERIC(result);
+}
+
+/* filterql_shift(date, microseconds) */
+SQL_FUNCTION(filterql_shift_date)
+{
+	int64 day = PG_GETARG_DATEADT(0);
+
+	if (!DATE_NOT_FINITE(day) && !moment_move(&day, true, PG_GETARG_INT64(1)))
+		PG_RETURN_NULL();
+	PG_RETURN_DATEADT((DateADT) day);
+}
+
+/* filterql_shift(timestamp, microseconds), with or without a zone */
+SQL_FUNCTION(filterql_shift)
+{
+	Timestamp moment = PG_GETARG_TIMESTAMP(0);
+
+	if (!TIMESTAMP_NOT_FINITE(moment) && !moment_move(&moment, false, PG_GETARG_INT64(1)))
+		PG_RETURN_NULL();
+	PG_RETURN_TIMESTAMP(moment);
 }

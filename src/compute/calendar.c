@@ -150,12 +150,20 @@ compute_date_part(FqFunction function, FqTyped arg, const pg_tz *zone)
 	return value_of_numeric(int64_to_numeric(number));
 }
 
+/* Move a finite day or timestamp; false if that would leave the range of its type */
+bool
+moment_move(int64 *ordinal, bool is_day, int64 micros)
+{
+	if (pg_add_s64_overflow(*ordinal, is_day ? stamp_day(micros) : micros, ordinal))
+		return false;
+	return is_day ? IS_VALID_DATE(*ordinal) : IS_VALID_TIMESTAMP(*ordinal);
+}
+
 /* A date stays one, and a timestamp without a zone moves on its own clock */
 FqValue
 compute_shift(FqTyped arg, int64 micros)
 {
 	FqReading reading;
-	int64 moved;
 
 	string_read(value_string(arg.value), DATE_DOMAINS, &reading);
 	if (reading.domain == DOMAIN_TEXT)
@@ -164,13 +172,9 @@ compute_shift(FqTyped arg, int64 micros)
 		return NO_VALUE;
 	if (TIMESTAMP_NOT_FINITE(reading.ordinal))
 		return arg.value;
-
-	if (reading.domain == DOMAIN_DAY)
-	{
-		moved = reading.ordinal + stamp_day(micros);
-		return IS_VALID_DATE(moved) ? value_of_moment(DOMAIN_DAY, moved) : NO_VALUE;
-	}
-	if (pg_add_s64_overflow(reading.ordinal, micros, &moved) || !IS_VALID_TIMESTAMP(moved))
+	if (!moment_move(&reading.ordinal, reading.domain == DOMAIN_DAY, micros))
 		return NO_VALUE;
-	return value_of_moment(arg.is_utc ? DOMAIN_INSTANT : reading.domain, moved);
+	if (reading.domain == DOMAIN_LOCAL && arg.is_utc)
+		reading.domain = DOMAIN_INSTANT;
+	return value_of_moment(reading.domain, reading.ordinal);
 }

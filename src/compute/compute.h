@@ -40,6 +40,7 @@ extern int64 compute_microseconds_in(const char *seconds);
 
 /* calendar.c */
 extern FqValue compute_date_part(FqFunction function, FqTyped arg, const pg_tz *zone);
+extern bool moment_move(int64 *ordinal, bool is_day, int64 micros);
 extern FqValue compute_shift(FqTyped arg, int64 micros);
 extern FqValue value_of_moment(FqDomain domain, int64 ordinal);
 

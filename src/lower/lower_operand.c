@@ -6,7 +6,7 @@
 
 #include "optimizer/optimizer.h"
 #include "utils/builtins.h"
-#include "utils/date.h"
+#include "utils/timestamp.h"
 
 #include "compute/compute.h"
 #include "lower/lower.h"
@@ -110,30 +110,13 @@ date_part(const char *name, Expr *moment)
 					 list_make2(expr_text(name), moment));
 }
 
-/* The value plus a duration, unless that would be out of its type's range */
+/* A guard around the server's + would repeat its argument, and so grow threefold with each sum */
 static Expr *
-shifted(Expr *moment, int64 micros)
+shifted(const FqLowering *lowering, Expr *moment, Numeric seconds)
 {
-	Oid type = expr_type(moment);
-	bool is_date = type == DATEOID;
-	int64 amount = is_date ? stamp_day(micros) : micros;
-	int64 first = is_date ? DATETIME_MIN_JULIAN - POSTGRES_EPOCH_JDATE : MIN_TIMESTAMP;
-	int64 end = is_date ? DATE_END_JULIAN - POSTGRES_EPOCH_JDATE : END_TIMESTAMP;
-	int64 edge = (amount > 0 ? end : first) - amount;
-	Expr *fits = expr_binary(
-		amount > 0 ? "<" : ">=", moment,
-		expr_const(type, is_date ? DateADTGetDatum((DateADT) edge) : Int64GetDatum(edge)));
-	Expr *is_finite = expr_call(is_date				   ? F_ISFINITE_DATE
-								: type == TIMESTAMPOID ? F_ISFINITE_TIMESTAMP
-													   : F_ISFINITE_TIMESTAMPTZ,
-								list_make1(moment));
+	Expr *micros = expr_const(INT8OID, Int64GetDatum(compute_microseconds(seconds)));
 
-	return expr_when(
-		expr_or(fits, negate_clause((Node *) is_finite)),
-		expr_binary("+", moment,
-					is_date ? expr_int(amount)
-							: expr_const(INTERVALOID,
-										 PointerGetDatum(copy_of(&((Interval){.time = amount}))))));
+	return lower_new_call(lowering, "filterql_shift", list_make2(moment, micros));
 }
 
 static Expr *
@@ -190,8 +173,7 @@ lower_call(const FqLowering *lowering, FqFunction function, List *args)
 		case FN_TIME:
 			return expr_cast(first, info->sql_type);
 		case FN_SHIFT:
-			return shifted(first,
-						   compute_microseconds(DatumGetNumeric(const_value(lsecond(args)))));
+			return shifted(lowering, first, DatumGetNumeric(const_value(lsecond(args))));
 		case FN_ROUND:
 		case FN_FLOOR:
 		case FN_CEILING:
