@@ -51,4 +51,5 @@ SELECT name, left(f(filter, '{}', 'odata'), 100) FROM (VALUES
 	('search', '$search=' || repeat('(', 100000)), ('search words', '$search=' || repeat('a ', 10001)),
 	('pattern', 'matchespattern(name,''' || repeat('.', 4097) || ''')')) cases (name, filter);
 SELECT f('qty in (5' || repeat(',5', 99999) || ')', '{}', 'odata'), f('matchespattern(name,''' || repeat('.', 4096) || ''')', '{}', 'odata');
-SELECT problem('$expand=' || repeat('a($expand=', 100000)), problem('$orderby=' || repeat('id,', 2000) || 'id');
+SELECT problem('$expand=' || repeat('a($expand=', 100000)), problem('$orderby=' || repeat('id,', 2000) || 'id'),
+	problem('$select=' || repeat('a/b/c/d,', 400) || 'id');

@@ -160,7 +160,7 @@ read_one_selection(FqListing *listing, const FqParameter *item)
 				 "%s \"%s\" is not supported", *listed->field == ':' ? "fieldset" : "selection",
 				 excerpt(listed->field));
 		projection->fields = lappend(projection->fields, listed);
-		listing_check_length(item, projection->fields);
+		listing_check_length(item, list_length(projection->fields));
 	}
 }
 

@@ -58,11 +58,10 @@ listing_boolean(const FqParameter *parameter)
 }
 
 void
-listing_check_length(const FqParameter *parameter, const List *fields)
+listing_check_length(const FqParameter *parameter, int fields)
 {
-	if (list_length(fields) > MAX_MENTIONS)
-		fail_limit(parameter_place(parameter), "fields in a parameter", list_length(fields),
-				   MAX_MENTIONS);
+	if (fields > MAX_MENTIONS)
+		fail_limit(parameter_place(parameter), "fields in a parameter", fields, MAX_MENTIONS);
 }
 
 /* The parts of a value between commas, trimmed */
@@ -72,7 +71,7 @@ listing_items(const FqParameter *parameter)
 	List *items = parameter->value.length > 0 ? text_split(parameter->value.text, ',') : NIL;
 	ListCell *cell;
 
-	listing_check_length(parameter, items);
+	listing_check_length(parameter, list_length(items));
 	foreach (cell, items)
 		lfirst(cell) = text_trimmed(lfirst(cell));
 	return items;

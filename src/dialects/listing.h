@@ -121,7 +121,7 @@ extern FqListedField *listing_field(const FqParameter *parameter, const char *fi
 extern List *listing_fields(const FqParameter *parameter);
 extern FqProjection *listing_project(FqListing *listing, const FqParameter *parameter,
 									 const char *type, List *fields);
-extern void listing_check_length(const FqParameter *parameter, const List *fields);
+extern void listing_check_length(const FqParameter *parameter, int fields);
 
 extern void listing_read_size(FqListing *listing, const FqParameter *parameter);
 extern void listing_read_size_or_none(FqListing *listing, const FqParameter *parameter);

@@ -96,7 +96,7 @@ read_orderby(FqListing *listing, const FqParameter *parameter)
 	do
 	{
 		listing->sort = lappend(listing->sort, read_sort_key(reader, parameter));
-		listing_check_length(parameter, listing->sort);
+		listing_check_length(parameter, list_length(listing->sort));
 	} while (syntax_take(reader, ','));
 	finish(reader, "\"asc\", \"desc\", \",\" or the end");
 }
@@ -135,9 +135,12 @@ read_selection(FqSyntaxReader *reader, const FqParameter *parameter, FqListing *
 {
 	List *fields = NIL;
 	bool has_star = false;
+	int names = 0;
 
 	do
 	{
+		const char *start = reader->at;
+
 		if (syntax_take(reader, '*'))
 			has_star = true;
 		else
@@ -145,7 +148,11 @@ read_selection(FqSyntaxReader *reader, const FqParameter *parameter, FqListing *
 		if (*reader->at == '(')
 			odata_refuse(syntax_advance(reader), "a bracket in $select",
 						 "Name each path, as in $select=address/city,address/zip.");
-		listing_check_length(parameter, fields);
+
+		/* A page builds an object for each step of a path */
+		for (names++; start < reader->at; start++)
+			names += *start == '/';
+		listing_check_length(parameter, names);
 	} while (syntax_take(reader, ','));
 
 	if (has_star)
@@ -200,7 +207,7 @@ read_expansions(FqSyntaxReader *reader, const FqParameter *parameter, FqListing 
 		FqListedField *relation = read_path(reader, parameter, outer);
 
 		page->includes = lappend(page->includes, relation);
-		listing_check_length(parameter, page->includes);
+		listing_check_length(parameter, list_length(page->includes));
 		if (syntax_take(reader, '('))
 			read_nested(reader, parameter, page, relation);
 	} while (syntax_take(reader, ','));

@@ -56,7 +56,7 @@ read_related_fields(FqListing *listing, const FqParameter *parameter)
 	if (!relation->listing->shows_keys)
 		listing_project(relation->listing, parameter, NULL, NIL);
 	listing->includes = lappend(listing->includes, relation);
-	listing_check_length(parameter, listing->includes);
+	listing_check_length(parameter, list_length(listing->includes));
 }
 
 const FqListingParameter shipstream_listing_parameters[] = {
