@@ -52,6 +52,9 @@ SELECT pattern, array(SELECT to_json(value) FROM unnest(ARRAY['ab', E'ab\n', 'é
 	WHERE filterql_match(jsonb_build_object('a', value), format('matchesPattern(a,''%s'')', pattern), '{}', 'odata'))
 FROM unnest(ARRAY['b$', '^\w+$', '\d', '\b1', 'a\Bb', '^a.b$', '^\s$', '^[^\S]$', '^[\W]+$', '^[\w-.]{3}$', '^[[&&]+$', 'a{,}', '[]', 'b[^]',
 	'\v', '\u00e9|\x2d', '^\p{L}\d', '(?<n>a)(?<!b)\u{62}']) pattern;
+SELECT pattern, array(SELECT value FROM unnest('{ask,ASK,a_k,a-k}'::text[]) value
+	WHERE filterql_match(jsonb_build_object('a', value), format('matchesPattern(a,''%s'')', pattern), '{"case_sensitive": false}', 'odata'))
+FROM unnest(ARRAY['[\W_]', '^[^\W_]+$', '[\\W]', 'a[\W-k]k']) pattern;
 SELECT od($$not matchespattern(name,'^[A-Z]\w+\b ')$$, $$name !~ '^[A-Z]\w+ '$$);
 SELECT f(format('matchespattern(name,''%s'')', pattern), '{}', 'odata') FROM unnest(ARRAY['\Aa', '(?i)a', '(a)\1', '[a', '\x4', 'a**']) pattern;
 
@@ -98,6 +101,21 @@ FROM (VALUES ($$at add duration'P1D' eq null$$, 'id = 1'), ($$local sub duration
 SELECT od_rows(filter, by_hand, '{}', 'ends') FROM (VALUES ($$span eq duration'PT26H'$$, 'id = 1'), ($$span gt 'PT1H'$$, 'id = 1'),
 	($$span in (duration'-PT0.5S',duration'P0D')$$, 'id IN (2, 4)'), ($$span gt duration'P2D' div 2$$, 'id = 1')) cases (filter, by_hand);
 
+-- A difference is exact, also of dates.  The clocks go forward in the night of 31 March.
+CREATE TABLE stays (id int, a date, b date, local timestamp, y timestamptz, z timestamptz);
+INSERT INTO stays VALUES (1, '2024-03-30', '2024-03-31', '2024-03-30 12:00', '2024-03-30 11:00Z', '2024-03-31 10:00Z'),
+	(2, '2024-03-30', '2024-03-30', '2024-03-30 12:00', '2024-03-30 04:00Z', '2024-03-30 04:00:00.5Z'),
+	(3, '2024-03-30', 'infinity', NULL, NULL, 'infinity');
+CREATE TABLE stay_docs AS SELECT id, to_jsonb(stays) AS doc FROM stays;
+SELECT filter, od_rows(filter, by_hand, options, 'stays'), checked(on_docs('stay_docs', filter, options, 'odata'), by_hand, 'stays')
+FROM (VALUES ($$b sub a lt duration'PT36H'$$, 'id < 3'), ($$b sub a ge duration'PT36H'$$, 'false'), ($$b sub a eq duration'PT12H'$$, 'false'),
+	($$b sub a lt duration'PT12H'$$, 'id = 2'), ($$b sub a ne duration'P1D'$$, 'id > 1'), ($$y sub a eq duration'PT5H'$$, 'id = 2'),
+	($$z sub y eq duration'PT23H'$$, 'id = 1'), ($$z sub local eq duration'P1D'$$, 'id = 1'), ($$y sub z eq duration'-PT0.5S'$$, 'id = 2'),
+	($$b sub 2024-03-29 gt duration'PT36H'$$, 'id = 1'), ($$2024-01-02 sub '2024-01-01' eq duration'PT47H'$$, 'false'),
+	($$z sub 2024-03-30T11:00Z eq duration'PT23H'$$, 'id = 1'), ($$id lt 3 and now() sub b gt duration'P1D'$$, 'id = 2'),
+	($$id lt 3 and b add duration'P1D' lt now()$$, 'id = 2')) cases (filter, by_hand),
+	jsonb('{"timezone": "Europe/Amsterdam", "now": "2024-04-01T10:30:00Z"}') options;
+
 -- Sums on sums do not grow the SQL faster than the filter
 SELECT od_rows(filter, by_hand, '{}', 'ends'), length(filterql_to_sql(filter, '{}', 'odata', 'ends')) < 3 * length(filter)
 FROM (VALUES ('local' || repeat($$ add duration'PT1H'$$, 48) || ' eq 2024-04-01T12:00:00', 'id = 4'),
@@ -106,6 +124,15 @@ FROM (VALUES ('local' || repeat($$ add duration'PT1H'$$, 48) || ' eq 2024-04-01T
 SELECT filterql_parse($$made gt now() sub duration'P7D'$$, 'odata');
 SELECT filterql_to_sql($$made add duration'P7D' gt now() and due eq date(now())$$, dialect => 'odata', target => 'parts');
 SELECT filterql_parse('not (1 lt a or not b) and c eq d', 'odata');
+
+-- A GUID has no case, whatever the options
+SELECT on_docs('end_docs', 'key eq A0EEBC99-9C0B-4EF8-BB6D-6BB9BD380A11', '{"case_sensitive": true}', 'odata');
+
+-- Through an array of rows, length is that of each text
+CREATE TYPE stop AS (city text, bays int[]);
+CREATE TABLE tours AS SELECT * FROM (VALUES (1, ARRAY[('Oslo', '{1,2}')::stop]), (2, ARRAY[('Bergen', '{1}')::stop, ('Voss', '{}')::stop]), (3, '{}')) v (id, stops);
+SELECT od_rows(filter, by_hand, '{}', 'tours') FROM (VALUES ('length(stops/city) eq 4', 'id < 3'), ('length(stops/bays) eq 2', 'id = 1'),
+	('length(stops) eq 2', 'id = 2')) cases (filter, by_hand);
 
 -- Areas
 SELECT filter, array(SELECT n FROM unnest('{"[1,1]","[2,1]","[3,3]",null}'::jsonb[]) WITH ORDINALITY p (place, n)

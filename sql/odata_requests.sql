@@ -76,9 +76,15 @@ SELECT request, regexp_replace(answer('kits', '$top=1&' || request, kit_options(
 	'$select=name,spec/size/w,spec/bins,spec/size/h', '$select=*', '$select=id,maker/name', '$select=id&$expand=maker',
 	'$select=id&$expand=parts($select=sku;$expand=maker($select=name)),maker(select=city)', '$select=id&$expand=parts/maker',
 	'$select=maker_id', '$select=', '$select=spec.bins', '$select=tags($top=1)', '$expand=name', '$expand=*', '$expand=parts/$ref', '$expand=parts($top=1)',
-	'$expand=parts($select=id)', '$expand=parts($select=sku;$select=qty)', '$expand=parts(sku)', '$expand=parts($select=sku']) request;
+	'$expand=parts($select=id)', '$expand=parts($select=sku;$select=qty)', '$expand=parts(sku)', '$expand=parts($select=sku',
+	'$select=maker/name&$expand=maker($select=city)']) request;
 SELECT filterql_page('kits', '$top=1&$select=spec/size/w,spec/size')->'rows',
 	filterql_page('kits', '$top=1', '{"fields": {"a": {"path": "id"}, "a.b": {"path": "most"}}}')->'rows';
+
+-- A filter is never lost in a path or in another option's value
+SELECT request, try(format('SELECT filterql_to_sql(%L)', request)) FROM unnest(ARRAY['?%24top%3D5%26%24filter%3Did%20eq%201',
+	'/kits?%24count%3Dtrue%26%24search%3Dx', '/kits/%24filter(id%20eq%201)', '/kits/$FILTER%28ok)?$top=5', 'v2/kits/$filter(ok)?limit=5',
+	$$/kits?$filter=name eq '/$filter('$$]) request;
 
 -- Discovery
 SELECT field, operators FROM filterql_fields('kits', '{"fields": {"most": {}, "tags": {"operators": ["eq"]}, "spec.bins": {}, "no name": {"path": "id"},

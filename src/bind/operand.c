@@ -251,12 +251,12 @@ call_of(FqLeafBinder *state, const FqTerm *call, bool loops, const FqField **des
 		check_argument(state, call, wanted, arg, *described);
 		operand.args = lappend(operand.args, arg);
 
-		/* A shifted date is a date, and an instant an instant */
-		if (call->function == FN_SHIFT &&
-			(arg->type == TYPE_DATE || arg->base_type == TIMESTAMPTZOID))
+		/* A shifted date is a date, an instant an instant, and in jsonb it may be either */
+		if (call->function == FN_SHIFT && wanted == ARGUMENT_DATE)
 		{
 			operand.type = arg->type;
-			operand.base_type = arg->type == TYPE_DATE ? DATEOID : TIMESTAMPTZOID;
+			if (arg->type == TYPE_DATE || arg->base_type == TIMESTAMPTZOID)
+				operand.base_type = arg->type == TYPE_DATE ? DATEOID : TIMESTAMPTZOID;
 		}
 	}
 	*described = describe(state, operand.type, operand.base_type);

@@ -158,6 +158,7 @@ calculate(FqFunction function, Numeric a, Numeric b)
 		case FN_DATE:
 		case FN_TIME:
 		case FN_SHIFT:
+		case FN_DIFFERENCE:
 			break;
 	}
 	elog(ERROR, "function %s takes no numbers", function_infos[function].name);

@@ -134,6 +134,7 @@ compute_date_part(FqFunction function, FqTyped arg, const pg_tz *zone)
 		case FN_COUNT:
 		case FN_SIZE:
 		case FN_SHIFT:
+		case FN_DIFFERENCE:
 		case FN_ROUND:
 		case FN_FLOOR:
 		case FN_CEILING:
@@ -159,22 +160,54 @@ moment_move(int64 *ordinal, bool is_day, int64 micros)
 	return is_day ? IS_VALID_DATE(*ordinal) : IS_VALID_TIMESTAMP(*ordinal);
 }
 
+static bool
+read_date(FqTyped arg, FqReading *reading)
+{
+	string_read(value_string(arg.value), DATE_DOMAINS, reading);
+	if (reading->domain == DOMAIN_TEXT)
+		string_read_declared(value_string(arg.value), arg.type, reading);
+	if (reading->domain == DOMAIN_LOCAL && arg.is_utc)
+		reading->domain = DOMAIN_INSTANT;
+	return (DOMAIN_BIT(reading->domain) & DATE_DOMAINS) != 0;
+}
+
 /* A date stays one, and a timestamp without a zone moves on its own clock */
 FqValue
 compute_shift(FqTyped arg, int64 micros)
 {
 	FqReading reading;
 
-	string_read(value_string(arg.value), DATE_DOMAINS, &reading);
-	if (reading.domain == DOMAIN_TEXT)
-		string_read_declared(value_string(arg.value), arg.type, &reading);
-	if ((DOMAIN_BIT(reading.domain) & DATE_DOMAINS) == 0)
+	if (!read_date(arg, &reading))
 		return NO_VALUE;
 	if (TIMESTAMP_NOT_FINITE(reading.ordinal))
 		return arg.value;
-	if (!moment_move(&reading.ordinal, reading.domain == DOMAIN_DAY, micros))
+	return moment_move(&reading.ordinal, reading.domain == DOMAIN_DAY, micros)
+			   ? value_of_moment(reading.domain, reading.ordinal)
+			   : NO_VALUE;
+}
+
+static Numeric
+seconds_of(const FqReading *reading, const FqReading *other, const pg_tz *zone)
+{
+	if (reading->domain == DOMAIN_DAY)
+		return int64_to_numeric(reading->ordinal * SECS_PER_DAY);
+	return int64_div_fast_to_numeric(other->domain == DOMAIN_INSTANT &&
+											 reading->domain == DOMAIN_INSTANT
+										 ? reading->ordinal
+										 : reading_to_local(reading, zone),
+									 6);
+}
+
+/* The seconds from b to a: by the local clock, unless both are instants */
+FqValue
+compute_difference(FqTyped a, FqTyped b, const pg_tz *zone)
+{
+	FqReading to;
+	FqReading from;
+
+	if (!read_date(a, &to) || !read_date(b, &from) || TIMESTAMP_NOT_FINITE(to.ordinal) ||
+		TIMESTAMP_NOT_FINITE(from.ordinal))
 		return NO_VALUE;
-	if (reading.domain == DOMAIN_LOCAL && arg.is_utc)
-		reading.domain = DOMAIN_INSTANT;
-	return value_of_moment(reading.domain, reading.ordinal);
+	return value_of_numeric(compute_arithmetic(FN_SUBTRACT, seconds_of(&to, &from, zone),
+											   seconds_of(&from, &to, zone)));
 }

@@ -156,6 +156,8 @@ compute_call(FqFunction function, const FqTyped *args, int count, FqCallRules ru
 			return compute_date_part(function, *args, rules.zone);
 		case FN_SHIFT:
 			return compute_shift(*args, compute_microseconds(in.numbers[1]));
+		case FN_DIFFERENCE:
+			return compute_difference(args[0], args[1], rules.zone);
 		case FN_ROUND:
 		case FN_FLOOR:
 		case FN_CEILING:

@@ -42,6 +42,7 @@ extern int64 compute_microseconds_in(const char *seconds);
 extern FqValue compute_date_part(FqFunction function, FqTyped arg, const pg_tz *zone);
 extern bool moment_move(int64 *ordinal, bool is_day, int64 micros);
 extern FqValue compute_shift(FqTyped arg, int64 micros);
+extern FqValue compute_difference(FqTyped a, FqTyped b, const pg_tz *zone);
 extern FqValue value_of_moment(FqDomain domain, int64 ordinal);
 
 #endif

@@ -45,15 +45,8 @@ option_of(const FqParameter *parameter)
 static void
 check_request(FqParser *parser, const FqRequest *request)
 {
-	const char *text = request->text.text;
-	const char *segment = request->is_bare ? NULL : strstr(text, "/$filter(");
 	List *seen = NIL;
 	ListCell *cell;
-
-	/* The rest of a URL's path is the application's, but this must not be lost */
-	if (segment != NULL && segment < text + strcspn(text, "?") && !starts_with_parameter(text))
-		odata_refuse(source_position(&request->text, segment), "$filter in the URL's path",
-					 "Send it as a parameter.");
 
 	foreach (cell, request->parameters)
 	{

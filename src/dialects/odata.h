@@ -78,6 +78,7 @@ extern void odata_step(FqODataMaker *maker, const FqSyntax *syntax);
 extern bool odata_is_condition(const FqSyntax *syntax);
 extern FqFieldRef odata_field(const FqSyntax *field, int depth);
 extern FqODataValue odata_value(FqODataMaker *maker, const FqSyntax *syntax);
+extern FqTerm *odata_as_moment(FqTerm *term);
 extern FqTerm *odata_shifted(FqTerm *moment, FqODataValue duration, int sign);
 
 /* odata_test.c */

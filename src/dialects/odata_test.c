@@ -74,23 +74,47 @@ odata_test(const FqODataMaker *maker, const FqSyntax *at, FqOp op, FqODataValue 
 	else
 		test->other = right.term;
 	if (right.type == TYPE_UUID)
-		test->casing = CASE_INSENSITIVE;
+		test->casing = CASE_ALWAYS_INSENSITIVE;
 	return test;
 }
 
-/* ended sub started gt duration'PT1H' is ended gt started add duration'PT1H'; or NULL */
+/* Is it now() or a timestamp, with any durations added? */
+static bool
+is_given_instant(const FqTerm *term)
+{
+	while (term->kind == TERM_CALL && term->function == FN_SHIFT)
+		term = linitial(term->args);
+	return term->kind == TERM_LITERAL && term->literal->kind == LITERAL_MOMENT &&
+		   !literal_is_day(term->literal);
+}
+
+/*
+ * A test of ended sub started against a duration, or NULL if it is none.  For the sake of
+ * an index, now() sub made gt duration'P1D' is now() sub duration'P1D' gt made.
+ */
 static FqNode *
 compare_difference(const FqODataMaker *maker, const FqSyntax *at, FqOp op, FqODataValue difference,
 				   FqODataValue duration)
 {
 	const FqTerm *call = difference.term;
+	FqODataValue left = {0};
+	FqODataValue right = {0};
 
 	if (duration.type != TYPE_INTERVAL || call->kind != TERM_CALL || call->function != FN_SUBTRACT)
 		return NULL;
-	return test_finish(
-		odata_test(maker, at, op, (FqODataValue){.term = linitial(call->args)},
-				   (FqODataValue){.term = odata_shifted(lsecond(call->args), duration, 1)}),
-		false);
+	left.term = odata_as_moment(linitial(call->args));
+	right.term = odata_as_moment(lsecond(call->args));
+	if (is_given_instant(left.term))
+		left.term = odata_shifted(left.term, duration, -1);
+	else if (is_given_instant(right.term))
+		right.term = odata_shifted(right.term, duration, 1);
+	else
+	{
+		left.term = term_call(FN_DIFFERENCE, list_make2(left.term, right.term));
+		left.term->spelling = call->spelling;
+		right = duration;
+	}
+	return test_finish(odata_test(maker, at, op, left, right), false);
 }
 
 FqNode *

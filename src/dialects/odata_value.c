@@ -87,17 +87,22 @@ is_literal(const FqTerm *term, FqLiteralKind kind)
 	return term->kind == TERM_LITERAL && term->literal->kind == kind;
 }
 
+/* Where only a date or a timestamp will do, it may be in quotes */
+FqTerm *
+odata_as_moment(FqTerm *term)
+{
+	return is_literal(term, LITERAL_STRING) ? term_literal(literal_as_moment(term->literal, NULL))
+											: term;
+}
+
 /* A date or a timestamp, plus or minus a duration */
 FqTerm *
 odata_shifted(FqTerm *moment, FqODataValue duration, int sign)
 {
 	FqODataValue seconds =
 		duration_of(sign * micros_of(duration), duration.term->literal->position);
-	FqTerm *call;
+	FqTerm *call = term_call(FN_SHIFT, list_make2(odata_as_moment(moment), seconds.term));
 
-	if (is_literal(moment, LITERAL_STRING))
-		moment = term_literal(literal_as_moment(moment->literal, NULL));
-	call = term_call(FN_SHIFT, list_make2(moment, seconds.term));
 	call->spelling = sign > 0 ? "add" : "sub";
 	return call;
 }

@@ -66,7 +66,13 @@ choose_size(const Chooser *chooser, const FqTerm *arg)
 		fail(UNSUPPORTED, (FqPlace){field->name, chooser->test->position},
 			 "Count its rows, as with /$count.", "a relation has no length");
 	field->is_counted = field->is_array || field->storage != IN_COLUMN;
-	return field->is_array ? FN_COUNT : field->is_counted ? FN_SIZE : FN_LENGTH;
+	if (field->storage == IN_COLUMN)
+		return field->is_array ? FN_COUNT : FN_LENGTH;
+
+	/* A path through an array counts as one, and yet may end in text */
+	return field->is_array && !type_is_among(field->type, TEXT_TYPES | TYPE_BIT(TYPE_UNKNOWN))
+			   ? FN_COUNT
+			   : FN_SIZE;
 }
 
 static FqTerm *

@@ -90,7 +90,9 @@ as_argument(const FqLowering *lowering, const FqOperand *call, FqArgument wanted
 		case ARGUMENT_DATE:
 		case ARGUMENT_CLOCK:
 			value = expr_comparable(value);
-			return call->function == FN_SHIFT ? value : as_local(lowering, value);
+			return call->function == FN_SHIFT || call->function == FN_DIFFERENCE
+					   ? value
+					   : as_local(lowering, value);
 		case ARGUMENT_COLLECTION:
 		case ARGUMENT_NONE:
 			break;
@@ -117,6 +119,19 @@ shifted(const FqLowering *lowering, Expr *moment, Numeric seconds)
 	Expr *micros = expr_const(INT8OID, Int64GetDatum(compute_microseconds(seconds)));
 
 	return lower_new_call(lowering, "filterql_shift", list_make2(moment, micros));
+}
+
+static Expr *
+seconds_of(const FqLowering *lowering, Expr *moment, const Expr *other)
+{
+	Oid type;
+
+	moment = expr_type(other) == TIMESTAMPTZOID ? moment : as_local(lowering, moment);
+	type = expr_type(moment);
+	return expr_call(type == DATEOID		? F_EXTRACT_TEXT_DATE
+					 : type == TIMESTAMPOID ? F_EXTRACT_TEXT_TIMESTAMP
+											: F_EXTRACT_TEXT_TIMESTAMPTZ,
+					 list_make2(expr_text("epoch"), moment));
 }
 
 static Expr *
@@ -174,6 +189,10 @@ lower_call(const FqLowering *lowering, FqFunction function, List *args)
 			return expr_cast(first, info->sql_type);
 		case FN_SHIFT:
 			return shifted(lowering, first, DatumGetNumeric(const_value(lsecond(args))));
+		case FN_DIFFERENCE:
+			return computed(lowering, function_infos[FN_SUBTRACT].name,
+							list_make2(seconds_of(lowering, first, lsecond(args)),
+									   seconds_of(lowering, lsecond(args), first)));
 		case FN_ROUND:
 		case FN_FLOOR:
 		case FN_CEILING:

@@ -89,6 +89,15 @@ bind_key(const Binding *binding, const FqListedField *listed)
 	}
 }
 
+/* Does a path lead into an included relation that has a list of properties of its own? */
+static bool
+is_projected_include(const FqResource *resource, const char *path)
+{
+	const FqResource *included = include_named(resource, pnstrdup(path, strcspn(path, ".")));
+
+	return included != NULL && included->listing->projections != NIL;
+}
+
 /* Show a field; one without a position is not the client's, and may be passed over */
 static void *
 bind_property(void *state, const void *item)
@@ -119,6 +128,10 @@ bind_property(void *state, const void *item)
 	if (field_crosses_to_many(field) && listed->position > 0)
 		fail(BAD_VALUE, (FqPlace){field->name, listed->position}, "Include its relation.",
 			 "there is no single value to show");
+	if (binding->endpoint->dialect->has_slashes && listed->position > 0 &&
+		is_projected_include(resource, listed->field))
+		fail(BAD_SYNTAX, (FqPlace){field->name, listed->position},
+			 "Name it in the $select of the $expand.", "properties are selected twice");
 	require_returned(field, listed);
 	if (!field_crosses_to_many(field) && field_is_returned(field) && !resource->is_whole)
 		add_property(resource, field_shown_name(field), field);

@@ -11,6 +11,7 @@
 #include "regex/regex_reader.h"
 
 #define WORD "[0-9A-Za-z_]"
+#define NON_WORD "[^0-9A-Za-z_]"
 
 /* Ranges of code points, as pairs that end with 0, 0 */
 static const pg_wchar digits[] = {'0', '9', 0, 0};
@@ -80,11 +81,15 @@ read_class_escape(FqRegexReader *reader, bool in_set)
 		copy(reader, length + 1);
 		return;
 	}
-	(in_set ? write_members : write_set)(&reader->out,
-										 letter == 'd'	 ? digits
-										 : letter == 'w' ? word
-														 : white,
-										 letter != reader->at[1]);
+	/* read_set() adds the rest of this one */
+	if (in_set && reader->at[1] == 'W')
+		appendStringInfoString(&reader->out, "\\x{20}");
+	else
+		(in_set ? write_members : write_set)(&reader->out,
+											 letter == 'd'	 ? digits
+											 : letter == 'w' ? word
+															 : white,
+											 letter != reader->at[1]);
 	reader->at += 2;
 }
 
@@ -161,18 +166,36 @@ read_members(FqRegexReader *reader)
 	}
 }
 
+static bool
+has_non_word(const char *set)
+{
+	for (const char *at = set; *at != '\0' && *at != ']'; at++)
+		if (*at == '\\' && at[1] != '\0' && *++at == 'W')
+			return true;
+	return false;
+}
+
+/* As ranges, \W has the Kelvin sign and the like, which would match "k" where case is ignored */
 static void
 read_set(FqRegexReader *reader)
 {
+	bool is_negated = reader->at[1] == '^';
+	bool is_split = has_non_word(reader->at);
+
 	if (regex_take(reader, "[]"))
 		appendStringInfoString(&reader->out, "(?:x(?<!x))");
 	else if (regex_take(reader, "[^]"))
 		appendStringInfoString(&reader->out, "(?:[^x]|x)");
 	else
 	{
-		copy(reader, reader->at[1] == '^' ? 2 : 1);
+		if (is_split)
+			appendStringInfoString(&reader->out,
+								   is_negated ? "(?:(?=" WORD ")" : "(?:" NON_WORD "|");
+		copy(reader, is_negated ? 2 : 1);
 		read_members(reader);
 		copy(reader, 1);
+		if (is_split)
+			appendStringInfoChar(&reader->out, ')');
 	}
 }
 

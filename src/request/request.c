@@ -247,9 +247,13 @@ check_encoded_parameter(const FqParameter *parameter)
 	const FqSource *value = &parameter->value;
 
 	for (const char *at = strchr(value->text, '&'); at != NULL; at = strchr(at + 1, '&'))
-		if ((pg_strncasecmp(at, "&filter", 7) == 0 || pg_strncasecmp(at, "&search", 7) == 0) &&
+	{
+		const char *name = at + 1 + (at[1] == '$');
+
+		if ((pg_strncasecmp(name, "filter", 6) == 0 || pg_strncasecmp(name, "search", 6) == 0) &&
 			starts_with_parameter(at + 1))
 			fail_encoded(value, at, "query string");
+	}
 }
 
 static List *
@@ -328,13 +332,37 @@ check_path(const FqSource *url, const char *end)
 	}
 }
 
+/* The place of OData's /$filter(...) in a URL's path, in any case and encoding; or NULL */
+static const char *
+find_filter_segment(const char *url)
+{
+	for (const char *start = url; *start != '\0' && strchr("?#", *start) == NULL; start++)
+	{
+		const char *wanted = "/$filter(";
+		const char *at = start;
+
+		while (*wanted != '\0' &&
+			   pg_ascii_tolower((unsigned char) next_fully_decoded(&at)) == (unsigned char) *wanted)
+			wanted++;
+		if (*wanted == '\0')
+			return start;
+	}
+	return NULL;
+}
+
 /* The start of a URL's query string; *end is set to the end of that */
 static const char *
 find_query(const FqSource *url, const char **end)
 {
 	const char *query = url->text + strcspn(url->text, "?#");
 	const char *stray = url->text + strcspn(url->text, "=&{\" ");
+	const char *segment = find_filter_segment(url->text);
 	const char *hidden;
+
+	/* The rest of a path is the application's, but this must not be lost */
+	if (segment != NULL)
+		fail(UNSUPPORTED, (FqPlace){NULL, source_position(url, segment)}, "Send it as a parameter.",
+			 "$filter in the URL's path is not supported");
 
 	/* A filter that lost its "?" must not pass for a path, and so for no filter */
 	if (*query != '?' && *stray != '\0')

@@ -42,6 +42,8 @@ const FqFunctionInfo function_infos[] = {
 	[FN_TIME] = {"time", TYPE_TIME, TIMEOID, .arguments = {ARGUMENT_CLOCK}},
 	[FN_SHIFT] = {"shift", TYPE_TIMESTAMP, TIMESTAMPOID,
 				  .arguments = {ARGUMENT_DATE, ARGUMENT_NUMBER}},
+	[FN_DIFFERENCE] = {"difference", TYPE_NUMBER, NUMERICOID,
+					   .arguments = {ARGUMENT_DATE, ARGUMENT_DATE}},
 	[FN_ROUND] = {"round", TYPE_NUMBER, NUMERICOID, .arguments = {ARGUMENT_NUMBER}},
 	[FN_FLOOR] = {"floor", TYPE_NUMBER, NUMERICOID, .arguments = {ARGUMENT_NUMBER}},
 	[FN_CEILING] = {"ceiling", TYPE_NUMBER, NUMERICOID, .arguments = {ARGUMENT_NUMBER}},

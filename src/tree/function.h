@@ -32,6 +32,7 @@ typedef enum FqFunction
 	FN_DATE,
 	FN_TIME,
 	FN_SHIFT,
+	FN_DIFFERENCE,
 	FN_ROUND,
 	FN_FLOOR,
 	FN_CEILING,

@@ -14,7 +14,7 @@ DURATIONS = [timedelta(days=1), timedelta(hours=1), timedelta(days=-2, seconds=0
 NULL = Expression("literal")
 
 # For each kind, the calls that give it, with the kinds that they take
-CALLS = {
+CALLS: dict[str, list[tuple[str, ...]]] = {
     "text": [("tolower", "text"), ("tolower", "text"), ("toupper", "text"), ("trim", "text"),
              ("concat", "text", "text"), ("substring", "text", "position"),
              ("substring", "text", "position", "position")],
@@ -83,6 +83,9 @@ class Generator:
     def comparison(self, height: int) -> Expression:
         rng = self.rng
         kind = rng.choice(["text", "text", "integer", "integer", "decimal", "stamp", "day", "boolean", "boolean"])
+        if kind in ("stamp", "day") and rng.random() < 0.2:
+            difference = Expression("sub", (self.value(kind, 1), self.value(kind, 1)))
+            return Expression(rng.choice(["eq", "ne", "gt", "ge", "lt", "le"]), (difference, self.literal("duration")))
         sides = [self.value(kind, min(height + 1, 2) if kind != "boolean" else height)]
         if rng.random() < 0.15:
             items = tuple(self.literal(kind, 0.25) for _ in range(rng.randint(0, 3)))

@@ -60,6 +60,8 @@ def apply(node: Expression, args: list[Any], place: Place) -> Any:
     name, first = node.kind, args[0]
     if isinstance(args[-1], timedelta):
         return shifted(first, args[1] if name == "add" else -args[1])
+    if name == "sub" and isinstance(first, date):
+        return first - args[1]
     if name == "div":
         return calculate("quotient" if node.is_integer else "divide", args, False)
     if name in ARITHMETIC:
