@@ -39,7 +39,8 @@ class Shape:
 class Generator:
     def __init__(self, rng: random.Random, literals: dict[str, list[Any]], row: Shape) -> None:
         self.rng = rng
-        self.literals = {**literals, "position": list(map(Decimal, range(4))), "duration": DURATIONS}
+        self.literals: dict[str, list[Any]] = {
+            **literals, "position": list(map(Decimal, range(4))), "duration": DURATIONS}
         self.scopes = [("$it", row)]
 
     def path(self, name: str, depth: int) -> Expression:
