@@ -46,6 +46,9 @@ FROM unnest(ARRAY['/spare%20parts', '/caf%C3%A9', '/a%2Fb', '/100%25', '/100%', 
 	'/wiki/E%3Dmc2', 'http://example.com:8080/%7Bid%7D']) path;
 SELECT filterql_match('{"a": "x&filter=y"}', 'filter=a:x%26filter%3Dy') AS value_may_hold_anything;
 
+-- Nor is one in a parameter that is skipped
+SELECT f('limit=5%26filter=id:3'), try($$SELECT 'limit=5;filter=id:3'::filterql$$);
+
 -- A condition that a server appends is never lost
 SELECT f('/parts?filter[state]=used#&filter[id]=3');
 SELECT f('/parts?#top&filter=id:3');

@@ -68,7 +68,8 @@ SELECT od(filter, by_hand) FROM (VALUES
 	('big eq 9007199254740993', 'id = 2'), ('qty eq +005', 'qty = 5')) cases (filter, by_hand);
 SELECT f('mass div 8 eq -0.5', '{}', 'odata');
 SELECT od_rows('mass div spec/size/mm gt 0.6', 'id = 2'), od_rows('qty div spec/size/mm eq 0', 'id = 1');
-SELECT outcome('parts', filterql_to_sql('qty div 2 eq 10', dialect => 'odata'));
+SELECT checked(outcome('parts', filterql_to_sql(filter, dialect => 'odata')), by_hand) FROM (VALUES ('qty div 2 eq 10', 'qty IN (20, 21)'),
+	('50 div qty eq 2', 'qty IN (20, 21)'), ('(qty add 1) div 2 eq 10', 'qty = 20'), ('qty div 2.0 eq 10', 'qty = 20')) cases (filter, by_hand);
 
 -- Dates, times and durations
 SELECT od(filter, by_hand, '{"now": "2024-03-11T06:00:00Z", "timezone": "Europe/Amsterdam"}') FROM (VALUES
@@ -81,6 +82,7 @@ SELECT od(filter, by_hand, '{"now": "2024-03-11T06:00:00Z", "timezone": "Europe/
 	($$duration'P1D' add made eq 2024-03-11$$, 'id IN (1, 4)'), ($$hour(made add duration'P30D') eq 2$$, 'id IN (1, 3)'),
 	($$due add duration'P1DT12H' eq 2024-03-01$$, 'id = 4'), ($$due sub duration'PT1S' lt date(made)$$, 'id IN (1, 2, 4, 5, 7)'),
 	($$now() sub made gt duration'P1D'$$, 'id IN (1, 4, 5)'), ($$duration'P100D' lt due sub date(made)$$, 'id = 3'),
+	('23:00 eq 23:00:00 and ok', 'ok'),
 	($$due sub due eq duration'PT0S'$$, 'due IS NOT NULL'), ($$made add duration'PT1H' eq null$$, 'id = 6')) cases (filter, by_hand);
 
 -- A sum that its type cannot hold has no value, and a timestamp without a zone moves on its own clock
@@ -105,16 +107,34 @@ SELECT od_rows(filter, by_hand, '{}', 'ends') FROM (VALUES ($$span eq duration'P
 CREATE TABLE stays (id int, a date, b date, local timestamp, y timestamptz, z timestamptz);
 INSERT INTO stays VALUES (1, '2024-03-30', '2024-03-31', '2024-03-30 12:00', '2024-03-30 11:00Z', '2024-03-31 10:00Z'),
 	(2, '2024-03-30', '2024-03-30', '2024-03-30 12:00', '2024-03-30 04:00Z', '2024-03-30 04:00:00.5Z'),
-	(3, '2024-03-30', 'infinity', NULL, NULL, 'infinity');
+	(3, '2024-03-30', 'infinity', NULL, '-infinity', 'infinity');
 CREATE TABLE stay_docs AS SELECT id, to_jsonb(stays) AS doc FROM stays;
 SELECT filter, od_rows(filter, by_hand, options, 'stays'), checked(on_docs('stay_docs', filter, options, 'odata'), by_hand, 'stays')
 FROM (VALUES ($$b sub a lt duration'PT36H'$$, 'id < 3'), ($$b sub a ge duration'PT36H'$$, 'false'), ($$b sub a eq duration'PT12H'$$, 'false'),
 	($$b sub a lt duration'PT12H'$$, 'id = 2'), ($$b sub a ne duration'P1D'$$, 'id > 1'), ($$y sub a eq duration'PT5H'$$, 'id = 2'),
 	($$z sub y eq duration'PT23H'$$, 'id = 1'), ($$z sub local eq duration'P1D'$$, 'id = 1'), ($$y sub z eq duration'-PT0.5S'$$, 'id = 2'),
 	($$b sub 2024-03-29 gt duration'PT36H'$$, 'id = 1'), ($$2024-01-02 sub '2024-01-01' eq duration'PT47H'$$, 'false'),
-	($$z sub 2024-03-30T11:00Z eq duration'PT23H'$$, 'id = 1'), ($$id lt 3 and now() sub b gt duration'P1D'$$, 'id = 2'),
-	($$id lt 3 and b add duration'P1D' lt now()$$, 'id = 2')) cases (filter, by_hand),
+	($$z sub 2024-03-30T11:00Z eq duration'PT23H'$$, 'id = 1'), ($$now() sub b eq duration'PT36H30M'$$, 'id = 1'),
+	($$now() sub b gt duration'P1D'$$, 'id < 3'), ($$now() sub date(z) lt duration'P2D'$$, 'id = 1'),
+	($$now() sub z lt duration'P2D'$$, 'id = 1'), ($$y sub now() lt duration'PT0S'$$, 'id < 3'), ($$not (now() sub y gt duration'P2D')$$, 'id <> 2'),
+	($$now() sub z eq duration'PT24H30M'$$, 'id = 1'), ($$2024-03-31T12:00:00 sub local eq duration'P1D'$$, 'id < 3'),
+	('b sub a eq null', 'id = 3'), ('b sub a gt z sub y', 'id = 1'), ('id sub 1 gt 2 sub id', 'id > 1'), ($$z sub y gt 'PT2H'$$, 'id = 1'),
+	($$(z sub y) in ('PT23H',duration'PT0.5S')$$, 'id < 3'), ($$id lt 3 and b add duration'P1D' lt now()$$, 'id = 2')) cases (filter, by_hand),
 	jsonb('{"timezone": "Europe/Amsterdam", "now": "2024-04-01T10:30:00Z"}') options;
+
+CREATE TABLE booked AS SELECT id, z, '[1]'::jsonb AS rooms, '{1}'::int[] AS beds FROM stays;
+SELECT od_rows(list || $$/any(x: x eq 1 and now() sub z lt duration'P2D')$$, 'id = 1', '{"now": "2024-04-01T10:30:00Z"}', 'booked')
+FROM unnest('{rooms,beds}'::text[]) list;
+
+-- Two collections or objects are equal as wholes
+CREATE TABLE couples (id int, a text[], b text[], j jsonb, k jsonb);
+INSERT INTO couples VALUES (1, '{x,y}', '{x,y}', '{"m": 1, "n": [2]}', '{"n": [2.0], "m": 1}'), (2, '{x,y}', '{y,x}', '{"m": 1}', '{"m": 1, "n": 2}'),
+	(3, '{x}', '{x,y}', '[1]', '{"m": 1}'), (4, '{}', '{}', '5', '5'), (5, NULL, NULL, NULL, NULL), (6, '{}', NULL, '{}', NULL);
+CREATE TABLE couple_docs AS SELECT id, to_jsonb(couples) AS doc FROM couples;
+SELECT od_rows(filter, by_hand, '{}', 'couples'), checked(on_docs('couple_docs', filter, '{}', 'odata'), by_hand, 'couples')
+FROM (VALUES ('a eq b', 'a IS NOT DISTINCT FROM b'), ('a ne b', 'a IS DISTINCT FROM b'), ('j eq k', 'j IS NOT DISTINCT FROM k'),
+	('j ne k', 'j IS DISTINCT FROM k')) cases (filter, by_hand);
+SELECT on_rows('couples', filter, '{}', 'odata') FROM unnest(ARRAY['a gt b', 'contains(a,b)']) filter;
 
 -- Sums on sums do not grow the SQL faster than the filter
 SELECT od_rows(filter, by_hand, '{}', 'ends'), length(filterql_to_sql(filter, '{}', 'odata', 'ends')) < 3 * length(filter)

@@ -84,7 +84,9 @@ SELECT filterql_page('kits', '$top=1&$select=spec/size/w,spec/size')->'rows',
 -- A filter is never lost in a path or in another option's value
 SELECT request, try(format('SELECT filterql_to_sql(%L)', request)) FROM unnest(ARRAY['?%24top%3D5%26%24filter%3Did%20eq%201',
 	'/kits?%24count%3Dtrue%26%24search%3Dx', '/kits/%24filter(id%20eq%201)', '/kits/$FILTER%28ok)?$top=5', 'v2/kits/$filter(ok)?limit=5',
-	$$/kits?$filter=name eq '/$filter('$$]) request;
+	'/kits/%24filter%3Did%20eq%201', '$filter(@f)?@f=id eq 1', '$format=json;$filter=id eq 1',
+	'$top=5&@a=1%26$filter=id eq 1', '$top=5%26$filter=id eq 1', $$/kits?$filter=name eq '/$filter('$$, $$@a='x;$filter=y'&$filter=name eq @a$$,
+	'$expand=parts($select=sku;$filter=ok)']) request;
 
 -- Discovery
 SELECT field, operators FROM filterql_fields('kits', '{"fields": {"most": {}, "tags": {"operators": ["eq"]}, "spec.bins": {}, "no name": {"path": "id"},

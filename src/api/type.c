@@ -19,7 +19,8 @@
 static Datum
 parse_under(const FqRequestRules *rules, FqString text, const char *dialect)
 {
-	return CStringGetTextDatum(tree_to_canonical(parse_filter(text, dialect, rules, NULL)->filter));
+	return CStringGetTextDatum(
+		tree_to_canonical(filter_alone(parse_filter(text, dialect, rules, NULL))));
 }
 
 static Datum

@@ -161,7 +161,7 @@ typedef struct FqPredicate
 
 	FqComparison comparison; /* also the one that a set was made by */
 	const FqValueSet *values;
-	List *documents; /* of Jsonb, one of which it is */
+	List *documents; /* of Jsonb, one of which it is; or else it is the other operand */
 	FqPatternKind pattern_kind;
 	const char *pattern; /* normalized, but not folded */
 	FqSpatial spatial;

@@ -174,9 +174,9 @@ describe(const FqLeafBinder *state, FqType type, Oid sql_type)
 	return field;
 }
 
-/* A literal that stands by itself.  A moment is local time, which is what has parts. */
+/* A literal that stands by itself.  Any other moment is local time, which is what has parts. */
 static FqOperand *
-constant_of(const FqLeafBinder *state, const FqLiteral *literal, FqType type,
+constant_of(const FqLeafBinder *state, const FqLiteral *literal, FqType type, bool as_instant,
 			const FqField **described)
 {
 	static const Oid sql_types[TYPE_OPAQUE + 1] = {[TYPE_TEXT] = TEXTOID,
@@ -184,15 +184,16 @@ constant_of(const FqLeafBinder *state, const FqLiteral *literal, FqType type,
 												   [TYPE_BOOLEAN] = BOOLOID,
 												   [TYPE_TIME] = TIMEOID,
 												   [TYPE_TIMESTAMP] = TIMESTAMPOID};
-	FqLiteralReader reader = {state->binder, state->leaf->test,
-							  describe(state, type, sql_types[type]), false, false};
+	Oid sql_type = as_instant ? TIMESTAMPTZOID : sql_types[type];
+	FqLiteralReader reader = {state->binder, state->leaf->test, describe(state, type, sql_type),
+							  false, false};
 	FqTypedLiteral typed;
 
-	if (!literal_read(&reader, literal, sql_types[type], true, &typed))
-		fail_literal(&reader, literal, sql_types[type]);
+	if (!literal_read(&reader, literal, sql_type, true, &typed))
+		fail_literal(&reader, literal, sql_type);
 	*described = reader.field;
 	return copy_of(
-		&((FqOperand){OPERAND_CONSTANT, type, .expr = typed.low, .base_type = sql_types[type]}));
+		&((FqOperand){OPERAND_CONSTANT, type, .expr = typed.low, .base_type = sql_type}));
 }
 
 /* As an argument, a string may also spell a date or a time */
@@ -241,10 +242,12 @@ call_of(FqLeafBinder *state, const FqTerm *call, bool loops, const FqField **des
 	{
 		const FqTerm *term = lfirst(cell);
 		FqArgument wanted = info->arguments[foreach_current_index(cell)];
-		FqOperand *arg = term->kind == TERM_LITERAL
-							 ? constant_of(state, term->literal,
-										   type_as_argument(term->literal, wanted), described)
-							 : operand_of_term(state, term, loops, described);
+		FqOperand *arg =
+			term->kind == TERM_LITERAL
+				? constant_of(state, term->literal, type_as_argument(term->literal, wanted),
+							  call->function == FN_DIFFERENCE && literal_is_instant(term->literal),
+							  described)
+				: operand_of_term(state, term, loops, described);
 
 		if (arg->kind == OPERAND_ROW_COUNT && wanted == ARGUMENT_COLLECTION)
 			return arg;
@@ -306,7 +309,7 @@ operand_of_term(FqLeafBinder *state, const FqTerm *term, bool loops, const FqFie
 		case TERM_FIELD:
 			return next_field(state, &term->field, loops, described);
 		case TERM_LITERAL:
-			return constant_of(state, term->literal, literal_type(term->literal), described);
+			return constant_of(state, term->literal, literal_type(term->literal), false, described);
 		case TERM_CALL:
 			break;
 	}

@@ -352,6 +352,23 @@ in_loops(const Sides *sides, int first, List *predicates)
 	return bound_junction(BOUND_AND, predicates);
 }
 
+/* Two arrays or objects are equal as JSON, or not at all.  Of other values, the elements decide. */
+static FqBound *
+as_wholes(const Sides *sides, FqBound *by_elements)
+{
+	FqPredicate same = sides->predicate;
+	FqPredicate differs;
+
+	same.kind = PREDICATE_IS_JSON;
+	same.operand = linitial(same.operand->args);
+	same.other = linitial(same.other->args);
+	differs = same;
+	differs.fails = true;
+	return bound_junction(
+		BOUND_OR, list_make2(bound_and(by_elements, bound_not(bound_predicate(sides, &differs))),
+							 bound_predicate(sides, &same)));
+}
+
 /* Bind ASK_PASSES or ASK_FAILS.  The subject has so many of the loops. */
 static FqBound *
 bind_outcome(Sides *sides, int subject_loops)
@@ -360,7 +377,14 @@ bind_outcome(Sides *sides, int subject_loops)
 	FqBound *passes;
 
 	if (sides->state.leaf->question == ASK_PASSES)
-		return in_loops(sides, 0, bind_operator(sides));
+	{
+		passes = in_loops(sides, 0, bind_operator(sides));
+		return (test->flags & TEST_WHOLES) != 0 && test->op == OP_EQ &&
+					   leaf_is_pair(sides->state.leaf) &&
+					   scope_is_in_document(sides->state.leaf->scope)
+				   ? as_wholes(sides, passes)
+				   : passes;
+	}
 
 	/* Where all that has a value either passes or fails, the predicate itself can say so */
 	if (test_computes(test) || op_is_spatial(test->op) ||

@@ -122,6 +122,7 @@ calculate(FqFunction function, Numeric a, Numeric b)
 		case FN_ADD:
 			return apply(numeric_add, a, b);
 		case FN_SUBTRACT:
+		case FN_SUB:
 			return apply(numeric_sub, a, b);
 		case FN_MULTIPLY:
 			return apply(numeric_mul, a, b);

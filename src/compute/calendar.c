@@ -140,6 +140,7 @@ compute_date_part(FqFunction function, FqTyped arg, const pg_tz *zone)
 		case FN_CEILING:
 		case FN_ADD:
 		case FN_SUBTRACT:
+		case FN_SUB:
 		case FN_MULTIPLY:
 		case FN_DIVIDE:
 		case FN_QUOTIENT:

@@ -114,6 +114,8 @@ compute_call(FqFunction function, const FqTyped *args, int count, FqCallRules ru
 
 	if (function == FN_SIZE && args->value.kind == VALUE_ARRAY)
 		return integer(value_count(args->value));
+	if (function == FN_SUB && read_number(*args, rules) == NULL)
+		return compute_call(FN_DIFFERENCE, args, count, rules);
 	for (int i = 0; i < count; i++)
 		if (args[i].value.kind == VALUE_NULL ||
 			!read_argument(info->arguments[i], args[i], rules, &in, i))
@@ -163,6 +165,7 @@ compute_call(FqFunction function, const FqTyped *args, int count, FqCallRules ru
 		case FN_CEILING:
 		case FN_ADD:
 		case FN_SUBTRACT:
+		case FN_SUB:
 		case FN_MULTIPLY:
 		case FN_DIVIDE:
 		case FN_QUOTIENT:

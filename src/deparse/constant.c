@@ -77,6 +77,14 @@ needs_cast(Oid type, FqCasting casting)
 	return false;
 }
 
+/* Beside an operator 2.0 will do for 2, but a function can tell them apart, as div does */
+static bool
+is_bare_numeric(const char *text, FqCasting casting)
+{
+	return strspn(text, "-0123456789.") == strlen(text) &&
+		   (casting != CAST_ALWAYS || strchr(text, '.') != NULL);
+}
+
 /* A constant that the parser gives exactly its type, so that no other operator can fit better */
 void
 deparse_constant(StringInfo out, Oid type, Datum value, FqCasting casting)
@@ -105,7 +113,7 @@ deparse_constant(StringInfo out, Oid type, Datum value, FqCasting casting)
 		appendStringInfoString(out, DatumGetBool(value) ? "true" : "false");
 	else if (type == INT2OID || type == INT4OID || type == INT8OID)
 		appendStringInfoString(out, text);
-	else if (type == NUMERICOID && strspn(text, "-0123456789.") == strlen(text))
+	else if (type == NUMERICOID && is_bare_numeric(text, casting))
 		appendStringInfo(out, "%s%s", text,
 						 casting == CAST_BY_GUESS || strchr(text, '.') != NULL ? "" : ".0");
 	else

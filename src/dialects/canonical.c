@@ -205,6 +205,7 @@ read_test(FqParser *parser, FqMembers *members)
 	test->flags |= members_take_flag(members, "fulltext") ? TEST_FULLTEXT : 0;
 	test->flags |= members_take_flag(members, "nulls_equal") ? TEST_NULLS_EQUAL : 0;
 	test->flags |= members_take_flag(members, "bare") ? TEST_BARE : 0;
+	test->flags |= members_take_flag(members, "wholes") ? TEST_WHOLES : 0;
 	return node_test(test);
 }
 

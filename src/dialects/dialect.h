@@ -107,6 +107,7 @@ extern bool dialect_has_parameter(const FqDialect *dialect, const char *name);
 extern FqRequest parse_request(FqString text, const FqRequestRules *rules);
 extern FqParser *parse_filter(FqString text, const char *dialect, const FqRequestRules *rules,
 							  List **problems);
+extern FqNode *filter_alone(const FqParser *parser);
 extern void require_condition(const FqNode *filter);
 extern void refuse_listing(const FqParser *parser);
 extern FqListing *parse_listing(const FqParser *parser);

@@ -52,6 +52,8 @@ check_request(FqParser *parser, const FqRequest *request)
 	{
 		const char *option = option_of(lfirst(cell));
 
+		if (*((const FqParameter *) lfirst(cell))->name == '@')
+			refuse_hidden_filter(lfirst(cell));
 		if (option != NULL && list_member_ptr(seen, option))
 			fail_given_twice(lfirst(cell));
 		seen = list_append_unique_ptr(seen, unconstify(char *, option));

@@ -37,7 +37,7 @@ typedef struct FqODataReader
 typedef struct FqODataValue
 {
 	FqTerm *term; /* NULL for null */
-	FqType type;  /* TYPE_UUID or TYPE_INTERVAL for such a literal */
+	FqType type;  /* TYPE_UUID, TYPE_TIME or TYPE_INTERVAL for such a literal */
 	List *unread; /* the terms that a null stood beside, whose fields must exist all the same */
 } FqODataValue;
 
@@ -79,7 +79,7 @@ extern bool odata_is_condition(const FqSyntax *syntax);
 extern FqFieldRef odata_field(const FqSyntax *field, int depth);
 extern FqODataValue odata_value(FqODataMaker *maker, const FqSyntax *syntax);
 extern FqTerm *odata_as_moment(FqTerm *term);
-extern FqTerm *odata_shifted(FqTerm *moment, FqODataValue duration, int sign);
+extern FqODataValue odata_as_duration(FqODataValue value);
 
 /* odata_test.c */
 extern FqTest *odata_start_test(const FqODataMaker *maker, FqTerm *subject, FqOp op,

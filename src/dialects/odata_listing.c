@@ -58,6 +58,7 @@ read_format(FqListing *listing, const FqParameter *parameter)
 	const char *format = pnstrdup(parameter->value.text, strcspn(parameter->value.text, ";"));
 
 	(void) listing;
+	refuse_hidden_filter(parameter);
 	if (pg_strcasecmp(format, "json") != 0 && pg_strcasecmp(format, "application/json") != 0)
 		odata_refuse(parameter->value.position, psprintf("format \"%s\"", excerpt(format)),
 					 "Ask for json.");

@@ -207,7 +207,7 @@ as_time(const FqLiteral *literal)
 
 	if (!take_time(&at) || *at != '\0' || !stamp_read_time(text_string(literal->text), &stamp))
 		fail_spelling(literal, "time", "Write a time as HH:MM:SS.");
-	return as_syntax(literal, TYPE_UNKNOWN);
+	return as_syntax(literal, TYPE_TIME);
 }
 
 static FqSyntax *

@@ -126,7 +126,9 @@ is_in_list(FqODataMaker *maker, const FqSyntax *at, const FqSyntax *left, const 
 		if (item->kind == SYNTAX_NULL && has_null)
 			continue;
 		has_null = has_null || item->kind == SYNTAX_NULL;
-		if (value.term == NULL || item->kind == SYNTAX_NULL || item->type == TYPE_INTERVAL)
+		if (value.term == NULL || item->kind == SYNTAX_NULL || item->type == TYPE_INTERVAL ||
+			(value.term->kind == TERM_CALL && value.term->function == FN_SUBTRACT &&
+			 item->literal->kind == LITERAL_STRING))
 			ways = lappend(ways, compare(maker, at, left, item));
 		else if (*test != NULL)
 			(*test)->values = lappend((*test)->values, unconstify(FqLiteral *, item->literal));

@@ -68,63 +68,64 @@ odata_test(const FqODataMaker *maker, const FqSyntax *at, FqOp op, FqODataValue 
 		op_mirror(op, &mirrored))
 		return odata_test(maker, at, mirrored, right, left);
 
+	/* Only the other side says that such a literal is no text */
+	if (left.type == TYPE_TIME && right.type == TYPE_TIME)
+		left.term = term_call(FN_TIME, list_make1(left.term));
+
 	test = odata_start_test(maker, left.term, op, at->symbol->name, at->position);
 	if (right.term->kind == TERM_LITERAL)
 		test->values = list_make1(unconstify(FqLiteral *, right.term->literal));
 	else
 		test->other = right.term;
+	if (left.term->kind == TERM_FIELD && right.term->kind == TERM_FIELD && !op_is_spatial(op))
+		test->flags |= TEST_WHOLES;
 	if (right.type == TYPE_UUID)
 		test->casing = CASE_ALWAYS_INSENSITIVE;
 	return test;
 }
 
-/* Is it now() or a timestamp, with any durations added? */
 static bool
-is_given_instant(const FqTerm *term)
+is_subtraction(FqODataValue value)
 {
-	while (term->kind == TERM_CALL && term->function == FN_SHIFT)
-		term = linitial(term->args);
-	return term->kind == TERM_LITERAL && term->literal->kind == LITERAL_MOMENT &&
-		   !literal_is_day(term->literal);
+	return value.term != NULL && value.term->kind == TERM_CALL &&
+		   value.term->function == FN_SUBTRACT;
 }
 
-/*
- * A test of ended sub started against a duration, or NULL if it is none.  For the sake of
- * an index, now() sub made gt duration'P1D' is now() sub duration'P1D' gt made.
- */
-static FqNode *
-compare_difference(const FqODataMaker *maker, const FqSyntax *at, FqOp op, FqODataValue difference,
-				   FqODataValue duration)
+/* What a subtraction is of goes by what it is compared with: a duration, null or another one */
+static FqODataValue
+as_compared_with(FqODataValue value, FqODataValue other)
 {
-	const FqTerm *call = difference.term;
-	FqODataValue left = {0};
-	FqODataValue right = {0};
-
-	if (duration.type != TYPE_INTERVAL || call->kind != TERM_CALL || call->function != FN_SUBTRACT)
-		return NULL;
-	left.term = odata_as_moment(linitial(call->args));
-	right.term = odata_as_moment(lsecond(call->args));
-	if (is_given_instant(left.term))
-		left.term = odata_shifted(left.term, duration, -1);
-	else if (is_given_instant(right.term))
-		right.term = odata_shifted(right.term, duration, 1);
-	else
+	if (!is_subtraction(value))
+		return value;
+	value.term = copy_of(value.term);
+	if (other.type == TYPE_INTERVAL)
 	{
-		left.term = term_call(FN_DIFFERENCE, list_make2(left.term, right.term));
-		left.term->spelling = call->spelling;
-		right = duration;
+		value.term->function = FN_DIFFERENCE;
+		value.term->args = list_make2(odata_as_moment(linitial(value.term->args)),
+									  odata_as_moment(lsecond(value.term->args)));
 	}
-	return test_finish(odata_test(maker, at, op, left, right), false);
+	else if (other.term == NULL || is_subtraction(other))
+		value.term->function = FN_SUB;
+	return value;
+}
+
+static void
+settle_subtractions(FqODataValue *left, FqODataValue *right)
+{
+	FqODataValue a = is_subtraction(*right) ? odata_as_duration(*left) : *left;
+	FqODataValue b = is_subtraction(*left) ? odata_as_duration(*right) : *right;
+
+	*left = as_compared_with(a, b);
+	*right = as_compared_with(b, a);
 }
 
 FqNode *
 odata_compare(const FqODataMaker *maker, const FqSyntax *at, FqOp op, FqODataValue left,
 			  FqODataValue right)
 {
-	FqOp mirrored;
-	FqNode *node;
 	FqTest *test;
 
+	settle_subtractions(&left, &right);
 	if (left.term == NULL && right.term != NULL)
 		return odata_compare(maker, at, op, right, left);
 	if (right.term == NULL && (op != OP_EQ || left.term == NULL))
@@ -133,10 +134,6 @@ odata_compare(const FqODataMaker *maker, const FqSyntax *at, FqOp op, FqODataVal
 		return mentioning(maker, is_null(maker, left.term, at->position), right.unread,
 						  at->position);
 
-	op_mirror(op, &mirrored);
-	if ((node = compare_difference(maker, at, op, left, right)) != NULL ||
-		(node = compare_difference(maker, at, mirrored, right, left)) != NULL)
-		return node;
 	test = odata_test(maker, at, op, left, right);
 	if (op == OP_EQ && test->other != NULL)
 		test->flags |= TEST_NULLS_EQUAL;

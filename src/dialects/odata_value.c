@@ -96,8 +96,8 @@ odata_as_moment(FqTerm *term)
 }
 
 /* A date or a timestamp, plus or minus a duration */
-FqTerm *
-odata_shifted(FqTerm *moment, FqODataValue duration, int sign)
+static FqTerm *
+shifted(FqTerm *moment, FqODataValue duration, int sign)
 {
 	FqODataValue seconds =
 		duration_of(sign * micros_of(duration), duration.term->literal->position);
@@ -108,12 +108,13 @@ odata_shifted(FqTerm *moment, FqODataValue duration, int sign)
 }
 
 /* Since 4.01 a duration needs no prefix */
-static FqODataValue
-as_summand(FqODataValue value)
+FqODataValue
+odata_as_duration(FqODataValue value)
 {
 	int64 micros;
 
-	if (is_literal(value.term, LITERAL_STRING) && odata_read_duration(value.term->literal, &micros))
+	if (value.term != NULL && is_literal(value.term, LITERAL_STRING) &&
+		odata_read_duration(value.term->literal, &micros))
 		return duration_of(micros, value.term->literal->position);
 	return value;
 }
@@ -141,7 +142,7 @@ with_duration(const FqSyntax *call, FqODataValue left, FqODataValue right)
 	if (sign != 0 && other.type == TYPE_INTERVAL)
 		return duration_of(micros_of(left) + sign * micros_of(right), call->position);
 	if (sign > 0 || (sign < 0 && right.type == TYPE_INTERVAL))
-		return value_of_term(odata_shifted(other.term, duration, sign));
+		return value_of_term(shifted(other.term, duration, sign));
 	if (function == FN_MULTIPLY && !isnan(number))
 		return scaled(duration, number, call->position);
 	if ((function == FN_DIV || function == FN_DIVIDE) && left.type == TYPE_INTERVAL &&
@@ -185,7 +186,7 @@ value_of_call(FqODataMaker *maker, const FqSyntax *syntax)
 		return duration_of(-micros_of(*args), syntax->position);
 	for (int i = 0; !is_negation && i < count && (function == FN_ADD || function == FN_SUBTRACT);
 		 i++)
-		args[i] = as_summand(args[i]);
+		args[i] = odata_as_duration(args[i]);
 
 	if (is_negation)
 		terms = list_make1(term_literal(literal_make(LITERAL_NUMBER, "0", syntax->position)));

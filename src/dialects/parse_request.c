@@ -211,6 +211,17 @@ parse_listing(const FqParser *parser)
 	return reader.listing;
 }
 
+/* The filter, for a caller that skips the parameters for listing */
+FqNode *
+filter_alone(const FqParser *parser)
+{
+	ListCell *cell;
+
+	foreach (cell, parser->listing)
+		refuse_hidden_filter(lfirst(cell));
+	return parser->filter;
+}
+
 /* Raise an error if a filter is empty */
 void
 require_condition(const FqNode *filter)

@@ -163,10 +163,7 @@ elements_compare(const FqMatcher *matcher, FqValue left, FqValue right)
 	return passes;
 }
 
-/*
- * Is a value equal to a JSON literal, as jsonb has it?  That literal's depth
- * bounds the recursion.
- */
+/* Is a value equal to another, as jsonb has it? */
 bool
 element_is_json(FqValue value, FqValue wanted)
 {
@@ -175,6 +172,7 @@ element_is_json(FqValue value, FqValue wanted)
 	FqItems own;
 	FqItems others;
 
+	check_stack_depth();
 	CHECK_FOR_INTERRUPTS();
 	if (value.kind != wanted.kind)
 		return false;

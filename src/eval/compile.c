@@ -31,6 +31,8 @@ compile_constant(const Expr *constant)
 			return (FqValue){"", 0, DatumGetBool(datum) ? VALUE_TRUE : VALUE_FALSE};
 		case TIMESTAMPOID:
 			return value_of_moment(DOMAIN_LOCAL, DatumGetInt64(datum));
+		case TIMESTAMPTZOID:
+			return value_of_moment(DOMAIN_INSTANT, DatumGetInt64(datum));
 		case TIMEOID:
 			return value_of_moment(DOMAIN_TIME, DatumGetInt64(datum));
 		default:

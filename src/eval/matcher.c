@@ -226,7 +226,11 @@ ask(const FqMatcher *matcher, const FqFrame *frame, int member)
 					   ? YES
 					   : NO;
 		case PREDICATE_IS_JSON:
-			return is_any_of(value, matcher->documents) ? YES : NO;
+			if (matcher->other == NULL)
+				return is_any_of(value, matcher->documents) ? YES : NO;
+			if (!value_is_container(value) || !value_is_container(other))
+				return NO_ANSWER;
+			return element_is_json(value, other) ? YES : NO;
 		case PREDICATE_SPATIAL:
 			return ask_geometry(matcher, value, other);
 		case PREDICATE_SHAPE:

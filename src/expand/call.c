@@ -107,10 +107,7 @@ conversion_for(FqFunction function, const FqField *field, FqOp op)
 	if (op_is_pattern(op) || !type_is_among(field->type, DATE_TYPES | TYPE_BIT(TYPE_UNKNOWN)))
 		return NULL;
 	if (function == FN_SHIFT)
-		return field->storage == IN_COLUMN && field->element_type == TIMESTAMPTZOID &&
-					   field->scope->kind != SCOPE_OPEN
-				   ? as_earlier
-				   : NULL;
+		return field_holds_instants(field) ? as_earlier : NULL;
 	return function == FN_YEAR ? as_year : function == FN_DATE ? as_day : NULL;
 }
 

@@ -1,6 +1,6 @@
 /*
  * overloads.c
- *		OData's div and length, whose meaning goes by the types of their arguments.
+ *		OData's div, sub and length, whose meaning goes by the types of their arguments.
  *
  * A column or a literal settles it here.  In jsonb each stored value does.
  */
@@ -75,9 +75,23 @@ choose_size(const Chooser *chooser, const FqTerm *arg)
 			   : FN_SIZE;
 }
 
+/* The type of the argument that was passed last */
+static FqType
+type_of_argument(const Chooser *chooser, const FqTerm *arg)
+{
+	if (arg->kind == TERM_LITERAL)
+		return literal_type(arg->literal);
+	if (arg->kind == TERM_CALL)
+		return function_infos[arg->function].type;
+	return chooser->fields != NIL
+			   ? ((const FqField *) list_nth(chooser->fields, chooser->next_field - 1))->type
+			   : TYPE_UNKNOWN;
+}
+
 static FqTerm *
 choose_in(Chooser *chooser, FqTerm *term, Wholeness *wholeness)
 {
+	int types = 0;
 	ListCell *cell;
 
 	switch (term->kind)
@@ -104,9 +118,12 @@ choose_in(Chooser *chooser, FqTerm *term, Wholeness *wholeness)
 
 		lfirst(cell) = choose_in(chooser, lfirst(cell), &own);
 		*wholeness = of_both(*wholeness, own);
+		types |= TYPE_BIT(type_of_argument(chooser, lfirst(cell)));
 	}
 	if (term->function == FN_DIV && *wholeness != EITHER)
 		term->function = *wholeness == INTEGER ? FN_QUOTIENT : FN_DIVIDE;
+	else if (term->function == FN_SUB && types != TYPE_BIT(TYPE_UNKNOWN))
+		term->function = (types & DATE_TYPES) != 0 ? FN_DIFFERENCE : FN_SUBTRACT;
 	else if (term->function == FN_SIZE)
 		term->function = choose_size(chooser, linitial(term->args));
 	*wholeness = of_call(term->function, *wholeness);

@@ -38,6 +38,7 @@ extern FqResolved *expand_all_text(FqBinder *binder, const FqResolved *leaf);
 extern FqResolved *expand_composite_key(FqBinder *binder, const FqResolved *leaf);
 extern FqResolved *expand_point(FqBinder *binder, const FqResolved *leaf);
 extern FqResolved *expand_call(FqBinder *binder, const FqResolved *leaf);
+extern FqResolved *expand_difference(FqBinder *binder, const FqResolved *leaf);
 
 /* On the children of an OR */
 extern List *merge_equalities(const List *alternatives);

@@ -106,6 +106,9 @@ check_pair(const FqTest *test, const FqField *field, const FqField *other)
 		other->is_keyless || field->storage == IN_PARTS || other->storage == IN_PARTS)
 		fail(UNSUPPORTED, test_place(test), "Compare it with a value.",
 			 "only plain fields of one row can be compared with each other");
+	if ((test->flags & TEST_WHOLES) != 0 && test->op != OP_EQ && field->is_array && other->is_array)
+		fail(UNSUPPORTED, test_place(test), "Test their elements, as with any and all.",
+			 "operator \"%s\" is not supported on two collections", test_operator_name(test));
 	require_fit(field, test);
 	if (!op_fits(test->op, other->type, test->flags))
 		fail_misfit(other, reversed(test));

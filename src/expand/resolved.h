@@ -123,6 +123,14 @@ leaf_is_pair(const FqResolved *leaf)
 	return leaf_compares(leaf) && leaf->test->other != NULL && !test_computes(leaf->test);
 }
 
+/* Is it known to be a column of timestamptz? */
+static inline bool
+field_holds_instants(const FqField *field)
+{
+	return field->storage == IN_COLUMN && field->element_type == TIMESTAMPTZOID &&
+		   field->scope->kind != SCOPE_OPEN;
+}
+
 static inline bool
 field_has_keys(const FqField *field)
 {

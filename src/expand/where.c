@@ -46,7 +46,8 @@ where_tree(FqBinder *binder, const FqScope *scope, const FqWhere *where)
 	const FqParser *parser = where->text != NULL
 								 ? parse_filter(text_string(where->text), "auto", &no_rules, NULL)
 								 : NULL;
-	const FqNode *tree = parser != NULL ? parser->filter : tree_of_equalities(where->equalities);
+	const FqNode *tree =
+		parser != NULL ? filter_alone(parser) : tree_of_equalities(where->equalities);
 	FqTreeSize size;
 
 	/* An empty filter, or one with a page size, would be a mistake that shows every row */

@@ -198,6 +198,7 @@ lower_call(const FqLowering *lowering, FqFunction function, List *args)
 		case FN_CEILING:
 		case FN_ADD:
 		case FN_SUBTRACT:
+		case FN_SUB:
 		case FN_MULTIPLY:
 		case FN_DIVIDE:
 		case FN_QUOTIENT:

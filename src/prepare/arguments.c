@@ -43,7 +43,7 @@ arguments_parse(Datum filter, NullableDatum options, const char *dialect)
 		require_condition(parser->filter);
 		refuse_listing(parser);
 	}
-	return (FqParsed){read, parser->filter};
+	return (FqParsed){read, filter_alone(parser)};
 }
 
 /* The extension is relocatable, so its objects are found beside one of its functions */

@@ -240,6 +240,15 @@ is_blank(const FqParameter *parameter)
 		   (*at == '\0' || (strchr("!<>", *at) != NULL && at[1] == '\0'));
 }
 
+static bool
+starts_with_filter(const char *text)
+{
+	const char *name = text + (*text == '$');
+
+	return (pg_strncasecmp(name, "filter", 6) == 0 || pg_strncasecmp(name, "search", 6) == 0) &&
+		   starts_with_parameter(text);
+}
+
 /* In limit%3D5%26filter%3Did%3A5 the filter would pass for a part of the limit */
 static void
 check_encoded_parameter(const FqParameter *parameter)
@@ -247,13 +256,22 @@ check_encoded_parameter(const FqParameter *parameter)
 	const FqSource *value = &parameter->value;
 
 	for (const char *at = strchr(value->text, '&'); at != NULL; at = strchr(at + 1, '&'))
-	{
-		const char *name = at + 1 + (at[1] == '$');
-
-		if ((pg_strncasecmp(name, "filter", 6) == 0 || pg_strncasecmp(name, "search", 6) == 0) &&
-			starts_with_parameter(at + 1))
+		if (starts_with_filter(at + 1))
 			fail_encoded(value, at, "query string");
-	}
+}
+
+/* For a value that nothing may read, as that of limit=5;filter=id:5.  Quotes and brackets may hold
+ * anything. */
+void
+refuse_hidden_filter(const FqParameter *parameter)
+{
+	const FqSource *value = &parameter->value;
+
+	for (const char *at = value->text; *(at += strcspn(at, "&;'\"(")) == '&' || *at == ';'; at++)
+		if (starts_with_filter(at + 1))
+			fail(BAD_SYNTAX, (FqPlace){NULL, source_position(value, at)},
+				 "Put a plain \"&\" between parameters.",
+				 "parameter \"%s\" hides a filter in its value", excerpt(parameter->name));
 }
 
 static List *
@@ -332,13 +350,13 @@ check_path(const FqSource *url, const char *end)
 	}
 }
 
-/* The place of OData's /$filter(...) in a URL's path, in any case and encoding; or NULL */
+/* The place of OData's $filter( or the like in a URL's path, in any case and encoding; or NULL */
 static const char *
-find_filter_segment(const char *url)
+find_in_path(const char *url, const char *text)
 {
 	for (const char *start = url; *start != '\0' && strchr("?#", *start) == NULL; start++)
 	{
-		const char *wanted = "/$filter(";
+		const char *wanted = text;
 		const char *at = start;
 
 		while (*wanted != '\0' &&
@@ -356,7 +374,7 @@ find_query(const FqSource *url, const char **end)
 {
 	const char *query = url->text + strcspn(url->text, "?#");
 	const char *stray = url->text + strcspn(url->text, "=&{\" ");
-	const char *segment = find_filter_segment(url->text);
+	const char *segment = find_in_path(url->text, "$filter(");
 	const char *hidden;
 
 	/* The rest of a path is the application's, but this must not be lost */
@@ -368,6 +386,9 @@ find_query(const FqSource *url, const char **end)
 	if (*query != '?' && *stray != '\0')
 		fail_expected(url, stray, NULL, "a URL's path or \"?\"", NULL);
 	check_path(url, query);
+	if ((hidden = find_in_path(url->text, "$filter=")) != NULL ||
+		(hidden = find_in_path(url->text, "$search=")) != NULL)
+		fail_encoded(url, hidden, "URL");
 
 	/* A server that appends &filter[tenant]=1 to a client's URL must not lose its condition */
 	*end = query + strcspn(query, "#");

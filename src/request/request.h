@@ -38,6 +38,7 @@ typedef struct FqRequestRules
 extern const FqRequestRules no_rules;
 
 extern bool starts_with_parameter(const char *text);
+extern void refuse_hidden_filter(const FqParameter *parameter);
 extern FqRequest request_read(const char *text, int length, const FqRequestRules *rules);
 
 static inline FqPlace

@@ -50,6 +50,7 @@ const FqFunctionInfo function_infos[] = {
 	[FN_ADD] = {"add", TYPE_NUMBER, NUMERICOID, .arguments = {ARGUMENT_NUMBER, ARGUMENT_NUMBER}},
 	[FN_SUBTRACT] = {"subtract", TYPE_NUMBER, NUMERICOID,
 					 .arguments = {ARGUMENT_NUMBER, ARGUMENT_NUMBER}},
+	[FN_SUB] = {"sub", TYPE_NUMBER, NUMERICOID, .arguments = {ARGUMENT_NUMBER, ARGUMENT_NUMBER}},
 	[FN_MULTIPLY] = {"multiply", TYPE_NUMBER, NUMERICOID,
 					 .arguments = {ARGUMENT_NUMBER, ARGUMENT_NUMBER}},
 	[FN_DIVIDE] = {"divide", TYPE_NUMBER, NUMERICOID,

@@ -38,6 +38,7 @@ typedef enum FqFunction
 	FN_CEILING,
 	FN_ADD,
 	FN_SUBTRACT,
+	FN_SUB,
 	FN_MULTIPLY,
 	FN_DIVIDE,
 	FN_QUOTIENT,

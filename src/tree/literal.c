@@ -75,6 +75,17 @@ literal_is_day(const FqLiteral *moment)
 		   stamp.unit == UNIT_DAY;
 }
 
+/* Is it now or a timestamp with a zone, and so the same in every "timezone"? */
+bool
+literal_is_instant(const FqLiteral *literal)
+{
+	FqStamp stamp;
+
+	return literal->kind == LITERAL_MOMENT && literal->period == UNIT_NONE &&
+		   (literal->text == NULL ||
+			(stamp_read(text_string(literal->text), &stamp) && stamp.zoned));
+}
+
 /* An instant or a day, plus a duration.  A day moves to the one that its midnight would. */
 FqLiteral *
 literal_later(const FqLiteral *moment, int64 micros)

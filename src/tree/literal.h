@@ -46,6 +46,7 @@ extern FqLiteral *literal_make(FqLiteralKind kind, const char *text, int positio
 extern FqLiteral *literal_range(const FqLiteral *from, const FqLiteral *to);
 extern void literal_shift(FqLiteral *moment, int64 amount, char unit, const char *field);
 extern bool literal_is_day(const FqLiteral *moment);
+extern bool literal_is_instant(const FqLiteral *literal);
 extern FqLiteral *literal_later(const FqLiteral *moment, int64 micros);
 extern List *literal_split(const FqLiteral *literal, bool with_ranges);
 extern FqType literal_type(const FqLiteral *literal);

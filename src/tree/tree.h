@@ -103,6 +103,7 @@ typedef struct FqTerm
 #define TEST_FULLTEXT 0x20	   /* KIX: where there is no such field, all text is searched */
 #define TEST_NULLS_EQUAL 0x40  /* OData: it also holds where neither side has a value */
 #define TEST_BARE 0x80		   /* OData: the field stood alone, so it must be a boolean */
+#define TEST_WHOLES 0x100	   /* OData: two arrays or objects are compared as wholes */
 
 typedef struct FqTest
 {

@@ -193,6 +193,7 @@ write_settings(StringInfo out, const FqTest *test, const FqFieldRef *field)
 	write_flag(out, "fulltext", (test->flags & TEST_FULLTEXT) != 0);
 	write_flag(out, "nulls_equal", (test->flags & TEST_NULLS_EQUAL) != 0);
 	write_flag(out, "bare", (test->flags & TEST_BARE) != 0);
+	write_flag(out, "wholes", (test->flags & TEST_WHOLES) != 0);
 	json_write_string(out, "alias", field->alias);
 
 	if (field->location != NULL)
@@ -291,7 +292,8 @@ needs_version_2(const FqTest *test)
 		if (has_microseconds(lfirst(cell)))
 			return true;
 	return test_computes(test) || op_infos[test->op].is_version_2 || test->syntax != REGEX_ICU ||
-		   (test->flags & (TEST_STRICT | TEST_FULLTEXT | TEST_NULLS_EQUAL | TEST_BARE)) != 0 ||
+		   (test->flags &
+			(TEST_STRICT | TEST_FULLTEXT | TEST_NULLS_EQUAL | TEST_BARE | TEST_WHOLES)) != 0 ||
 		   test_has_json(test);
 }
 
