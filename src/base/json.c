@@ -306,11 +306,9 @@ is_quote(const FqJsonReader *reader)
 static int
 key_character_length(const char *at)
 {
-	pg_wchar c = code_point(at);
-
 	if (!IS_HIGHBIT_SET(*at))
 		return is_word_byte(*at) || *at == '$';
-	if (space_length(at) > 0 || (c >= 0x2018 && c <= 0x201F) || c == 0xAB || c == 0xBB)
+	if (space_length(at) > 0 || is_typographic_quote(at))
 		return 0;
 	return character_length(at);
 }

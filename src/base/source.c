@@ -74,6 +74,23 @@ skip_space(const char *at)
 	return at;
 }
 
+/* The end of a word, which is at white space or one of some marks */
+const char *
+word_end(const char *at, const char *marks)
+{
+	while (strchr(marks, *at) == NULL && space_length(at) == 0)
+		at += character_length(at);
+	return at;
+}
+
+bool
+is_typographic_quote(const char *at)
+{
+	pg_wchar c = code_point(at);
+
+	return (c >= 0x2018 && c <= 0x201F) || c == 0xAB || c == 0xBB;
+}
+
 /* A copy of text as it was given */
 FqSource
 source_make(const char *text, int length)
@@ -129,9 +146,8 @@ fail_expected(const FqSource *source, const char *at, const char *field, const c
 			  const char *hint)
 {
 	FqPlace place = {field, source_position(source, at)};
-	pg_wchar c = code_point(at);
 
-	if ((c >= 0x2018 && c <= 0x201F) || c == 0xAB || c == 0xBB)
+	if (is_typographic_quote(at))
 		fail(BAD_SYNTAX, place, "Replace typographic quotes with straight ones (\").",
 			 "typographic quote found where %s was expected", expected);
 	if (*at == '\0')

@@ -28,6 +28,8 @@ extern int character_length(const char *at);
 extern pg_wchar code_point(const char *at);
 extern int space_length(const char *at);
 extern const char *skip_space(const char *at);
+extern const char *word_end(const char *at, const char *marks);
+extern bool is_typographic_quote(const char *at);
 
 static inline bool
 is_digit(char c)

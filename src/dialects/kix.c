@@ -254,7 +254,7 @@ parse(FqParser *parser, const FqSource *text)
 		FqNode *child = attempt(parser->problems, parse_lists, parser, object);
 
 		node->names = lappend(node->names, object->string);
-		node->children = lappend(node->children, child ? child : node_junction(NODE_AND, NIL));
+		node->children = lappend(node->children, child ? child : node_constant(true));
 	}
 	return node;
 }

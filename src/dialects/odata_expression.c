@@ -123,8 +123,15 @@ is_enclosed_path(const FqSyntaxReader *base)
 	const char *at = skip_space(base->at + 1);
 	const char *end = at;
 
-	while (odata_name_length(end + (*end == '$' || *end == '/')) > 0)
-		end += (*end == '$' || *end == '/') + odata_name_length(end + (*end == '$' || *end == '/'));
+	for (;;)
+	{
+		const char *name = end + (*end == '$' || *end == '/');
+		int length = odata_name_length(name);
+
+		if (length == 0)
+			break;
+		end = name + length;
+	}
 	ahead.at = at;
 	return end > at && *skip_space(end) == ')' && odata_read_literal(&ahead) == NULL;
 }

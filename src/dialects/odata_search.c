@@ -10,19 +10,7 @@
 
 #include "dialects/odata.h"
 
-typedef struct Reader
-{
-	FqParser *parser;
-	const FqSource *text;
-	const char *at;
-} Reader;
-
-static int
-advance(Reader *reader)
-{
-	reader->at = skip_space(reader->at);
-	return source_position(reader->text, reader->at);
-}
+#define WORD_ENDS "()\""
 
 static bool
 ends_terms(const char *at)
@@ -30,27 +18,19 @@ ends_terms(const char *at)
 	return *at == '\0' || *at == ')';
 }
 
-static const char *
-word_end(const char *at)
-{
-	while (strchr("()\"", *at) == NULL && space_length(at) == 0)
-		at += character_length(at);
-	return at;
-}
-
 static bool
 is_operator(const char *at, const char *name)
 {
 	const char *end = at + strlen(name);
 
-	return strncmp(at, name, strlen(name)) == 0 && word_end(end) == end &&
+	return strncmp(at, name, strlen(name)) == 0 && word_end(end, WORD_ENDS) == end &&
 		   !ends_terms(skip_space(end));
 }
 
 static bool
-take_operator(Reader *reader, const char *name)
+take_operator(FqSyntaxReader *reader, const char *name)
 {
-	advance(reader);
+	syntax_advance(reader);
 	if (!is_operator(reader->at, name))
 		return false;
 	reader->at += strlen(name);
@@ -59,13 +39,13 @@ take_operator(Reader *reader, const char *name)
 
 /* A word starts a word of the text, and a phrase is anywhere in it */
 static FqNode *
-read_text(Reader *reader)
+read_text(FqParser *parser, FqSyntaxReader *reader)
 {
-	int position = advance(reader);
+	int position = syntax_advance(reader);
 	bool is_phrase = *reader->at == '"';
 	const char *start = reader->at + is_phrase;
-	const char *end = is_phrase ? start + strcspn(start, "\"") : word_end(start);
-	FqTest *test = parser_test(reader->parser, NULL, position);
+	const char *end = is_phrase ? start + strcspn(start, "\"") : word_end(start, WORD_ENDS);
+	FqTest *test = parser_test(parser, NULL, position);
 
 	if (is_phrase && *end != '"')
 		fail(BAD_SYNTAX, (FqPlace){NULL, position}, NULL, "unterminated phrase");
@@ -80,12 +60,12 @@ read_text(Reader *reader)
 	return test_finish(test, false);
 }
 
-static FqNode *read_alternatives(Reader *reader, int level);
+static FqNode *read_alternatives(FqParser *parser, FqSyntaxReader *reader, int level);
 
 static FqNode *
-read_term(Reader *reader, int level)
+read_term(FqParser *parser, FqSyntaxReader *reader, int level)
 {
-	FqPlace place = {NULL, advance(reader)};
+	FqPlace place = {NULL, syntax_advance(reader)};
 	FqNode *node;
 
 	check_stack_depth();
@@ -93,32 +73,30 @@ read_term(Reader *reader, int level)
 	if (level > MAX_LEVELS)
 		fail_limit(place, "levels", level, MAX_LEVELS);
 	if (take_operator(reader, "NOT"))
-		return node_not(read_term(reader, level + 1));
-	if (*reader->at != '(')
-		return read_text(reader);
+		return node_not(read_term(parser, reader, level + 1));
+	if (!syntax_take(reader, '('))
+		return read_text(parser, reader);
 
-	reader->at++;
-	node = read_alternatives(reader, level + 1);
-	if (*reader->at != ')')
+	node = read_alternatives(parser, reader, level + 1);
+	if (!syntax_take(reader, ')'))
 		fail_expected(reader->text, reader->at, NULL, "\")\"", NULL);
-	reader->at++;
 	return node;
 }
 
 static FqNode *
-read_alternatives(Reader *reader, int level)
+read_alternatives(FqParser *parser, FqSyntaxReader *reader, int level)
 {
 	List *alternatives = NIL;
 
 	do
 	{
-		List *terms = list_make1(read_term(reader, level));
+		List *terms = list_make1(read_term(parser, reader, level));
 
-		for (advance(reader); !ends_terms(reader->at) && !is_operator(reader->at, "OR");
-			 advance(reader))
+		for (syntax_advance(reader); !ends_terms(reader->at) && !is_operator(reader->at, "OR");
+			 syntax_advance(reader))
 		{
 			take_operator(reader, "AND");
-			terms = lappend(terms, read_term(reader, level));
+			terms = lappend(terms, read_term(parser, reader, level));
 		}
 		alternatives = lappend(alternatives, node_junction(NODE_AND, terms));
 	} while (take_operator(reader, "OR"));
@@ -128,14 +106,14 @@ read_alternatives(Reader *reader, int level)
 FqNode *
 odata_parse_search(FqParser *parser, const FqSource *text)
 {
-	Reader reader = {parser, text, text->text};
-	int position = advance(&reader);
+	FqSyntaxReader *reader = odata_reader(text, NIL);
+	int position = syntax_advance(reader);
 	FqNode *node;
 
-	if (*reader.at == '\'')
+	if (*reader->at == '\'')
 		odata_refuse(position, "a search in single quotes", "Put a phrase in double quotes.");
-	node = read_alternatives(&reader, 0);
-	if (*reader.at != '\0')
-		fail_expected(text, reader.at, NULL, "a word or the end", NULL);
+	node = read_alternatives(parser, reader, 0);
+	if (*reader->at != '\0')
+		fail_expected(text, reader->at, NULL, "a word or the end", NULL);
 	return node;
 }

@@ -78,9 +78,7 @@ read_word(Reader *reader, const char *marks)
 {
 	const char *start = skip_space(reader->at);
 
-	reader->at = start;
-	while (strchr(marks, *reader->at) == NULL && space_length(reader->at) == 0)
-		reader->at += character_length(reader->at);
+	reader->at = word_end(start, marks);
 	return pnstrdup(start, reader->at - start);
 }
 

@@ -33,14 +33,6 @@ syntax_take(FqSyntaxReader *reader, char mark)
 	return true;
 }
 
-static bool
-is_typographic_quote(const char *at)
-{
-	pg_wchar code = code_point(at);
-
-	return (code >= 0x2018 && code <= 0x201F) || code == 0xAB || code == 0xBB;
-}
-
 void
 syntax_fail(FqSyntaxReader *reader, const char *expected, bool is_after_operand)
 {

@@ -70,8 +70,7 @@ fold_term(FqTerm *term, const FqTest *test, Oid collation)
 
 	if (term->kind != TERM_CALL || term->is_implied)
 		return term;
-	term = copy_of(term);
-	term->args = list_copy(term->args);
+	term = term_copy(term);
 	foreach (cell, term->args)
 	{
 		int i = foreach_current_index(cell);

@@ -109,8 +109,7 @@ choose_in(Chooser *chooser, FqTerm *term, Wholeness *wholeness)
 			break;
 	}
 
-	term = copy_of(term);
-	term->args = list_copy(term->args);
+	term = term_copy(term);
 	*wholeness = INTEGER;
 	foreach (cell, term->args)
 	{

@@ -179,10 +179,9 @@ move_field(Mover *mover, FqFieldRef *ref, bool of_whole)
 static FqTerm *
 move_term(Mover *mover, const FqTerm *term, bool of_whole)
 {
-	FqTerm *copy = copy_of(term);
+	FqTerm *copy = term_copy(term);
 	ListCell *cell;
 
-	copy->args = list_copy(term->args);
 	foreach (cell, copy->args)
 		if ((lfirst(cell) = move_term(mover, lfirst(cell),
 									  of_whole || term->function == FN_COUNT ||
@@ -213,7 +212,7 @@ move_test(Mover *mover, const FqTest *test)
 
 	/* Tape: only a record has a field_type */
 	if (test_field(test) != NULL && test_field(test)->is_metadata)
-		return node_junction(NODE_OR, NIL);
+		return node_constant(false);
 	moved->is_on_collection = true;
 	return node_test(moved);
 }
@@ -258,7 +257,7 @@ scope_on(List **scopes, const char *collection)
 	foreach (cell, *scopes)
 		if (strcmp(((const FqNode *) lfirst(cell))->collection->name, collection) == 0)
 			return lfirst(cell);
-	some = node_some(&(FqFieldRef){.name = collection}, node_junction(NODE_AND, NIL));
+	some = node_some(&(FqFieldRef){.name = collection}, node_constant(true));
 	some->is_implied = true;
 	*scopes = lappend(*scopes, some);
 	return some;

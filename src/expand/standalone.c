@@ -232,14 +232,13 @@ write_field(Writer *writer, FqFieldRef ref, const FqField *field, const char **w
 static FqTerm *
 write_term(Writer *writer, const FqTerm *term)
 {
-	FqTerm *copy = copy_of(term);
+	FqTerm *copy = term_copy(term);
 	const char *whole;
 	ListCell *cell;
 
 	if (term->kind == TERM_FIELD)
 		copy->field = write_field(writer, term->field,
 								  list_nth(writer->leaf->fields, writer->next_field++), &whole);
-	copy->args = list_copy(term->args);
 	foreach (cell, copy->args)
 		lfirst(cell) = write_term(writer, lfirst(cell));
 	return copy;

@@ -114,7 +114,7 @@ divide_filter(Addressing *addressing, const FqNode *node)
 	if (addressing->endpoint->binder->options->object == NULL && addressing->own == NULL &&
 		rest->names != NIL)
 		addressing->own = linitial(rest->names);
-	return rest->children != NIL ? rest : node_junction(NODE_AND, NIL);
+	return rest->children != NIL ? rest : node_constant(true);
 }
 
 static bool

@@ -24,6 +24,16 @@ term_call(FqFunction function, List *args)
 	return copy_of(&((FqTerm){.kind = TERM_CALL, .function = function, .args = args}));
 }
 
+/* A copy whose arguments can be replaced */
+FqTerm *
+term_copy(const FqTerm *term)
+{
+	FqTerm *copy = copy_of(term);
+
+	copy->args = list_copy(term->args);
+	return copy;
+}
+
 /* Around a field there can be a normalizer, and around that a date part */
 FqTerm *
 term_implied(FqFunction function, FqTerm *arg)

@@ -183,6 +183,7 @@ extern bool op_fits(FqOp op, FqType type, int flags);
 extern FqTerm *term_field(FqFieldRef field);
 extern FqTerm *term_literal(const FqLiteral *literal);
 extern FqTerm *term_call(FqFunction function, List *args);
+extern FqTerm *term_copy(const FqTerm *term);
 extern FqTerm *term_implied(FqFunction function, FqTerm *arg);
 extern FqTerm *term_without_part(FqTerm *term);
 extern FqNormalizer term_normalizer(const FqTerm *term);

@@ -178,8 +178,7 @@ check_literal(const FqLiteral *literal, const FqTest *test, int level)
 			 "number \"%s\" is out of range", excerpt(literal->text));
 }
 
-/* The seconds of shift() are a literal, so that SQL can test beforehand whether the sum overflows
- */
+/* The seconds of shift() are a literal, bounded so that they fit a bigint as microseconds */
 static bool
 fits_argument(const FqTerm *call, int index)
 {
