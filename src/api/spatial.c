@@ -127,9 +127,14 @@ compile_area(FunctionCallInfo fcinfo, FqCompiled *compiled, MemoryContext contex
 	FqString wkt = argument_text(fcinfo->args[PG_NARGS() - 2].value);
 	FqSpatial spatial = PG_NARGS() > 3 ? spatial_named(PG_GETARG_DATUM(1)) : SPATIAL_COVERED;
 	int vertices;
-	const char *checked = area_check(pnstrdup(wkt.data, wkt.length), NOWHERE, &vertices);
-	MemoryContext scratch = MemoryContextSwitchTo(context);
+	bool straddles;
+	const char *checked =
+		area_check(pnstrdup(wkt.data, wkt.length), NOWHERE, &vertices, &straddles);
+	MemoryContext scratch;
 
+	if (straddles && spatial == SPATIAL_COVERED)
+		area_fail_range(NOWHERE);
+	scratch = MemoryContextSwitchTo(context);
 	compiled->area = spatial_prepare(spatial, checked);
 	compiled->foreign_bytes = area_foreign_bytes(checked);
 	MemoryContextSwitchTo(scratch);

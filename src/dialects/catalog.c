@@ -11,7 +11,7 @@
 
 const FqDialect *const dialects[] = {&shipstream_dialect, &kix_dialect,	 &oro_dialect,
 									 &ddeco_dialect,	  &tape_dialect, &canonical_dialect,
-									 &odata_dialect,	  NULL};
+									 &odata_dialect,	  &cql2_dialect, NULL};
 
 /* The dialect with a name, or NULL for "auto" */
 const FqDialect *
@@ -113,6 +113,17 @@ has_dollar_option(const FqRequest *request, bool only_known)
 	return false;
 }
 
+static bool
+has_parameter(const FqRequest *request, const char *name)
+{
+	ListCell *cell;
+
+	foreach (cell, request->parameters)
+		if (strcmp(((const FqParameter *) lfirst(cell))->name, name) == 0)
+			return true;
+	return false;
+}
+
 const FqDialect *
 dialect_detect(const FqRequest *request)
 {
@@ -125,6 +136,8 @@ dialect_detect(const FqRequest *request)
 
 	if (has_dollar_option(request, true))
 		return &odata_dialect;
+	if (has_parameter(request, "filter-lang"))
+		return &cql2_dialect;
 	foreach (cell, request->parameters)
 	{
 		best = detect_parameter(lfirst(cell));

@@ -5,7 +5,7 @@
 #include "postgres.h"
 
 #include "base/decimal.h"
-#include "dialects/ddeco.h"
+#include "dialects/area_text.h"
 
 /* Room for the most vertices, with three ordinates each, and for what surrounds them */
 #define MAX_GEOJSON_VALUES 500000
@@ -454,6 +454,7 @@ const FqDialect ddeco_dialect = {
 			CURSOR_PARAMETER("cursor"),
 			{0},
 		},
+	.sort_forms = (const FqSortForm[]){{"", ""}, {"", " DESC"}, {0}},
 	.claim = claim,
 	.parse = parse,
 };

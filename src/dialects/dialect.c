@@ -45,6 +45,28 @@ dialect_has_parameter(const FqDialect *dialect, const char *name)
 		   dialect_listing_parameter(dialect, name) != NULL;
 }
 
+/* Raise an error if two parameters are the same one of the dialect's.  OData's aliases are not. */
+void
+dialect_refuse_repeats(const FqDialect *dialect, const FqRequest *request)
+{
+	List *seen = NIL;
+	ListCell *cell;
+
+	foreach (cell, request->parameters)
+	{
+		const FqParameter *parameter = lfirst(cell);
+		const FqListingParameter *known = dialect_listing_parameter(dialect, parameter->name);
+		const char *name =
+			known != NULL ? known->name : dialect_filter_parameter(dialect, parameter->name);
+
+		if (name == NULL || *name == '@')
+			continue;
+		if (list_member_ptr(seen, name))
+			fail_given_twice(parameter);
+		seen = lappend(seen, unconstify(char *, name));
+	}
+}
+
 /* A dotted name as the dialect writes it */
 const char *
 dialect_spelling(const FqDialect *dialect, const char *name)

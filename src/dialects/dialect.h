@@ -28,8 +28,25 @@ typedef struct FqOperator
 #define CLAIM_NONE 0
 #define CLAIM_LAST_RESORT 1
 #define CLAIM_LIKELY 2
+#define CLAIM_SURE 3
 
 #define IGNORE_HINT "List the application's own parameters in \"ignore_parameters\"."
+
+/* A filter parameter as OpenAPI describes it */
+typedef struct FqOffer
+{
+	const char *name;		 /* NULL ends a table */
+	const char *description; /* NULL for the filter itself, which lists the fields */
+	const char *schema;		 /* NULL for a string */
+	const char *option;		 /* without which it is not offered, or NULL */
+} FqOffer;
+
+/* What stands around a field's name in a sort */
+typedef struct FqSortForm
+{
+	const char *before; /* NULL ends a table */
+	const char *after;
+} FqSortForm;
 
 typedef struct FqParser FqParser;
 
@@ -47,12 +64,20 @@ typedef struct FqDialect
 	bool any_case_parameters;
 	const FqListingParameter *listing_parameters;
 	bool counts_on_request;
+	bool (*is_query)(const char *text); /* CQL2: limit=5 is a query string, but qty=5 a filter */
 	const char *(*hint_for_parameter)(const FqParameter *unknown, const char *nearest);
+
+	/* For OpenAPI.  By default each filter parameter is offered, and a sort has a and -a. */
+	const FqOffer *offers;
+	const FqSortForm *sort_forms;
+	bool sorts_by_count;	  /* OData: lines/$count */
+	bool has_include_options; /* OData: lines($select=sku) */
+	bool offers_empty_page;
 
 	/* What "auto" recognizes it by: the text of a filter, or filter parameters that no other has */
 	int (*claim)(const char *text);
 	bool claims_parameters;
-	bool needs_name; /* but for a "$" option, "auto" never picks it, and names it in a hint */
+	bool needs_name; /* "auto" picks it only by a sure sign, and else names it in a hint */
 
 	/* What concerns a request's parameters together, before each is parsed */
 	void (*check_request)(FqParser *parser, const FqRequest *request);
@@ -70,12 +95,14 @@ struct FqParser
 {
 	const FqDialect *dialect;
 	const FqRequestRules *rules;
+	const FqSource *request;
 	bool detected;	 /* the dialect was not named */
 	List **problems; /* see attempt() */
 	int conditions;
-	bool is_three_valued; /* while inside SQL's NOT */
-	List *lists;		  /* Oro: the parameters so far that later ones may add values to */
-	List *aliases;		  /* OData */
+	bool is_three_valued;		 /* while inside SQL's NOT */
+	List *lists;				 /* Oro: the parameters so far that later ones may add values to */
+	List *aliases;				 /* OData */
+	const FqParameter *language; /* CQL2's filter-lang, or NULL */
 
 	FqNode *filter;
 	FqNode *stored; /* a filter that came beside the request, or NULL */
@@ -88,6 +115,7 @@ extern const FqDialect oro_dialect;
 extern const FqDialect shipstream_dialect;
 extern const FqDialect tape_dialect;
 extern const FqDialect odata_dialect;
+extern const FqDialect cql2_dialect;
 extern const FqDialect canonical_dialect;
 
 extern const FqListingParameter shipstream_listing_parameters[];
@@ -100,6 +128,8 @@ extern const FqDialect *dialect_detect(const FqRequest *request);
 extern const char *dialect_filter_parameter(const FqDialect *dialect, const char *name);
 extern const FqListingParameter *dialect_listing_parameter(const FqDialect *dialect,
 														   const char *name);
+
+extern void dialect_refuse_repeats(const FqDialect *dialect, const FqRequest *request);
 
 extern const char *dialect_spelling(const FqDialect *dialect, const char *name);
 extern bool dialect_has_parameter(const FqDialect *dialect, const char *name);

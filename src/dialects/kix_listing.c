@@ -84,12 +84,6 @@ read_one_limit(FqListing *listing, const FqParameter *item)
 }
 
 static void
-read_one_offset(FqListing *listing, const FqParameter *item)
-{
-	listing->offset = listing_count(item);
-}
-
-static void
 read_one_searchlimit(FqListing *listing, const FqParameter *item)
 {
 	listing->most = listing_count(item);
@@ -187,7 +181,7 @@ read_limit(FqListing *listing, const FqParameter *parameter)
 static void
 read_offset(FqListing *listing, const FqParameter *parameter)
 {
-	address_counts(listing, parameter, read_one_offset);
+	address_counts(listing, parameter, listing_read_offset);
 }
 
 static void

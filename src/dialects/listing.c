@@ -129,6 +129,12 @@ listing_read_size_or_none(FqListing *listing, const FqParameter *parameter)
 }
 
 void
+listing_read_offset(FqListing *listing, const FqParameter *parameter)
+{
+	listing->offset = listing_count(parameter);
+}
+
+void
 listing_read_include(FqListing *listing, const FqParameter *parameter)
 {
 	listing->includes = list_concat(listing->includes, listing_fields(parameter));

@@ -55,7 +55,8 @@ struct FqListing
 	bool is_guessed; /* "auto" had only the parameters to go by */
 	bool has_size;
 	bool wants_largest;
-	bool wants_none; /* a size of 0 that asks only for the total */
+	bool lowers_size; /* one that is too large is the largest, and no error */
+	bool wants_none;  /* a size of 0 that asks only for the total */
 	int size_position;
 	int64 size;
 	int64 page; /* 0 if not given */
@@ -125,6 +126,7 @@ extern void listing_check_length(const FqParameter *parameter, int fields);
 
 extern void listing_read_size(FqListing *listing, const FqParameter *parameter);
 extern void listing_read_size_or_none(FqListing *listing, const FqParameter *parameter);
+extern void listing_read_offset(FqListing *listing, const FqParameter *parameter);
 extern void listing_read_include(FqListing *listing, const FqParameter *parameter);
 extern void listing_read_page(FqListing *listing, const FqParameter *parameter);
 extern void listing_read_cursor(FqListing *listing, const FqParameter *parameter);

@@ -4,7 +4,7 @@
  */
 #include "postgres.h"
 
-#include "dialects/canonical.h"
+#include "dialects/members.h"
 
 FqMembers
 members_of(const cJSON *object)

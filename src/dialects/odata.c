@@ -31,33 +31,15 @@ static const char *const filter_parameters[] = {
 	"$filter", "$search",		 "@",			"$apply", "$compute", "$index", "$levels",
 	"$id",	   "$schemaversion", "$deltatoken", NULL};
 
-/* Its name as the standard spells it, or NULL for an alias or one that is unknown */
-static const char *
-option_of(const FqParameter *parameter)
-{
-	const FqListingParameter *known = dialect_listing_parameter(&odata_dialect, parameter->name);
-
-	if (*parameter->name == '@')
-		return NULL;
-	return known != NULL ? known->name : dialect_filter_parameter(&odata_dialect, parameter->name);
-}
-
 static void
 check_request(FqParser *parser, const FqRequest *request)
 {
-	List *seen = NIL;
 	ListCell *cell;
 
+	dialect_refuse_repeats(&odata_dialect, request);
 	foreach (cell, request->parameters)
-	{
-		const char *option = option_of(lfirst(cell));
-
 		if (*((const FqParameter *) lfirst(cell))->name == '@')
 			refuse_hidden_filter(lfirst(cell));
-		if (option != NULL && list_member_ptr(seen, option))
-			fail_given_twice(lfirst(cell));
-		seen = list_append_unique_ptr(seen, unconstify(char *, option));
-	}
 	parser->aliases = odata_aliases(request->parameters);
 }
 
@@ -70,9 +52,9 @@ parse(FqParser *parser, const FqSource *text)
 static FqNode *
 parse_parameter(FqParser *parser, const FqParameter *parameter)
 {
-	const char *option = option_of(parameter);
+	const char *option = dialect_filter_parameter(&odata_dialect, parameter->name);
 
-	if (option == NULL)
+	if (*option == '@')
 		return NULL;
 	if (strcmp(option, "$filter") == 0)
 		return parse(parser, &parameter->value);
@@ -91,6 +73,13 @@ const FqDialect odata_dialect = {
 	.any_case_parameters = true,
 	.listing_parameters = odata_listing_parameters,
 	.counts_on_request = true,
+	.offers = (const FqOffer[]){{.name = "$filter"},
+								{"$search", .description = "Words to search for"},
+								{0}},
+	.sort_forms = (const FqSortForm[]){{"", ""}, {"", " asc"}, {"", " desc"}, {0}},
+	.sorts_by_count = true,
+	.has_include_options = true,
+	.offers_empty_page = true,
 	.needs_name = true,
 	.hint_for_parameter = odata_hint_for_parameter,
 	.check_request = check_request,

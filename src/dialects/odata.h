@@ -74,7 +74,6 @@ extern FqSyntax *odata_read_path(FqODataReader *reader);
 extern FqSyntaxReader *odata_reader(const FqSource *text, const List *aliases);
 
 /* odata_value.c */
-extern void odata_step(FqODataMaker *maker, const FqSyntax *syntax);
 extern bool odata_is_condition(const FqSyntax *syntax);
 extern FqFieldRef odata_field(const FqSyntax *field, int depth);
 extern FqODataValue odata_value(FqODataMaker *maker, const FqSyntax *syntax);

@@ -6,8 +6,8 @@
 
 #include "dialects/odata.h"
 
-static FqSyntax *read_collection(FqSyntaxReader *base);
-static FqSyntax *refuse_has(FqSyntaxReader *base);
+static FqSyntax *read_in(FqSyntaxReader *base, FqSyntax *node);
+static FqSyntax *refuse_has(FqSyntaxReader *base, FqSyntax *node);
 
 static const FqSymbol prefixes[] = {
 	{"not", ODATA_NOT, .precedence = 7},
@@ -30,8 +30,8 @@ static const FqSymbol infixes[] = {
 	{"div", ODATA_CALL, .function = FN_DIV, .precedence = 6},
 	{"divby", ODATA_CALL, .function = FN_DIVIDE, .precedence = 6},
 	{"mod", ODATA_CALL, .function = FN_REMAINDER, .precedence = 6},
-	{"in", ODATA_IN, OP_EQ, .precedence = 8, .read_right = read_collection},
-	{"has", ODATA_TEST, .precedence = 8, .read_right = refuse_has},
+	{"in", ODATA_IN, OP_EQ, .precedence = 8, .read_rest = read_in},
+	{"has", ODATA_TEST, .precedence = 8, .read_rest = refuse_has},
 	{0},
 };
 
@@ -81,10 +81,10 @@ static const char *const refused_functions[] = {"case",
 												NULL};
 
 static FqSyntax *
-refuse_has(FqSyntaxReader *base)
+refuse_has(FqSyntaxReader *base, FqSyntax *node)
 {
-	odata_refuse(source_position(base->text, base->at - strlen("has")), "operator \"has\"",
-				 "Compare with \"eq\" or \"in\".");
+	(void) base;
+	odata_refuse(node->position, "operator \"has\"", "Compare with \"eq\" or \"in\".");
 }
 
 /* One in a list, or in a JSON array, which may have JSON's strings too */
@@ -165,6 +165,12 @@ read_collection(FqSyntaxReader *base)
 	return list;
 }
 
+static FqSyntax *
+read_in(FqSyntaxReader *base, FqSyntax *node)
+{
+	return syntax_add_argument(node, read_collection(base));
+}
+
 /* Orders(1) and Available(size=2) are OData, where the service has such things */
 static FQ_NORETURN void
 refuse_call(FqSyntaxReader *base, int length)
@@ -237,7 +243,14 @@ read_operand(FqSyntaxReader *base)
 	return odata_read_path((FqODataReader *) base);
 }
 
-static const FqGrammar grammar = {prefixes, infixes, read_operand, odata_is_sign, odata_hint_at};
+static int
+token_length(const char *at)
+{
+	return Max(syntax_word_length(at), 1);
+}
+
+static const FqGrammar grammar = {prefixes,		infixes,	   token_length,
+								  read_operand, odata_is_sign, odata_hint_at};
 
 FqSyntaxReader *
 odata_reader(const FqSource *text, const List *aliases)

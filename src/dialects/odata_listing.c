@@ -45,12 +45,6 @@ read_count(FqListing *listing, const FqParameter *parameter)
 	listing->skips_count = truth == 0;
 }
 
-static void
-read_skip(FqListing *listing, const FqParameter *parameter)
-{
-	listing->offset = listing_count(parameter);
-}
-
 /* application/json may have parameters, such as odata.metadata=minimal */
 static void
 read_format(FqListing *listing, const FqParameter *parameter)
@@ -234,7 +228,7 @@ read_expand(FqListing *listing, const FqParameter *parameter)
 
 const FqListingParameter odata_listing_parameters[] = {
 	{"$top", ROLE_SIZE, .read = listing_read_size_or_none},
-	{"$skip", ROLE_OFFSET, .read = read_skip},
+	{"$skip", ROLE_OFFSET, .read = listing_read_offset},
 	{"$count", ROLE_SWITCH, .read = read_count, .description = "Whether the total is counted"},
 	{"$orderby", ROLE_SORT, .read = read_orderby},
 	{"$select", ROLE_PROPERTIES, .read = read_select},

@@ -59,9 +59,8 @@ odata_name_length(const char *at)
 static FqSyntax *
 as_syntax(const FqLiteral *literal, FqType type)
 {
-	FqSyntax *node = syntax_make(SYNTAX_LITERAL, literal->position);
+	FqSyntax *node = syntax_literal(literal);
 
-	node->literal = literal;
 	node->type = type;
 	return node;
 }
@@ -150,19 +149,6 @@ fail_spelling(const FqLiteral *literal, const char *what, const char *hint)
 {
 	fail(BAD_SYNTAX, (FqPlace){NULL, literal->position}, hint, "invalid %s \"%s\"", what,
 		 excerpt(literal->text));
-}
-
-/* Pass what has a shape, in which 0 is any digit */
-static bool
-take_shape(const char **at, const char *shape)
-{
-	size_t length = 0;
-
-	for (; shape[length] != '\0'; length++)
-		if (shape[length] == '0' ? !is_digit((*at)[length]) : upper((*at)[length]) != shape[length])
-			return false;
-	*at += length;
-	return true;
 }
 
 /* Pass 10:00, 10:00:00 or 10:00:00.5.  There is no 24:00. */

@@ -122,7 +122,7 @@ is_in_list(FqODataMaker *maker, const FqSyntax *at, const FqSyntax *left, const 
 		const FqSyntax *item = lfirst(cell);
 		FqTest **test = &tests[item->type == TYPE_UUID];
 
-		odata_step(maker, item);
+		syntax_visit(&maker->steps, item);
 		if (item->kind == SYNTAX_NULL && has_null)
 			continue;
 		has_null = has_null || item->kind == SYNTAX_NULL;
@@ -238,7 +238,7 @@ where_is(FqODataMaker *maker, const FqSyntax *condition, Outcome outcome)
 {
 	FqNode *is_true;
 
-	odata_step(maker, condition);
+	syntax_visit(&maker->steps, condition);
 	if (condition->kind == SYNTAX_NULL || is_boolean(condition))
 		return node_constant(can_be(condition, outcome));
 	if (outcome != OUTCOME_UNKNOWN)

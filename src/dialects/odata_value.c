@@ -6,28 +6,8 @@
 
 #include <math.h>
 
-#include "miscadmin.h"
-
 #include "compute/compute.h"
 #include "dialects/odata.h"
-
-/* Well above what a tree within the limits takes */
-#define MAX_STEPS (16 * MAX_CONDITIONS + 4 * MAX_ITEMS)
-#define BYTES_PER_STEP 64
-
-/* Count a visit.  A comparison of two conditions visits each several times, and those nest. */
-void
-odata_step(FqODataMaker *maker, const FqSyntax *syntax)
-{
-	const char *text = syntax->literal != NULL ? syntax->literal->text : syntax->name;
-
-	check_stack_depth();
-	CHECK_FOR_INTERRUPTS();
-	maker->steps += 1 + (text != NULL ? (int) strlen(text) / BYTES_PER_STEP : 0);
-	if (maker->steps > MAX_STEPS)
-		fail_limit((FqPlace){NULL, syntax->position}, "conditions", MAX_CONDITIONS + 1,
-				   MAX_CONDITIONS);
-}
 
 /* Is it true, false or unknown by its form alone? */
 bool
@@ -205,7 +185,7 @@ value_of_call(FqODataMaker *maker, const FqSyntax *syntax)
 FqODataValue
 odata_value(FqODataMaker *maker, const FqSyntax *syntax)
 {
-	odata_step(maker, syntax);
+	syntax_visit(&maker->steps, syntax);
 	switch (syntax->kind)
 	{
 		case SYNTAX_NULL:

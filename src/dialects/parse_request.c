@@ -14,36 +14,6 @@
 
 #define CURSOR_HINT "The option \"cursor\" turns it on."
 
-static const char *
-hint_for_parameter(const FqParser *parser, const FqParameter *parameter)
-{
-	const FqDialect *dialect = parser->dialect;
-	const char *name = parameter->name;
-	List *names = name_list(dialect->filter_parameters);
-	const char *bracket = strrchr(name, '[');
-	const char *stem = bracket != NULL ? pnstrdup(name, bracket - name) : name;
-	const FqListingParameter *known = dialect_listing_parameter(dialect, stem);
-	const char *hint;
-
-	if (dialect_listing_parameter(dialect, name) != NULL)
-		return CURSOR_HINT;
-	if (known != NULL && known->role == ROLE_SORT)
-		return psprintf("Write a list with commas, as %s=a,b.", known->name);
-
-	for (known = dialect->listing_parameters; known->name; known++)
-		if (known->role != ROLE_CURSOR)
-			names = lappend(names, unconstify(char *, known->name));
-	hint = did_you_mean(name, names);
-	if (dialect->hint_for_parameter != NULL)
-		return dialect->hint_for_parameter(parameter, hint);
-	hint = hint != NULL ? hint : IGNORE_HINT;
-	for (int i = 0; parser->detected && dialects[i] != NULL; i++)
-		if (dialects[i]->needs_name && dialect_has_parameter(dialects[i], name))
-			return psprintf("%s It is a parameter in dialect %s, which must be named.", hint,
-							dialects[i]->name);
-	return hint;
-}
-
 static void *
 parse_step(void *parser, const void *text)
 {
@@ -63,6 +33,42 @@ name_other_dialect(void *state, const void *text)
 							dialects[i]->name);
 	}
 	return NULL;
+}
+
+static const char *
+hint_for_parameter(const FqParser *parser, const FqParameter *parameter)
+{
+	const FqDialect *dialect = parser->dialect;
+	const char *name = parameter->name;
+	List *names = name_list(dialect->filter_parameters);
+	const char *bracket = strrchr(name, '[');
+	const char *stem = bracket != NULL ? pnstrdup(name, bracket - name) : name;
+	const FqListingParameter *known = dialect_listing_parameter(dialect, stem);
+	const char *hint;
+	const char *other;
+
+	if (dialect_listing_parameter(dialect, name) != NULL)
+		return CURSOR_HINT;
+	if (known != NULL && known->role == ROLE_SORT)
+		return psprintf("Write a list with commas, as %s=a,b.", known->name);
+
+	for (known = dialect->listing_parameters; known->name; known++)
+		if (known->role != ROLE_CURSOR)
+			names = lappend(names, unconstify(char *, known->name));
+	hint = did_you_mean(name, names);
+	if (dialect->hint_for_parameter != NULL)
+		return dialect->hint_for_parameter(parameter, hint);
+	hint = hint != NULL ? hint : IGNORE_HINT;
+
+	/* CQL2's qty=7 looks like a query string */
+	if (parser->detected && parameter->whole.position == parser->request->position &&
+		(other = name_other_dialect(unconstify(FqParser *, parser), parser->request)) != NULL)
+		hint = psprintf("%s %s", hint, other);
+	for (int i = 0; parser->detected && dialects[i] != NULL; i++)
+		if (dialects[i]->needs_name && dialect_has_parameter(dialects[i], name))
+			return psprintf("%s It is a parameter in dialect %s, which must be named.", hint,
+							dialects[i]->name);
+	return hint;
 }
 
 static FqNode *
@@ -144,7 +150,9 @@ parse_filter(FqString text, const char *dialect, const FqRequestRules *rules, Li
 
 	/* In OData address/verified is a filter, and must not pass for a path that has none */
 	reading.takes_path = rules->takes_path && (parser->detected || !parser->dialect->has_slashes);
+	reading.is_query = parser->detected ? NULL : parser->dialect->is_query;
 	request = parse_request(text, &reading);
+	parser->request = copy_of(&request.text);
 	if (parser->detected)
 		parser->dialect = dialect_detect(&request);
 	if (parser->dialect->check_request != NULL)

@@ -138,13 +138,28 @@ literal_read_shifts(FqLiteral *moment, const char *text, const char *units, cons
 	return true;
 }
 
+/* Pass what has a shape in any case, in which 0 is any digit */
+bool
+take_shape(const char **at, const char *shape)
+{
+	size_t length = 0;
+
+	for (; shape[length] != '\0'; length++)
+		if (shape[length] == '0'
+				? !is_digit((*at)[length])
+				: pg_ascii_toupper((unsigned char) (*at)[length]) != (unsigned char) shape[length])
+			return false;
+	*at += length;
+	return true;
+}
+
 /* A valid area, from WKT */
 FqLiteral *
 literal_area(const char *wkt, FqPlace place)
 {
 	FqLiteral *area = literal_make(LITERAL_AREA, NULL, place.position);
 
-	area->text = area_check(wkt, place, &area->items);
+	area->text = area_check(wkt, place, &area->items, &area->straddles);
 	return area;
 }
 

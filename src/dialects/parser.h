@@ -25,6 +25,7 @@ extern FqLiteral *literal_as_number(const FqLiteral *literal, const char *field)
 extern FqLiteral *literal_as_moment(const FqLiteral *literal, const char *field);
 extern bool literal_read_shifts(FqLiteral *moment, const char *text, const char *units,
 								const char *field);
+extern bool take_shape(const char **at, const char *shape);
 extern FqLiteral *literal_area(const char *wkt, FqPlace place);
 
 /* json_literal.c */

@@ -14,6 +14,8 @@
  */
 #define MAX_NODES (8 * MAX_CONDITIONS)
 #define MAX_HEIGHT (2 * MAX_LEVELS)
+#define MAX_STEPS (16 * MAX_CONDITIONS + 4 * MAX_ITEMS)
+#define BYTES_PER_STEP 64
 
 /* Skip white space, and return the position after it */
 int
@@ -92,13 +94,13 @@ symbol_names(const FqSymbol *symbols)
 	return names;
 }
 
-/* The operator that comes next, which is a word or one mark; or NULL */
-static const FqSymbol *
-next_operator(FqSyntaxReader *reader, const FqSymbol *operators)
+/* The operator that comes next, or NULL */
+const FqSymbol *
+syntax_next(FqSyntaxReader *reader, const FqSymbol *operators)
 {
 	syntax_advance(reader);
 	return *reader->at != '\0'
-			   ? symbol_named(operators, reader->at, Max(syntax_word_length(reader->at), 1))
+			   ? symbol_named(operators, reader->at, reader->grammar->token_length(reader->at))
 			   : NULL;
 }
 
@@ -109,13 +111,23 @@ syntax_make(FqSyntaxKind kind, int position)
 	return copy_of(&((FqSyntax){.kind = kind, .position = position}));
 }
 
-static void
-add_argument(FqSyntax *node, FqSyntax *arg)
+FqSyntax *
+syntax_literal(const FqLiteral *literal)
+{
+	FqSyntax *node = syntax_make(SYNTAX_LITERAL, literal->position);
+
+	node->literal = literal;
+	return node;
+}
+
+FqSyntax *
+syntax_add_argument(FqSyntax *node, FqSyntax *arg)
 {
 	node->args = lappend(node->args, arg);
 	node->height = Max(node->height, arg->height + 1);
 	if (node->height > MAX_HEIGHT)
 		fail_limit((FqPlace){NULL, node->position}, "levels", node->height, MAX_LEVELS);
+	return node;
 }
 
 FqSyntax *
@@ -126,7 +138,7 @@ syntax_apply(const FqSymbol *symbol, List *args, int position)
 
 	node->symbol = symbol;
 	foreach (cell, args)
-		add_argument(node, lfirst(cell));
+		syntax_add_argument(node, lfirst(cell));
 	list_free(args);
 	return node;
 }
@@ -137,7 +149,7 @@ syntax_add_item(FqSyntaxReader *reader, FqSyntax *list, FqSyntax *item)
 {
 	if (list->args != NIL && ++reader->items >= MAX_ITEMS)
 		fail_limit((FqPlace){NULL, item->position}, "list items", MAX_ITEMS + 1, MAX_ITEMS);
-	add_argument(list, item);
+	syntax_add_argument(list, item);
 }
 
 /* Count a level of brackets.  The caller takes it off again. */
@@ -149,12 +161,10 @@ syntax_descend(FqSyntaxReader *reader)
 		fail_limit((FqPlace){NULL, syntax_advance(reader)}, "levels", MAX_LEVELS + 1, MAX_LEVELS);
 }
 
-static FqSyntax *read_above(FqSyntaxReader *reader, int precedence);
-
 static FqSyntax *
 read_unary(FqSyntaxReader *reader)
 {
-	const FqSymbol *prefix = next_operator(reader, reader->grammar->prefixes);
+	const FqSymbol *prefix = syntax_next(reader, reader->grammar->prefixes);
 	int position = syntax_advance(reader);
 	FqSyntax *node;
 
@@ -171,33 +181,43 @@ read_unary(FqSyntaxReader *reader)
 
 	reader->at += strlen(prefix->name);
 	syntax_descend(reader);
-	node = read_above(reader, prefix->precedence);
+	node = syntax_read_above(reader, prefix->precedence);
 	reader->level--;
 	return syntax_apply(prefix, list_make1(node), position);
 }
 
-/* An expression whose operators all bind tighter than this; they group from the left */
-static FqSyntax *
-read_above(FqSyntaxReader *reader, int precedence)
+/* Go on after an operand, with the operators that bind tighter than this.  They group from the
+ * left. */
+FqSyntax *
+syntax_read_on(FqSyntaxReader *reader, FqSyntax *left, int precedence)
 {
-	FqSyntax *left = read_unary(reader);
+	const FqSymbol *last = NULL;
 	const FqSymbol *infix;
 
-	while ((infix = next_operator(reader, reader->grammar->infixes)) != NULL &&
+	while ((infix = syntax_next(reader, reader->grammar->infixes)) != NULL &&
 		   infix->precedence > precedence)
 	{
 		int position = syntax_advance(reader);
-		FqSyntax *right;
 
+		if (last != NULL && last->stands_alone && last->precedence == infix->precedence)
+			fail(BAD_SYNTAX, (FqPlace){NULL, position},
+				 "Use brackets, or join two comparisons with AND.", "\"%s\" cannot follow \"%s\"",
+				 infix->name, last->name);
+		last = infix;
 		reader->at += strlen(infix->name);
-		right = infix->read_right != NULL ? infix->read_right(reader)
-										  : read_above(reader, infix->precedence);
-		if (infix->chains && left->symbol == infix)
-			add_argument(left, right);
-		else
-			left = syntax_apply(infix, list_make2(left, right), position);
+		if (!infix->chains || left->symbol != infix)
+			left = syntax_apply(infix, list_make1(left), position);
+		left = infix->read_rest != NULL
+				   ? infix->read_rest(reader, left)
+				   : syntax_add_argument(left, syntax_read_above(reader, infix->precedence));
 	}
 	return left;
+}
+
+FqSyntax *
+syntax_read_above(FqSyntaxReader *reader, int precedence)
+{
+	return syntax_read_on(reader, read_unary(reader), precedence);
 }
 
 /* Read up to the first thing that is no operator */
@@ -207,7 +227,7 @@ syntax_read(FqSyntaxReader *reader)
 	FqSyntax *node;
 
 	syntax_descend(reader);
-	node = read_above(reader, 0);
+	node = syntax_read_above(reader, 0);
 	reader->level--;
 	return node;
 }
@@ -220,4 +240,18 @@ syntax_read_all(FqSyntaxReader *reader)
 	if (*reader->at != '\0')
 		syntax_fail(reader, "an operator or the end", true);
 	return node;
+}
+
+/* Count a visit on the way to a tree.  A dialect may visit a part twice, and such parts nest. */
+void
+syntax_visit(int *steps, const FqSyntax *syntax)
+{
+	const char *text = syntax->literal != NULL ? syntax->literal->text : syntax->name;
+
+	check_stack_depth();
+	CHECK_FOR_INTERRUPTS();
+	*steps += 1 + (text != NULL ? (int) strlen(text) / BYTES_PER_STEP : 0);
+	if (*steps > MAX_STEPS)
+		fail_limit((FqPlace){NULL, syntax->position}, "conditions", MAX_CONDITIONS + 1,
+				   MAX_CONDITIONS);
 }

@@ -19,12 +19,16 @@ typedef struct FqSymbol
 	const char *name;	 /* NULL ends a table */
 	int meaning;		 /* the dialect's own */
 	FqOp op;			 /* where that is a test, */
-	FqFunction function; /* or a call */
+	FqFunction function; /* or a call, */
+	const char *formula; /* or else what the dialect spells it out as */
 
 	/* Of an operator */
-	int precedence;									 /* from 1; the higher binds tighter */
-	bool chains;									 /* a and b and c is one node */
-	FqSyntax *(*read_right)(FqSyntaxReader *reader); /* if that is no ordinary operand */
+	int precedence;	   /* from 1; the higher binds tighter */
+	bool chains;	   /* a and b and c is one node */
+	bool stands_alone; /* a ^ b ^ c needs brackets */
+
+	/* Where no ordinary operand follows.  "node" has the left one. */
+	FqSyntax *(*read_rest)(FqSyntaxReader *reader, FqSyntax *node);
 } FqSymbol;
 
 typedef enum FqSyntaxKind
@@ -55,6 +59,9 @@ typedef struct FqGrammar
 {
 	const FqSymbol *prefixes;
 	const FqSymbol *infixes;
+
+	/* The bytes of the word or the mark here, which may be an operator */
+	int (*token_length)(const char *at);
 
 	/* A literal, a field or a call */
 	FqSyntax *(*read_operand)(FqSyntaxReader *reader);
@@ -87,9 +94,15 @@ extern List *symbol_names(const FqSymbol *symbols);
 
 extern FqSyntax *syntax_make(FqSyntaxKind kind, int position);
 extern FqSyntax *syntax_apply(const FqSymbol *symbol, List *args, int position);
+extern FqSyntax *syntax_literal(const FqLiteral *literal);
+extern FqSyntax *syntax_add_argument(FqSyntax *node, FqSyntax *arg);
 extern void syntax_add_item(FqSyntaxReader *reader, FqSyntax *list, FqSyntax *item);
 extern void syntax_descend(FqSyntaxReader *reader);
+extern const FqSymbol *syntax_next(FqSyntaxReader *reader, const FqSymbol *operators);
+extern FqSyntax *syntax_read_above(FqSyntaxReader *reader, int precedence);
+extern FqSyntax *syntax_read_on(FqSyntaxReader *reader, FqSyntax *left, int precedence);
 extern FqSyntax *syntax_read(FqSyntaxReader *reader);
 extern FqSyntax *syntax_read_all(FqSyntaxReader *reader);
+extern void syntax_visit(int *steps, const FqSyntax *syntax);
 
 #endif

@@ -120,6 +120,10 @@ fold_constants(const FqTest *test, Oid collation)
 	{
 		folded->values = list_make1(unconstify(FqLiteral *, folded->other->literal));
 		folded->other = NULL;
+
+		/* Without its accents a pattern may end in its escape */
+		if (folded->op == OP_SQL_LIKE)
+			check_escapes(linitial(folded->values), folded);
 	}
 	return folded;
 }

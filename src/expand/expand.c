@@ -145,7 +145,8 @@ expand_test(void *state, const void *item)
 	Expander *expander = state;
 
 	/* Folding would hide that round(2.4) is no integer to divide by */
-	const FqTest *test = fold_constants(choose_overloads(item, NIL), InvalidOid);
+	const FqTest *test = fold_constants(
+		choose_overloads(name_by_option(expander->binder->options, item), NIL), InvalidOid);
 	const FqNode *simpler = choose_fulltext(expander->binder, expander->scope, test);
 	FqResolved *leaf;
 	ListCell *cell;

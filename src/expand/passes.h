@@ -16,6 +16,7 @@ extern const FqNode *group_same_element(const FqOptions *options, const FqScope 
 extern FqNode *split_words(FqBinder *binder, const FqScope *scope, const FqTest *test);
 extern FqNode *choose_fulltext(FqBinder *binder, const FqScope *scope, const FqTest *test);
 extern FqNode *spell_out_nulls(FqBinder *binder, const FqTest *test);
+extern const FqTest *name_by_option(const FqOptions *options, const FqTest *test);
 extern const FqTest *choose_overloads(const FqTest *test, const List *fields);
 extern const FqTest *fold_constants(const FqTest *test, Oid collation);
 extern int64 shift_microseconds(const FqTerm *call);

@@ -39,9 +39,10 @@ resolve_term(Resolver *resolver, const FqTerm *term, FqUse use)
 		case TERM_LITERAL:
 			return;
 		case TERM_FIELD:
-			resolver->fields =
-				lappend(resolver->fields,
-						field_in_scope(resolver->binder, resolver->scope, &term->field, use));
+			resolver->fields = lappend(
+				resolver->fields,
+				(use.test != NULL && use.test->is_of_option ? field_in_options : field_in_scope)(
+					resolver->binder, resolver->scope, &term->field, use));
 			return;
 		case TERM_CALL:
 			break;

@@ -196,7 +196,8 @@ asks_for_members(const FqTest *test)
 {
 	if (test->op == OP_CONTAINS && (test->flags & TEST_SPLIT) != 0)
 		return strchr(((const FqLiteral *) linitial(test->values))->text, ',') != NULL;
-	return test->op == OP_SAME || (test->op == OP_ALL && list_length(test->values) != 1);
+	return (test->flags & TEST_AS_SET) != 0 || test->op == OP_SAME ||
+		   (test->op == OP_ALL && list_length(test->values) != 1);
 }
 
 static FqNode *
@@ -205,7 +206,7 @@ move_test(Mover *mover, const FqTest *test)
 	bool of_whole = op_is_shape(test->op) || test_has_json(test);
 	FqTest *moved = test_copy(test);
 
-	if (asks_for_members(test) ||
+	if (asks_for_members(test) || (test->flags & TEST_BY_OPTION) != 0 ||
 		(moved->subject = move_term(mover, test->subject, of_whole)) == NULL ||
 		(test->other != NULL && (moved->other = move_term(mover, test->other, of_whole)) == NULL))
 		return NULL;

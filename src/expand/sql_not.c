@@ -10,10 +10,23 @@
 #include "expand/passes.h"
 
 static FqNode *
+has_value(const FqTest *test, FqTerm *side)
+{
+	return node_not(node_implied(test, side, OP_NULL));
+}
+
+static FqNode *
 test_is_false(FqNode *node)
 {
 	const FqTest *test = node->test;
 	FqTest *turned = test_copy(test);
+
+	/* No element of an empty array passes, and none fails */
+	if ((test->flags & TEST_AS_SET) != 0 && !op_is_shape(test->op))
+		return node_junction(NODE_AND,
+							 list_make3(has_value(test, test->subject),
+										test->other != NULL ? has_value(test, test->other) : NULL,
+										node_not(node)));
 
 	/* These say themselves what they make of no value */
 	if (op_is_shape(test->op) ||
@@ -23,9 +36,7 @@ test_is_false(FqNode *node)
 
 	/* These have no form with "none_pass" */
 	if (test->op == OP_ALL || test->op == OP_SAME || test_has_json(test))
-		return node_junction(
-			NODE_AND,
-			list_make2(node_not(node_implied(test, test->subject, OP_NULL)), node_not(node)));
+		return node_junction(NODE_AND, list_make2(has_value(test, test->subject), node_not(node)));
 
 	turned->quantifier = test->quantifier == SOME_PASS ? NONE_PASS : SOME_PASS;
 

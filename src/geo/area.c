@@ -36,9 +36,19 @@ read_area(const char *wkt, FqPlace place)
 	return area;
 }
 
-/* Raise an error that says what is wrong with an area, or return its WKT as we spell it */
+void
+area_fail_range(FqPlace place)
+{
+	fail(BAD_VALUE, place, "Give longitude (-180 to 180) first, then latitude (-90 to 90).",
+		 "coordinate out of range");
+}
+
+/*
+ * Raise an error that says what is wrong with an area, or return its WKT as we spell it.
+ * *straddles tells whether it reaches over the antimeridian, as from 170 to 190.
+ */
 char *
-area_check(const char *wkt, FqPlace place, int *vertices)
+area_check(const char *wkt, FqPlace place, int *vertices, bool *straddles)
 {
 	FqShape shape = {0};
 	Held *area;
@@ -57,10 +67,10 @@ area_check(const char *wkt, FqPlace place, int *vertices)
 	*vertices = Max(shape.vertices - 1, 1);
 	if (*vertices > MAX_ITEMS)
 		fail_limit(place, "vertices", *vertices, MAX_ITEMS);
-	if (shape.box.low.x < -180 || shape.box.high.x > 180 || shape.box.low.y < -90 ||
-		shape.box.high.y > 90)
-		fail(BAD_VALUE, place, "Give longitude (-180 to 180) first, then latitude (-90 to 90).",
-			 "coordinate out of range");
+	if (shape.box.low.x < -360 || shape.box.high.x > 360 || shape.box.high.x < -180 ||
+		shape.box.low.x > 180 || shape.box.low.y < -90 || shape.box.high.y > 90)
+		area_fail_range(place);
+	*straddles = shape.box.low.x < -180 || shape.box.high.x > 180;
 
 	/* A single ring is refused at its first crossing, so only other areas can have many */
 	if (strncmp(shape.wkt.data, "Polygon", 7) != 0 || strstr(shape.wkt.data, "),(") != NULL)

@@ -58,7 +58,8 @@ typedef struct FqStored
 extern const char *const spatial_names[];
 
 /* area.c */
-extern char *area_check(const char *wkt, FqPlace place, int *vertices);
+extern FQ_NORETURN void area_fail_range(FqPlace place);
+extern char *area_check(const char *wkt, FqPlace place, int *vertices, bool *straddles);
 extern List *area_boxes(const char *wkt, bool *exact);
 
 /* cover.c */

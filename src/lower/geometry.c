@@ -85,6 +85,9 @@ geography_overlaps(Oid schema, Expr *value, const BOX *area)
 	const double ys[] = {Max(box.low.y, -90), Min(box.high.y, 90), 0};
 	FqShape points = {0};
 
+	/* A geography has no such longitude */
+	if (box.low.x > 180 || box.high.x < -180)
+		return expr_bool(false);
 	initStringInfo(&points.wkt);
 	for (size_t i = 0; i < lengthof(xs) * lengthof(ys); i++)
 	{

@@ -41,6 +41,22 @@ check_field(FqEndpoint *endpoint, const FqFieldInfo *info)
 		fail_no_labels(field);
 }
 
+/* Make the test that "bbox" or "datetime" would */
+static void
+check_option_field(FqEndpoint *endpoint, const char *option, FqOp op, FqLiteral *value)
+{
+	FqTest test = {.subject = term_field((FqFieldRef){.name = option}),
+				   .op = op,
+				   .values = list_make1(value),
+				   .flags = TEST_BY_OPTION,
+				   .spelling = op_is_spatial(op) ? "s_intersects" : "t_intersects"};
+
+	if (options_field(endpoint->binder->options, option) != NULL)
+		prepare_condition(&endpoint->lowering,
+						  expand_filter(endpoint->binder, endpoint->scope, node_test(&test)),
+						  false);
+}
+
 /* Raise an error for the first.  The endpoint is bound to an empty request. */
 void
 options_check(FqEndpoint *endpoint, const List *infos)
@@ -49,6 +65,7 @@ options_check(FqEndpoint *endpoint, const List *infos)
 	FqTest search = {.subject = term_field((FqFieldRef){0}),
 					 .op = OP_WORDS,
 					 .values = list_make1(literal_make(LITERAL_STRING, "word", 0))};
+	const FqLiteral *day = literal_make(LITERAL_MOMENT, "2000-01-01", 0);
 	ListCell *cell;
 
 	foreach (cell, infos)
@@ -57,6 +74,9 @@ options_check(FqEndpoint *endpoint, const List *infos)
 		binder->counts = (FqCounts){0};
 		check_field(endpoint, lfirst(cell));
 	}
+	check_option_field(endpoint, GEOMETRY_OPTION, OP_S_INTERSECTS,
+					   literal_make(LITERAL_AREA, "Point(0 0)", 0));
+	check_option_field(endpoint, DATETIME_OPTION, OP_EQ, literal_range(day, day));
 	if (binder->options->search_fields != NIL)
 		prepare_condition(&endpoint->lowering,
 						  expand_filter(binder, endpoint->scope, node_test(&search)), false);

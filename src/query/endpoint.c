@@ -19,7 +19,7 @@ bind_paging(void *state, const void *item)
 	const FqOptions *options = endpoint->binder->options;
 	int64 size = listing->has_size ? listing->size : options->default_page;
 
-	if (listing->wants_largest)
+	if (listing->wants_largest || (listing->lowers_size && size > options->largest_page))
 		size = options->largest_page;
 	if (!listing->wants_none && (size < options->smallest_page || size > options->largest_page))
 		fail(BAD_VALUE, (FqPlace){NULL, listing->size_position},

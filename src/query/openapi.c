@@ -14,6 +14,7 @@
 
 #define STRING "{\"type\":\"string\"}"
 #define BOOLEAN "{\"type\":\"boolean\"}"
+#define ARRAY_START "{\"type\":\"array\""
 
 typedef struct Writer
 {
@@ -46,10 +47,10 @@ write_parameter(Writer *writer, const char *name, const char *description, const
 	appendStringInfoString(out, "{\"in\":\"query\"");
 	json_write_string(out, "name", name);
 	json_write_string(out, "description", description);
-	appendStringInfo(out,
-					 is_list ? ",\"explode\":false,\"schema\":{\"type\":\"array\",\"items\":%s}}"
-							 : ",\"schema\":%s}",
-					 schema);
+	if (is_list || text_has_prefix(text_string(schema), text_string(ARRAY_START)))
+		appendStringInfoString(out, ",\"explode\":false");
+	appendStringInfo(
+		out, is_list ? ",\"schema\":" ARRAY_START ",\"items\":%s}}" : ",\"schema\":%s}", schema);
 }
 
 /* The schema of one of some names, or of any if they are not known */
@@ -87,7 +88,7 @@ is_sortable_by_count(const Writer *writer, const FqFieldInfo *info)
 {
 	const FqField *field = info->resolved;
 
-	return writer->endpoint->dialect == &odata_dialect && info->can_be_named &&
+	return writer->endpoint->dialect->sorts_by_count && info->can_be_named &&
 		   order_can_count(field) && field_is_sortable(field) &&
 		   field_permits(field, PERMIT_COMPUTE) &&
 		   (!writer->options->request.has_cursor || field_is_returned(field));
@@ -110,23 +111,18 @@ object_prefix(const Writer *writer)
 					writer->options->object != NULL ? writer->options->object : own_type(writer));
 }
 
-static const char *
-sort_item(const Writer *writer, const char *field, bool descending)
-{
-	if (writer->endpoint->dialect == &ddeco_dialect)
-		return psprintf("%s%s", field, descending ? " DESC" : "");
-	if (writer->endpoint->dialect == &odata_dialect)
-		return psprintf("%s %s", field, descending ? "desc" : "asc");
-	return psprintf("%s%s%s", object_prefix(writer), descending ? "-" : "", field);
-}
-
+/* The first form is the name alone */
 static List *
 add_sort_items(const Writer *writer, List *items, const char *field, bool has_directions)
 {
-	if (writer->endpoint->dialect == &odata_dialect)
-		items = lappend(items, unconstify(char *, field));
-	for (int descending = 0; descending <= has_directions; descending++)
-		items = lappend(items, unconstify(char *, sort_item(writer, field, descending)));
+	static const FqSortForm signed_forms[] = {{"", ""}, {"-", ""}, {0}};
+	const FqSortForm *form = writer->endpoint->dialect->sort_forms;
+
+	form = form != NULL ? form : signed_forms;
+	do
+		items = lappend(
+			items, psprintf("%s%s%s%s", object_prefix(writer), form->before, field, form->after));
+	while (has_directions && (++form)->before != NULL);
 	return items;
 }
 
@@ -221,7 +217,7 @@ write_includes(Writer *writer, const char *name)
 			names = lappend(names, unconstify(char *, info->field));
 	}
 	/* Each may have options in brackets, so no list of names would do */
-	if (names != NIL && writer->endpoint->dialect == &odata_dialect)
+	if (names != NIL && writer->endpoint->dialect->has_include_options)
 		write_parameter(writer, name,
 						psprintf("The relations to embed, out of: %s", join_strings(names, ", ")),
 						STRING, false);
@@ -258,7 +254,7 @@ write_listing_parameter(Writer *writer, const FqListingParameter *parameter)
 				writer, name, "The most rows on the page",
 				psprintf(
 					"{\"type\":\"integer\",\"minimum\":%lld,\"default\":%lld,\"maximum\":%lld}",
-					writer->endpoint->dialect == &odata_dialect
+					writer->endpoint->dialect->offers_empty_page
 						? 0
 						: (long long) options->smallest_page,
 					(long long) options->default_page, (long long) options->largest_page),
@@ -346,13 +342,13 @@ write_filters(Writer *writer)
 			appendStringInfo(&text, "\n- `%s` (%s): %s", info->field, info->type,
 							 join_strings(info->operators, ", "));
 	}
-	if (dialect == &odata_dialect)
-	{
-		write_parameter(writer, "$filter", text.data, STRING, false);
-		write_parameter(writer, "$search", "Words to search for", STRING, false);
-		return;
-	}
-	for (const char *const *name = dialect->filter_parameters; *name != NULL; name++)
+	for (const FqOffer *offer = dialect->offers; offer != NULL && offer->name != NULL; offer++)
+		if (offer->option == NULL || options_field(writer->options, offer->option) != NULL)
+			write_parameter(writer, offer->name,
+							offer->description != NULL ? offer->description : text.data,
+							offer->schema != NULL ? offer->schema : STRING, false);
+	for (const char *const *name = dialect->filter_parameters;
+		 dialect->offers == NULL && *name != NULL; name++)
 		if (strchr(*name, '[') == NULL)
 			write_parameter(writer, *name, text.data, STRING, false);
 }

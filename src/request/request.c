@@ -407,7 +407,8 @@ request_read(const char *text, int length, const FqRequestRules *rules)
 	FqRequest request = {false, source_trim(&source), NIL};
 	const char *at = request.text.text;
 	const char *end = at + request.text.length;
-	bool has_parameter = starts_with_parameter(at);
+	bool has_parameter =
+		starts_with_parameter(at) && (rules->is_query == NULL || rules->is_query(at));
 
 	if (*at == '?')
 		at++;

@@ -33,6 +33,10 @@ typedef struct FqRequestRules
 
 	/* No option: v2/ponds is a whole request, but as a filter n/a must not match every row */
 	bool takes_path;
+
+	/* No option: does text that starts with name= have a parameter there?  NULL if it always does.
+	 */
+	bool (*is_query)(const char *text);
 } FqRequestRules;
 
 extern const FqRequestRules no_rules;

@@ -7,6 +7,7 @@
 #include "pgtime.h"
 
 #include "schema/option_reader.h"
+#include "tree/tree.h"
 
 /* Abbreviations and POSIX offsets are refused: they depend on settings, or have the wrong sign */
 static const char *
@@ -122,6 +123,17 @@ read_search(FqOption option, FqOptions *options)
 		name_check(lfirst(cell), 0);
 }
 
+static const char *
+read_name(FqOption option)
+{
+	const char *name = option_string(option);
+
+	if (*name == '\0')
+		fail_option(option, "the name of a field");
+	name_check(name, 0);
+	return name;
+}
+
 static bool
 has_same_element(const FqAllowList *allowed)
 {
@@ -159,7 +171,9 @@ typedef enum Key
 	OPTION_CLIENT_LISTS,
 	OPTION_SEARCH,
 	OPTION_RESOURCE,
-	OPTION_MAX_GROUPS
+	OPTION_MAX_GROUPS,
+	OPTION_GEOMETRY,
+	OPTION_DATETIME
 } Key;
 
 static const char *const option_keys[] = {
@@ -183,6 +197,8 @@ static const char *const option_keys[] = {
 	[OPTION_SEARCH] = "search",
 	[OPTION_RESOURCE] = "resource",
 	[OPTION_MAX_GROUPS] = "max_groups",
+	[OPTION_GEOMETRY] = GEOMETRY_OPTION,
+	[OPTION_DATETIME] = DATETIME_OPTION,
 	NULL,
 };
 
@@ -252,6 +268,12 @@ read_option(FqOption option, FqOptions *options)
 		case OPTION_MAX_GROUPS:
 			options->max_groups = option_count(option);
 			break;
+		case OPTION_GEOMETRY:
+			options->geometry = read_name(option);
+			break;
+		case OPTION_DATETIME:
+			options->datetime = read_name(option);
+			break;
 	}
 }
 
@@ -274,4 +296,11 @@ options_read(const Jsonb *jsonb)
 	foreach (cell, members)
 		read_option(*(FqOption *) lfirst(cell), options);
 	return options;
+}
+
+/* The name that the option "geometry" or "datetime" has, or NULL */
+const char *
+options_field(const FqOptions *options, const char *option)
+{
+	return strcmp(option, GEOMETRY_OPTION) == 0 ? options->geometry : options->datetime;
 }

@@ -132,9 +132,12 @@ typedef struct FqOptions
 	int64 total_cap; /* 0 for none, as for max_groups */
 	int64 max_groups;
 	const char *resource;
+	const char *geometry; /* the fields that CQL2's "bbox" and "datetime" test */
+	const char *datetime;
 } FqOptions;
 
 extern FqOptions *options_read(const Jsonb *options);
+extern const char *options_field(const FqOptions *options, const char *option);
 extern char *options_write(const FqOptions *options, FqAllowList allowed);
 
 #endif

@@ -35,6 +35,7 @@ typedef struct FqLiteral
 	int position;
 	const char *text; /* the spelling, WKT or JSON; NULL for a moment that counts from now */
 	int items;		  /* the vertices of an area, or the values in JSON */
+	bool straddles;	  /* an area has longitudes beyond 180 */
 	int levels;		  /* of JSON */
 	FqUnit period;	  /* a moment stands for the whole period that it falls in */
 	List *shifts;	  /* of a moment, applied in order */

@@ -104,6 +104,13 @@ typedef struct FqTerm
 #define TEST_NULLS_EQUAL 0x40  /* OData: it also holds where neither side has a value */
 #define TEST_BARE 0x80		   /* OData: the field stood alone, so it must be a boolean */
 #define TEST_WHOLES 0x100	   /* OData: two arrays or objects are compared as wholes */
+#define TEST_AS_SET                                                                                \
+	0x200 /* CQL2: under SQL's NOT an empty array is known, and only null is not                   \
+		   */
+#define TEST_BY_OPTION 0x400 /* CQL2: the field's name is that of the option which names it */
+
+#define GEOMETRY_OPTION "geometry"
+#define DATETIME_OPTION "datetime"
 
 typedef struct FqTest
 {
@@ -122,6 +129,7 @@ typedef struct FqTest
 	int position;
 	const char *spelling;  /* of the operator */
 	bool is_implied;	   /* it only goes with another test, which the allow-list checks */
+	bool is_of_option;	   /* an option named its field, which the allow-list need not have */
 	bool is_on_collection; /* as the client wrote it, before "same_element" put it in a scope */
 
 	/* In a "where", a column reads "7" as its type, but in jsonb "007" must not be tenant 7 */

@@ -166,6 +166,8 @@ check_literal(const FqLiteral *literal, const FqTest *test, int level)
 
 	CHECK_FOR_INTERRUPTS();
 	check_level(level - 1 + literal->levels);
+	if (literal->straddles && test->op == OP_WITHIN)
+		area_fail_range((FqPlace){test_name(test), literal->position});
 	if (literal->kind == LITERAL_RANGE)
 	{
 		check_literal(literal->from, test, level);
@@ -261,15 +263,28 @@ takes_literal(const FqTest *test, FqLiteralKind kind)
 	return !op_is_pattern(test->op) || (kind != LITERAL_MOMENT && kind != LITERAL_USER);
 }
 
+/* Is it a string under calls that ignore case or accents, and so known once they are computed? */
+static bool
+is_folded_string(const FqTerm *term)
+{
+	if (term->kind != TERM_CALL || !function_infos[term->function].is_folding || term->args == NIL)
+		return false;
+	term = linitial(term->args);
+	return term->kind == TERM_LITERAL ? term->literal->kind == LITERAL_STRING
+									  : is_folded_string(term);
+}
+
 /* Can it take a field or a call in the place of a value? */
 static bool
 takes_other(const FqTest *test)
 {
 	const FqFieldRef *field = &test->subject->field;
 
-	return op_infos[test->op].takes_term && test->values == NIL && !test->subject->is_implied &&
-		   (test->flags & TEST_SPLIT) == 0 && !is_all_text(test) && field->location == NULL &&
-		   field->alias == NULL && (test->op != OP_LIKE || !test_computes(test));
+	return (test->op == OP_SQL_LIKE ? is_folded_string(test->other)
+									: op_infos[test->op].takes_term) &&
+		   test->values == NIL && !test->subject->is_implied && (test->flags & TEST_SPLIT) == 0 &&
+		   !is_all_text(test) && field->location == NULL && field->alias == NULL &&
+		   (test->op != OP_LIKE || !test_computes(test));
 }
 
 /* A literal is a subject if it is a scalar, or an area that a field can change places with */
@@ -324,6 +339,29 @@ test_can_search(const FqTest *test)
 	return field_misfit(&search, &search.subject->field) == NULL;
 }
 
+static bool
+is_in_time(const FqLiteral *literal)
+{
+	return literal->kind == LITERAL_RANGE ? is_in_time(literal->from) && is_in_time(literal->to)
+										  : literal->kind == LITERAL_MOMENT;
+}
+
+/* Such a field may be hidden, so the test must be one that "bbox" or "datetime" could make */
+static bool
+fits_option(const FqTest *test)
+{
+	const FqFieldRef *field = &test->subject->field;
+
+	if (test->subject->kind != TERM_FIELD || test->other != NULL || test->flags != TEST_BY_OPTION ||
+		field->name == NULL || field->alias != NULL || field->location != NULL || field->any_case ||
+		list_length(test->values) != 1)
+		return false;
+	if (strcmp(field->name, GEOMETRY_OPTION) == 0)
+		return test->op == OP_S_INTERSECTS;
+	return strcmp(field->name, DATETIME_OPTION) == 0 &&
+		   (test->op == OP_EQ || op_is_ordering(test->op)) && is_in_time(linitial(test->values));
+}
+
 /* What is wrong with a test's settings, or NULL.  Only the canonical form can get these wrong. */
 static const char *
 misfit(const FqTest *test)
@@ -351,6 +389,11 @@ misfit(const FqTest *test)
 	if ((test->flags & TEST_NULLS_EQUAL) != 0 &&
 		(test->op != OP_EQ || test->other == NULL || test->quantifier != SOME_PASS))
 		return "\"nulls_equal\"";
+	if ((test->flags & TEST_AS_SET) != 0 &&
+		(test->flags & (TEST_SPLIT | TEST_FULLTEXT | TEST_NULLS_EQUAL)) != 0)
+		return "\"as_set\"";
+	if ((test->flags & TEST_BY_OPTION) != 0 && !fits_option(test))
+		return "\"by_option\"";
 	if (test->syntax != REGEX_ICU && test->op != OP_REGEX)
 		return "\"syntax\"";
 	if (!takes_subject(test))
@@ -378,7 +421,9 @@ fail_value(const FqTest *test, int position)
 static void
 check_test(const FqTest *test, int level, const Scope *scope, FqTreeSize *size)
 {
-	const char *wrong = misfit(test);
+	const char *wrong = (test->flags & TEST_BY_OPTION) != 0 && scope->outer != NULL
+							? "\"by_option\" in a scope"
+							: misfit(test);
 	Walk walk = {test, scope, size, 0, 0, 0};
 	ListCell *cell;
 

@@ -194,6 +194,8 @@ write_settings(StringInfo out, const FqTest *test, const FqFieldRef *field)
 	write_flag(out, "nulls_equal", (test->flags & TEST_NULLS_EQUAL) != 0);
 	write_flag(out, "bare", (test->flags & TEST_BARE) != 0);
 	write_flag(out, "wholes", (test->flags & TEST_WHOLES) != 0);
+	write_flag(out, "as_set", (test->flags & TEST_AS_SET) != 0);
+	write_flag(out, "by_option", (test->flags & TEST_BY_OPTION) != 0);
 	json_write_string(out, "alias", field->alias);
 
 	if (field->location != NULL)
@@ -292,8 +294,7 @@ needs_version_2(const FqTest *test)
 		if (has_microseconds(lfirst(cell)))
 			return true;
 	return test_computes(test) || op_infos[test->op].is_version_2 || test->syntax != REGEX_ICU ||
-		   (test->flags &
-			(TEST_STRICT | TEST_FULLTEXT | TEST_NULLS_EQUAL | TEST_BARE | TEST_WHOLES)) != 0 ||
+		   (test->flags & ~(TEST_ORDERED_TEXT | TEST_UNTYPED | TEST_SPLIT | TEST_PERIODS)) != 0 ||
 		   test_has_json(test);
 }
 

@@ -1,9 +1,9 @@
 /*
- * ddeco.h
- *		DD-ECO's areas, as WKT.
+ * area_text.h
+ *		Boxes, lists of corners and GeoJSON, as WKT.
  */
-#ifndef FILTERQL_DDECO_H
-#define FILTERQL_DDECO_H
+#ifndef FILTERQL_AREA_TEXT_H
+#define FILTERQL_AREA_TEXT_H
 
 #include "dialects/parser.h"
 

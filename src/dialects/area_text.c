@@ -1,6 +1,6 @@
 /*
- * ddeco_area.c
- *		Turning DD-ECO's boxes, polygons and GeoJSON into WKT.
+ * area_text.c
+ *		Turning boxes, lists of corners and GeoJSON into WKT.
  */
 #include "postgres.h"
 
@@ -8,7 +8,7 @@
 
 #include "utils/builtins.h"
 
-#include "dialects/ddeco.h"
+#include "dialects/area_text.h"
 #include "geo/shape.h"
 
 static Point *
