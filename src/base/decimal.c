@@ -7,6 +7,9 @@
  */
 #include "postgres.h"
 
+#include <math.h>
+
+#include "port/pg_bitutils.h"
 #include "utils/builtins.h"
 
 #include "base/decimal.h"
@@ -231,6 +234,46 @@ decimal_to_numeric(const FqDecimal *number)
 	return DatumGetNumeric(result);
 }
 
+/*
+ * A fraction of up to six groups of digits, as a double's shortest spelling is; false for any
+ * other. It is its digits over 5^(4 scale), and a power of two.  The quotient has more bits than a
+ * double, and its last tells of a remainder, so that one conversion rounds correctly.
+ */
+static bool
+divide_exactly(const FqDecimal *number, int scale, double *result)
+{
+#ifdef HAVE_INT128
+	uint128 whole = 0;
+	uint64 divisor = 1;
+	uint64 quotient;
+	int shift;
+
+	if (number->ndigits > 6 || scale < 1 || scale > 6)
+		return false;
+	for (int i = 0; i < number->ndigits; i++)
+		whole = whole * 10000 + number->digits[i];
+	for (int i = 0; i < scale; i++)
+		divisor *= 625;
+	if (whole == 0)
+		return false;
+	shift =
+		63 + pg_leftmost_one_pos64(divisor) -
+		(whole >> 64 != 0 ? 64 + pg_leftmost_one_pos64(whole >> 64) : pg_leftmost_one_pos64(whole));
+	if (shift < 0)
+		return false;
+	whole <<= shift;
+	quotient = whole / divisor;
+	quotient |= whole != (uint128) quotient * divisor;
+	*result = ldexp((double) quotient, -shift - 4 * scale) * number->sign;
+	return true;
+#else
+	(void) number;
+	(void) scale;
+	(void) result;
+	return false;
+#endif
+}
+
 /* The nearest double, as strtod() gives it; infinite if the number is too large */
 double
 decimal_to_double(const FqDecimal *number)
@@ -254,6 +297,8 @@ decimal_to_double(const FqDecimal *number)
 		}
 	}
 
+	if (divide_exactly(number, scale, &result))
+		return result;
 	text = spell(number);
 	result = strtod(text, NULL);
 	pfree(text);

@@ -103,6 +103,8 @@ read_item(FqShape *shape, FqValue item, FqShapeType type, int levels, int depth)
 {
 	if (type == SHAPE_COLLECTION)
 		return read_geometry(shape, item, depth + 1);
+	if (type >= SHAPE_MULTIPOINT && levels == shape_levels(type))
+		shape_write_header(shape, type - SHAPE_MULTIPOINT);
 	if (levels > 1)
 		return read_list(shape, item, type, levels - 1, depth);
 	return read_vertex(shape, item, type == SHAPE_MULTIPOINT);
@@ -113,6 +115,7 @@ read_list(FqShape *shape, FqValue list, FqShapeType type, int levels, int depth)
 {
 	const char *expected =
 		type == SHAPE_COLLECTION ? "a list of geometries" : "a list of coordinates";
+	int place = shape_start_count(shape);
 	int count = 0;
 
 	if (list.kind != VALUE_ARRAY)
@@ -131,6 +134,7 @@ read_list(FqShape *shape, FqValue list, FqShapeType type, int levels, int depth)
 			return false;
 	}
 	shape_write(shape, count > 0 ? ")" : " EMPTY");
+	shape_set_count(shape, place, count);
 
 	/* A member of a collection may have only empty parts */
 	return count > 0 || (depth > 0 && value_count(list) > 0) || broke(shape, expected);
@@ -150,6 +154,7 @@ read_geometry(FqShape *shape, FqValue value, int depth)
 		if (type++ == SHAPE_COLLECTION)
 			return broke(shape, "a geometry or a Feature");
 	shape_write(shape, shape_names[type]);
+	shape_write_header(shape, type);
 	shape->is_foreign = shape->is_foreign || crs_is_foreign(value);
 
 	if (type == SHAPE_POINT)
@@ -178,6 +183,7 @@ shape_from_json(FqShape *shape, FqValue value)
 	if (value.kind == VALUE_ARRAY)
 	{
 		shape_write(shape, shape_names[SHAPE_POINT]);
+		shape_write_header(shape, SHAPE_POINT);
 		return read_vertex(shape, value, true);
 	}
 	if (!is_type(value, "Feature"))

@@ -69,6 +69,13 @@ make_plain(GEOSGeometry **geometry)
 	list_free(members);
 }
 
+static GEOSGeometry *
+read_shape(FqShape *shape)
+{
+	shape_drop_collection(shape);
+	return geos_read_shape(shape);
+}
+
 /* It is the right side that is prepared, so "within" asks whether that contains the left */
 static char
 ask_geos(const Relation *relation, const GEOSGeometry *left)
@@ -138,7 +145,7 @@ relate_shape(FqGeometryTest *test, FqShape *shape)
 {
 	if (shape->vertices == 0)
 		return NO_GEOMETRY;
-	return relate_and_destroy((const Relation *) test, geos_read_shape(shape), shape->box);
+	return relate_and_destroy((const Relation *) test, read_shape(shape), shape->box);
 }
 
 static void
@@ -201,8 +208,8 @@ pair_with(const Pairing *pairing, FqShape *shape, Point point)
 	Relation *relation = relation_make(pairing->spatial);
 	FqVerdict verdict = NO_GEOMETRY;
 
-	relation->right = shape != NULL ? geos_read_shape(shape)
-									: GEOSGeom_createPointFromXY_r(geos, point.x, point.y);
+	relation->right =
+		shape != NULL ? read_shape(shape) : GEOSGeom_createPointFromXY_r(geos, point.x, point.y);
 	if (relation_prepare(relation))
 		verdict = stored_test(&relation->test, pairing->left, pairing->decisive);
 	else

@@ -47,6 +47,40 @@ shape_write(FqShape *shape, const char *text)
 		appendStringInfoString(&shape->wkt, text);
 }
 
+/* These four are for WKB, as shape_write() is for WKT */
+void
+shape_write_header(FqShape *shape, FqShapeType type)
+{
+	if (shape->wkb.data == NULL)
+		return;
+	appendStringInfoChar(&shape->wkb, OWN_BYTE_ORDER);
+	shape_set_count(shape, shape_start_count(shape), type + 1);
+}
+
+/* Leave room for a count, and return its place */
+int
+shape_start_count(FqShape *shape)
+{
+	if (shape->wkb.data != NULL)
+		appendStringInfoSpaces(&shape->wkb, sizeof(uint32));
+	return shape->wkb.len - (int) sizeof(uint32);
+}
+
+void
+shape_set_count(FqShape *shape, int place, uint32 count)
+{
+	if (shape->wkb.data != NULL)
+		memcpy(shape->wkb.data + place, &count, sizeof(count));
+}
+
+/* Call the collection that WKB was read to a MULTILINESTRING or the like, if it was no more */
+void
+shape_drop_collection(FqShape *shape)
+{
+	if (shape->multiple != SHAPE_POINT)
+		shape_set_count(shape, 1, shape->multiple + 1);
+}
+
 void
 shape_add_vertex(FqShape *shape, double x, double y)
 {

@@ -13,20 +13,11 @@
 
 #define AREA_SRID 4326
 
-/* A geometry that has been checked for syntax, but not for validity */
-typedef struct FqShape
-{
-	StringInfoData wkt; /* two-dimensional; left empty if wkt.data is NULL */
-	StringInfoData wkb; /* in its place, if that was read */
-	BOX box;			/* meaningless without vertices */
-	int vertices;
-	bool is_foreign;	  /* it names another reference system than AREA_SRID, */
-	int srid;			  /* which in WKB is this one */
-	bool is_extra;		  /* it is in a form that filterql 1.0 has no box for; see stored.c */
-	const char *expected; /* after a failure: what should have come, */
-	int offset;			  /* and where in the WKT */
-	bool too_deep;
-} FqShape;
+#ifdef WORDS_BIGENDIAN
+#define OWN_BYTE_ORDER 0
+#else
+#define OWN_BYTE_ORDER 1
+#endif
 
 /* In the order of WKB's type numbers, from 1 */
 extern const char *const shape_names[7];
@@ -42,10 +33,30 @@ typedef enum FqShapeType
 	SHAPE_COLLECTION
 } FqShapeType;
 
+/* A geometry that has been checked for syntax, but not for validity */
+typedef struct FqShape
+{
+	StringInfoData wkt;	  /* two-dimensional; left empty if wkt.data is NULL */
+	StringInfoData wkb;	  /* in its place, if that was read or is asked for */
+	FqShapeType multiple; /* the type that the collection in "wkb" can have, or SHAPE_POINT */
+	BOX box;			  /* meaningless without vertices */
+	int vertices;
+	bool is_foreign;	  /* it names another reference system than AREA_SRID, */
+	int srid;			  /* which in WKB is this one */
+	bool is_extra;		  /* it is in a form that filterql 1.0 has no box for; see stored.c */
+	const char *expected; /* after a failure: what should have come, */
+	int offset;			  /* and where in the WKT */
+	bool too_deep;
+} FqShape;
+
 /* shape.c */
 extern int shape_levels(FqShapeType type);
 extern bool shape_take_number(const char **at, double *number);
 extern void shape_write(FqShape *shape, const char *text);
+extern void shape_write_header(FqShape *shape, FqShapeType type);
+extern int shape_start_count(FqShape *shape);
+extern void shape_set_count(FqShape *shape, int place, uint32 count);
+extern void shape_drop_collection(FqShape *shape);
 extern void shape_add_vertex(FqShape *shape, double x, double y);
 extern void shape_write_points(FqShape *shape, const char *open, const Point *points, int count,
 							   const char *close);

@@ -101,7 +101,8 @@ test_shape_in_json(FqGeometryTest *test, FqValue value, bool *is_extra)
 	FqShape shape = {0};
 	bool is_read;
 
-	initStringInfo(&shape.wkt);
+	/* GEOS reads binary many times as fast as we write digits and it reads those */
+	initStringInfo(value.kind == VALUE_STRING ? &shape.wkt : &shape.wkb);
 	is_read = read_stored(&shape, value);
 	*is_extra = shape.is_extra;
 	return test_and_free(test, &shape, is_read);

@@ -5,7 +5,8 @@
  * GEOS's reader knows no curves or surfaces, and recurses without a limit.
  * This pass rewrites any geometry as one flat collection of points, lines and
  * polygons, in two dimensions and without empty parts.  That is all the same to
- * a test of whether each part is covered.
+ * a test of whether each part is covered.  For the eight relations, to which a line
+ * that runs back over itself is not its union, the shape says what it really is.
  */
 #include "postgres.h"
 
@@ -40,12 +41,6 @@ typedef enum WkbType
 #define HAS_M 0x40000000
 #define HAS_SRID 0x20000000
 
-#ifdef WORDS_BIGENDIAN
-#define OWN_BYTE_ORDER 0
-#else
-#define OWN_BYTE_ORDER 1
-#endif
-
 /* An arc of 32 bytes can make 127 vertices.  Past this many, each is just two chords. */
 #define MAX_ARC_VERTICES 1000000
 
@@ -56,6 +51,7 @@ typedef struct Reader
 	bool is_swapped; /* these two are from the last header */
 	int dimensions;
 	int arc_vertices;
+	int parts; /* a bit for the type of each, and for a collection whose members may overlap */
 } Reader;
 
 static bool
@@ -121,27 +117,6 @@ take_header(Reader *reader, uint32 *type)
 	return thousands <= 3;
 }
 
-/* Write a number, and return its place so that a count can be filled in later */
-static int
-write_integer(FqShape *shape, uint32 number)
-{
-	appendBinaryStringInfo(&shape->wkb, (const char *) &number, sizeof(number));
-	return shape->wkb.len - (int) sizeof(number);
-}
-
-static void
-write_header(FqShape *shape, WkbType type)
-{
-	appendStringInfoChar(&shape->wkb, OWN_BYTE_ORDER);
-	write_integer(shape, type);
-}
-
-static void
-fill_in(FqShape *shape, int place, uint32 count)
-{
-	memcpy(shape->wkb.data + place, &count, sizeof(count));
-}
-
 /* The vertices of a line, or of a circular string, where every other is the middle of an arc */
 static bool
 read_vertices(Reader *reader, bool has_arcs)
@@ -200,12 +175,12 @@ read_curve(Reader *reader, uint32 type)
 {
 	FqShape *shape = reader->shape;
 	int before = shape->vertices;
-	int place = write_integer(shape, 0);
+	int place = shape_start_count(shape);
 
 	if (!(type == WKB_COMPOUND_CURVE ? read_compound_curve(reader)
 									 : read_simple_curve(reader, type)))
 		return false;
-	fill_in(shape, place, shape->vertices - before);
+	shape_set_count(shape, place, shape->vertices - before);
 	if (shape->vertices == before)
 		shape->wkb.len = place;
 	return true;
@@ -216,7 +191,7 @@ static bool
 read_rings(Reader *reader, bool have_headers)
 {
 	FqShape *shape = reader->shape;
-	int place = write_integer(shape, 0);
+	int place = shape_start_count(shape);
 	uint32 type = WKB_LINE;
 	uint32 kept = 0;
 	uint32 count;
@@ -232,7 +207,7 @@ read_rings(Reader *reader, bool have_headers)
 		if (shape->vertices > before && kept++ == 0 && i > 0)
 			return false;
 	}
-	fill_in(shape, place, kept);
+	shape_set_count(shape, place, kept);
 	return true;
 }
 
@@ -255,8 +230,10 @@ static bool
 read_part(Reader *reader, uint32 type)
 {
 	bool has_rings = type == WKB_POLYGON || type == WKB_TRIANGLE || type == WKB_CURVE_POLYGON;
+	FqShapeType own = has_rings ? SHAPE_POLYGON : type == WKB_POINT ? SHAPE_POINT : SHAPE_LINE;
 
-	write_header(reader->shape, has_rings ? WKB_POLYGON : type == WKB_POINT ? WKB_POINT : WKB_LINE);
+	shape_write_header(reader->shape, own);
+	reader->parts |= 1 << own;
 	if (has_rings)
 		return read_rings(reader, type == WKB_CURVE_POLYGON);
 	return type == WKB_POINT ? read_point(reader) : read_curve(reader, type);
@@ -278,8 +255,8 @@ shape_from_wkb(FqShape *shape, FqString wkb)
 	int place;
 
 	initStringInfo(&shape->wkb);
-	write_header(shape, WKB_COLLECTION);
-	place = write_integer(shape, 0);
+	shape_write_header(shape, SHAPE_COLLECTION);
+	place = shape_start_count(shape);
 	for (uint64 awaited = 1; awaited > 0; awaited--)
 	{
 		int length = shape->wkb.len;
@@ -291,12 +268,17 @@ shape_from_wkb(FqShape *shape, FqString wkb)
 			!(is_collection(type) ? take_integer(&reader, &members) : read_part(&reader, type)))
 			return false;
 		awaited += members;
+		if (type == WKB_COLLECTION || type == WKB_POLYHEDRAL_SURFACE || type == WKB_TIN)
+			reader.parts |= 1 << SHAPE_COLLECTION;
 		if (shape->vertices > before)
 			parts++;
 		else
 			shape->wkb.len = length;
 	}
-	fill_in(shape, place, parts);
+	shape_set_count(shape, place, parts);
+	for (int type = SHAPE_POINT; type <= SHAPE_POLYGON; type++)
+		if (reader.parts == 1 << type)
+			shape->multiple = SHAPE_MULTIPOINT + type;
 	return reader.rest.length == 0;
 }
 

@@ -21,6 +21,9 @@
 /* The box tests of an area take the planner up to 40 kB, and an index needs only some */
 #define MAX_BOXED_AREAS 500
 
+/* Each copies the value, as the -> steps in jsonb do that it is counted with */
+#define MAX_GEOGRAPHY_CASTS 4
+
 static Expr *
 box_const(BOX box)
 {
@@ -161,7 +164,8 @@ core_box_test(Expr *value, const BOX *box, bool is_inside)
 
 /* A condition that GiST serves, true for all that is within the boxes, or else meets them */
 static Expr *
-lower_boxes(Expr *value, const Expr *column, List *boxes, bool is_inside)
+lower_boxes(const FqLowering *lowering, Expr *value, const Expr *column, List *boxes,
+			bool is_inside)
 {
 	Oid type = expr_type(value);
 	Oid schema = InvalidOid;
@@ -172,8 +176,14 @@ lower_boxes(Expr *value, const Expr *column, List *boxes, bool is_inside)
 
 	/* The box of a geography is that of its great circles, which a straight edge can leave */
 	if (is_geography && !is_inside && !column_holds_points(column))
-		return expr_bool(true);
-	if (is_postgis && !is_geography && column_srid(column) == 0)
+	{
+		if (lowering->binder->counts.box_steps + list_length(boxes) > MAX_GEOGRAPHY_CASTS)
+			return expr_bool(true);
+		lowering->binder->counts.box_steps += list_length(boxes);
+		value = expr_call(find_function(schema, "geometry", 1, &type), list_make1(value));
+		is_geography = false;
+	}
+	else if (is_postgis && !is_geography && column_srid(column) == 0)
 		boxes = add_outer_boxes(boxes);
 	if (type == POLYGONOID || type == BOXOID)
 		boxes = join_boxes(boxes);
@@ -230,7 +240,7 @@ lower_spatial(const FqLowering *lowering, const FqPredicate *predicate, Expr *va
 	if (!is_point && ++lowering->binder->counts.boxed_areas > MAX_BOXED_AREAS)
 		return exact;
 
-	boxes = lower_boxes(plain, value, area_boxes(predicate->area, &boxes_suffice),
+	boxes = lower_boxes(lowering, plain, value, area_boxes(predicate->area, &boxes_suffice),
 						lies_inside(predicate->spatial));
 	if (boxes_suffice && is_point &&
 		(predicate->spatial == SPATIAL_COVERED || predicate->spatial == SPATIAL_INTERSECTS))

@@ -43,6 +43,14 @@ FROM (SELECT ST_MakeLine(ST_Point(5 + r * cos(a), 52 + r * sin(a)) ORDER BY a) A
 	FROM generate_series(0, 999) i,
 		LATERAL (VALUES (i * pi() / 500, 0.7 + 0.1 * sin(i * pi() / 25))) v(a, r)) s;
 
+-- Fields of 8 to 40 corners and up to a kilometre across, with all the digits of a double
+CREATE TABLE parcels AS
+SELECT jsonb_build_object('id', id, 'geometry', ST_AsGeoJSON(ST_MakePolygon(ST_AddPoint(line, ST_StartPoint(line))), 15)::jsonb) AS doc
+FROM (SELECT id, 4 + random() * 2 AS x, 51 + random() * 2 AS y, 8 + floor(random() * 33)::int AS corners
+		FROM generate_series(1, :rows / 10) id) p,
+	LATERAL (SELECT ST_MakeLine(ST_Point(x + r * cos(a), y + r * sin(a)) ORDER BY a)
+		FROM (SELECT 2 * pi() * i / corners AS a, 0.002 + random() * 0.003 AS r FROM generate_series(1, corners) i) v) l(line);
+
 CREATE TABLE rules AS
 SELECT filterql_parse(format('filter[qty][gt]=%s&filter[status]=%s', i - 1, status)) AS filter,
 	format('$.qty > %s && $.status == "%s"', i - 1, status)::jsonpath AS path

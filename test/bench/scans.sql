@@ -18,6 +18,10 @@ CALL compare('GeoJSON points in a 1,000-vertex polygon', 'PostGIS', 0.25,
 	matching('places', 'geometry:wkt:' || :'wkt'),
 	counting('places', format($$ST_Covers(ST_GeomFromText(%L, 4326), ST_GeomFromGeoJSON(doc->'geometry'))$$, :'wkt')),
 	rounds => 3);
+CALL compare('GeoJSON polygons that meet that polygon', 'PostGIS', 0.5,
+	counting('parcels', format($$filterql_match(doc, %L, dialect => 'cql2')$$, format('S_INTERSECTS(geometry, %s)', :'wkt'))),
+	counting('parcels', format($$ST_Intersects(ST_GeomFromGeoJSON(doc->'geometry'), ST_GeomFromText(%L, 4326))$$, :'wkt')),
+	rounds => 3);
 
 SELECT string_agg((i * 7)::text, ',') AS long, string_agg((i * 7)::text, ',') FILTER (WHERE i <= 10) AS short
 FROM generate_series(1, 10000) i \gset

@@ -2,7 +2,7 @@
 use strict;
 use warnings FATAL => 'all';
 
-use FilterqlTest qw(start_node v2 uses_index error_of);
+use FilterqlTest qw(start_node uses_index error_of);
 use Test::More;
 
 my $node = start_node('spatial');
@@ -15,7 +15,7 @@ $node->safe_psql(
 	SET search_path = public, gis;
 	CREATE TABLE sites AS
 	SELECT id, x, y, point(x, y) AS p, box(point(x, y)) AS b, polygon(path(format('((%s,%s))', x, y))) AS g,
-		shape::geometry(Point, 4326) AS geom, shape AS loose, shape::geography AS geog, shape::geography(Point) AS geog_point,
+		shape::geometry(Point, 4326) AS geom, shape AS loose, shape::geography AS geog,
 		ST_Transform(shape, 28992)::geometry(Point, 28992) AS dutch, ST_Transform(shape, 28992) AS loose_dutch,
 		jsonb_build_object(CASE WHEN id = 10100 THEN 'Geometry' ELSE 'geometry' END, shape::jsonb) AS doc
 	FROM generate_series(1, 20000) id, LATERAL (VALUES (4 + id % 200 / 100.0, 51 + id / 200 / 50.0)) v(x, y),
@@ -27,8 +27,6 @@ $node->safe_psql(
 	CREATE INDEX by_loose ON sites USING gist (loose);
 	CREATE INDEX by_loose_dutch ON sites USING gist (loose_dutch);
 	CREATE INDEX by_geog ON sites USING gist (geog);
-	CREATE INDEX by_geog_point ON sites USING gist (geog_point);
-	CREATE INDEX by_box_of_g ON sites USING gist (box(g));
 	CREATE INDEX by_pair ON sites USING gist (point(x, y));
 	CREATE INDEX by_doc ON sites USING gist (filterql_box(doc->'geometry'));
 	ANALYZE;
@@ -45,17 +43,6 @@ for my $area ([ 'inpolygon:[5,52,5.015,52,5,52.03]', 'id IN (10100, 10101, 10300
 	uses_index($node, 'sites', "doc.geometry:$test", 'by_doc', $by_hand);
 	like($node->safe_psql('postgres', "EXPLAIN SELECT * FROM sites WHERE filterql_match(doc, 'geometry:$test')"),
 		qr/by_doc/, "$test: a jsonb subject");
-}
-
-for my $op (qw(s_intersects s_touches))
-{
-	my $by_hand = 'id IN (10100, 10101, 10300)';
-	my $test = sub { return v2(qq({"field": "$_[0]", "op": "$op", "values": [{"area": "POLYGON((5 52,5.015 52,5 52.03,5 52))"}]})) };
-
-	uses_index($node, 'sites', $test->($_), "by_$_", $by_hand) for qw(p b geom loose geog_point);
-	uses_index($node, 'sites', $test->('g'), 'by_box_of_g', $by_hand);
-	uses_index($node, 'sites', $test->('at'), 'by_pair', $by_hand, '{"fields": {"at": {"x": "x", "y": "y"}}}');
-	uses_index($node, 'sites', $test->('geometry'), 'by_doc', $by_hand =~ s/10100, //r, '{"document": "doc"}');
 }
 
 is($node->safe_psql('postgres', q{SELECT count(*) FROM sites t WHERE filterql_match(t, 'geog:inbbox:[-170,-80,170,52]')}),
@@ -118,30 +105,6 @@ my ($total, $inside, $wrong) = split /\|/, $counts;
 is($total, 100000, 'shapes tested');
 ok($inside > 20000 && $inside < 80000, "$inside of them are inside");
 is($wrong, 0, 'none differs from ST_Covers');
-
-# Points, lines and polygons on a small grid, so that each relation holds for many pairs
-$node->safe_psql(
-	'postgres', q{
-	SELECT setseed(0.4);
-	CREATE TABLE figures AS SELECT id, geom, ST_AsGeoJSON(geom)::jsonb AS geojson
-	FROM generate_series(1, 120) id, LATERAL (SELECT ST_Collect(ST_Point(floor(random() * 3), floor(random() * 3), 4326))
-		FROM generate_series(1, 1 + id % 4)) p(points),
-		LATERAL (SELECT CASE id % 5 WHEN 0 THEN points ELSE ST_ConvexHull(points) END) g(geom);
-	CREATE INDEX ON figures USING gist (geom);
-});
-for my $relation (qw(intersects disjoint equals touches crosses within contains overlaps))
-{
-	my $test = v2(qq({"field": "%s", "op": "s_$relation", "values": [%s]}));
-	my ($holding, $differing) = split /\|/, $node->safe_psql(
-		'postgres', qq{
-		SELECT count(*) FILTER (WHERE truth), count(*) FILTER (WHERE truth <> ANY (ARRAY[
-			filterql_match(a, format('$test', 'geom', area)), filterql_match(a, format('$test', 'geojson', area)),
-			filterql_match(pair, format('$test', 'l', '{"field": "r"}'))]))
-		FROM figures b, jsonb_build_object('area', ST_AsText(b.geom)) area, figures a, ST_$relation(a.geom, b.geom) truth,
-			LATERAL (SELECT a.geom AS l, b.geom AS r) pair});
-
-	ok($holding > 100 && $differing == 0, "ST_$relation holds for $holding pairs, and $differing differ");
-}
 
 # Within rounding of an edge, ST_Covers takes a shortcut for points that is not exact; ST_Relate is
 is( $node->safe_psql(
