@@ -119,6 +119,9 @@ run_target(void *state, const void *item)
 		json_read_all(&reader);
 	else if (strcmp(target.name, "regex") == 0)
 		regex_check(source.text, input.length % 2 == 1 ? REGEX_ECMASCRIPT : REGEX_ICU, NOWHERE);
+	else if (strcmp(target.name, "cql2_json") == 0)
+		exercise(parse_filter(text_string(*source.text == '{' ? source.text : ""), "cql2",
+							  &no_rules, NULL));
 	else
 		exercise(parse_filter(input, strcmp(target.name, "request") == 0 ? "auto" : target.name,
 							  &(FqRequestRules){.skips_blank = input.length % 2 == 1,
