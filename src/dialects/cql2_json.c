@@ -65,13 +65,10 @@ read_items(FqSyntax *node, const cJSON *array)
 static FqSyntax *
 read_operation(const cJSON *object, const cJSON *op, const cJSON *args)
 {
-	const char *name = op != NULL ? string_of(op)->text : NULL;
-	const FqSymbol *symbol = name != NULL ? cql2_symbol(name) : NULL;
+	const char *name = string_of(op)->text;
+	const FqSymbol *symbol = cql2_symbol(name);
 	int count;
 
-	if (op == NULL || args == NULL)
-		fail(BAD_SYNTAX, json_place(object, NULL), NULL, "missing \"%s\"",
-			 keys[op == NULL ? KEY_OP : KEY_ARGS]);
 	if (symbol == NULL && *name != '\0' && name[cql2_name_length(name)] == '\0')
 		cql2_refuse_function(name, position_of(op));
 	if (symbol == NULL)
@@ -113,7 +110,6 @@ read_object(const cJSON *object)
 {
 	FqPlace place = json_place(object, NULL);
 	const cJSON *members[KEY_COUNT];
-	bool is_operation;
 
 	/* GeoJSON may have any other member, a "bbox" too */
 	if (cJSON_GetObjectItemCaseSensitive(object, "type") != NULL &&
@@ -122,12 +118,13 @@ read_object(const cJSON *object)
 			literal_area(wkt_from_geojson(literal_json(object, NULL)->text, place), place));
 
 	json_read_members(object, keys, members, false);
-	is_operation = members[KEY_OP] != NULL || members[KEY_ARGS] != NULL;
-	if (object->child == NULL ||
-		cJSON_GetArraySize(object) > 1 + (members[KEY_OP] != NULL && members[KEY_ARGS] != NULL))
+	if ((members[KEY_OP] == NULL) != (members[KEY_ARGS] == NULL))
+		fail(BAD_SYNTAX, place, NULL, "missing \"%s\"",
+			 keys[members[KEY_OP] == NULL ? KEY_OP : KEY_ARGS]);
+	if (object->child == NULL || cJSON_GetArraySize(object) > 1 + (members[KEY_OP] != NULL))
 		fail(BAD_SYNTAX, place, NULL,
 			 "object must have \"op\" and \"args\", or else one key such as \"property\"");
-	if (is_operation)
+	if (members[KEY_OP] != NULL)
 		return read_operation(object, members[KEY_OP], members[KEY_ARGS]);
 	if (members[KEY_PROPERTY] != NULL)
 		return cql2_field(string_of(object->child)->text, place.position);
