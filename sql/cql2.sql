@@ -12,7 +12,7 @@ RETURN cq(filter, by_hand, options, source) || ' ' || cq(format('NOT (%s)', filt
 
 -- Where CQL2 is spelled as SQL is, it means the same
 SELECT cq_both(filter, filter) FROM unnest(ARRAY['qty=20', 'qty <> 20', '20 < qty', 'qty >= mass', 'qty <> mass', 'TRUE', 'false', '1 < 2',
-	'qty IS NULL', 'qty is not null', 'ok = TRUE', 'ok <> true', 'ok > FALSE', 'TRUE >= ok', $$state > 'scrap'$$, $$'new' = state$$,
+	'qty IS NULL', 'qty is not null', 'ok = TRUE', 'ok <> true', 'ok > FALSE', 'TRUE >= ok', 'ok >= ok', 'ok < ok', 'TRUE > FALSE', $$state > 'scrap'$$, $$'new' = state$$,
 	'qty BETWEEN 5 AND 21', 'qty NOT BETWEEN 21 AND 5', 'qty BETWEEN mass AND 21', '20 BETWEEN mass AND qty', $$state BETWEEN 'new' AND 'scrap'$$,
 	'qty IN (5, 21)', 'qty NOT IN (5, mass, 10 * 2)', '0 IN (qty, big)', $$name LIKE '%zinc%'$$, $$name NOT LIKE '_ex%'$$, $$name LIKE '%\%%\_%'$$,
 	$$name LIKE '%\\%'$$, $$'hex' LIKE 'h_x'$$, 'qty > 5 AND id = 1', 'qty > 5 OR id = 6', 'NOT qty > 5 AND id < 5 OR ok = TRUE', 'NOT NOT qty = 5',
@@ -59,12 +59,22 @@ FROM (VALUES ('A_EQUALS', '%1$s @> %2$s AND %1$s <@ %2$s'), ('A_CONTAINS', '%s @
 	(VALUES (1, 'x', 'x'), (2, $$('b','a')$$, $$'{b,a}'::text[]$$)) a (n, cql, sql),
 	(VALUES (1, 'y', 'y'), (2, '()', $$'{}'$$), (3, $$('a')$$, $$'{a}'$$), (4, $$(one, CASEI('B'), 'a')$$, $$ARRAY[one, 'b', 'a']$$)) b (n, cql, sql)
 ORDER BY f.name, a.n, b.n;
+SELECT cq_both(filter, by_hand) FROM (VALUES ('A_CONTAINS(sizes, (qty + 3, 10))', 'sizes @> ARRAY[qty + 3, 10]'), ('A_OVERLAPS((qty), sizes)', 'ARRAY[qty] && sizes'),
+	('A_CONTAINEDBY(sizes, (qty * 2, 8))', 'sizes <@ ARRAY[qty * 2, 8]'), ('A_OVERLAPS(tags, (CASEI(code), ''wire''))', $$tags && ARRAY[lower(code), 'wire']$$)) cases (filter, by_hand);
+SELECT on_rows('parts', filter, '{}', 'cql2') FROM unnest(ARRAY['A_CONTAINS((nothing), ())', 'A_OVERLAPS((), (nothing))', 'NOT A_OVERLAPS((), (qty))', 'qty > TRUE']) filter;
 SELECT cq_both('A_CONTAINS(sizes, ((1 + 1) * 4, 10))', $$sizes @> '{8,10}'$$), cq($$A_EQUALS(('a', 1, TRUE), (TRUE, 'a', 1.0))$$, 'true');
 SELECT filter, array(SELECT doc FROM unnest('{"[[1,2],3]", "[1,2]", "[[2,1]]", "[[[1,2]]]", "[[1,2]]", "[]", null}'::jsonb[]) doc
 	WHERE filterql_match(jsonb_build_object('a', doc), filter, '{}', 'cql2'))
 FROM unnest(ARRAY['A_CONTAINS(a, ((1,2)))', 'NOT A_OVERLAPS(a, ((1,2)))', 'A_EQUALS(a, (3, (1,2)))', 'A_CONTAINEDBY(a, ((1,2),(2,1)))']) filter;
 SELECT filterql_match('{"a": [{"type": "Point", "coordinates": [1, 2]}], "b": ["2024-01-31"]}',
 	$$A_EQUALS(a, (POINT(1 2))) AND A_CONTAINS(b, (DATE('2024-01-31'))) AND NOT A_OVERLAPS(a, (POINT(2 1)))$$, '{}', 'cql2');
+
+-- Without a target, their fields are taken for arrays, and their items are not
+CREATE TABLE tallies AS SELECT * FROM (VALUES (1, '{1,2}'::int[], '{2,3}'::int[], 1), (2, '{}', '{}', 1), (3, '{1,2}', '{2,1}', 3), (4, NULL, '{1}', 1)) t (id, a, b, n);
+SELECT filter, checked(outcome('tallies', filterql_to_sql(filter, '{}', 'cql2')), by_hand, 'tallies') FROM (VALUES
+	('A_OVERLAPS(a, b)', 'a && b'), ('NOT A_EQUALS(a, b)', 'NOT (a @> b AND a <@ b)'), ('A_CONTAINS(a, b)', 'a @> b'), ('A_CONTAINEDBY(a, ())', $$a <@ '{}'$$),
+	('NOT A_OVERLAPS(a, (1))', $$NOT a && '{1}'$$), ('A_CONTAINEDBY(a, (1, 2))', $$a <@ '{1,2}'$$), ('A_CONTAINS(a, (n + 1))', 'a @> ARRAY[n + 1]'),
+	('A_CONTAINS(a, (n))', 'a @> ARRAY[n]')) cases (filter, by_hand);
 
 -- They are about the whole array, also under "same_element"
 SELECT cq($$A_CONTAINS(x, ('a')) AND A_OVERLAPS(x, ('b'))$$, 'id = 1', '{"fields": {"x": {"same_element": true}}}', 'bags');
@@ -94,7 +104,9 @@ SELECT cq(filter, by_hand, '{"timezone": "Europe/Amsterdam"}') FROM (VALUES
 	($$T_EQUALS(made, DATE('2024-03-10'))$$, 'id IN (1, 4)'), ($$T_INTERSECTS(made, INTERVAL('2024-03-10', '2024-03-11'))$$, 'id <= 4'),
 	($$T_AFTER(made, INTERVAL('..', '2024-03-10'))$$, 'id IN (2, 3, 7)'), ($$T_DURING(made, INTERVAL('2024-03-10T00:00:00Z', '2024-03-11T00:00:00Z'))$$, 'id = 2'),
 	($$T_DISJOINT(due, INTERVAL('2024-01-01T00:00:00Z', '..'))$$, 'id = 5'), ('T_BEFORE(made, due)', 'id = 3'), ('T_INTERSECTS(due, made)', 'id IN (1, 2, 5, 7)'),
-	($$INTERVAL(made, due) IS NULL$$, 'id = 6')) cases (filter, by_hand);
+	($$INTERVAL(made, due) IS NULL$$, 'id = 6'), ($$DATE('2024-03-10') IN (TIMESTAMP('2024-03-10T10:00:00Z'))$$, 'true'),
+	($$T_EQUALS(DATE('2024-03-10'), TIMESTAMP('2024-03-10T10:00:00Z')) AND T_EQUALS(TIMESTAMP('2024-03-10T10:00:00Z'), DATE('2024-03-10'))$$, 'true'),
+	($$T_INTERSECTS(TIMESTAMP('2024-03-10T10:00:00Z'), INTERVAL(made, '2024-03-10'))$$, 'id IN (1, 4, 5)')) cases (filter, by_hand);
 
 -- An end that a function does not read is checked all the same, and only dates and timestamps are in time
 SELECT f(filter, '{"fields": ["made", "due", "qty", "mass", "name"]}', 'cql2') FROM unnest(ARRAY[$$T_AFTER(INTERVAL(made, code), DATE('2024-01-01'))$$,

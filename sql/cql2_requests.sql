@@ -28,7 +28,7 @@ SELECT sighted(request, options::jsonb) FROM (VALUES
 SELECT on_rows('sightings', 'bbox=1,2,3,4', '{}', 'cql2'), on_rows('sightings', 'datetime=2024-01-01', '{}', 'cql2');
 
 -- name= starts a query string only if that is a parameter, with a value that one could have
-SELECT request, sighted(request) FROM unnest(ARRAY[$$species='otter'$$, 'id=1', 'limit=1', 'limit = 1', '"limit"=1', 'limit=1 OR seen IS NULL', 'limit=id-1 AND id=2', 'filter=id=1', 'filter=',
+SELECT request, sighted(request) FROM unnest(ARRAY[$$species='otter'$$, 'id=1', 'limit=1', 'limit = 1', '"limit"=1', 'limit=1 OR seen IS NULL', 'limit=id-1 AND id=2', 'limit=id', 'offset=-3', 'filter=id=1', 'filter=',
 	$$species='a&b?c=d'$$, 'id=1&limit=1', 'limit=1;bbox=1,2,3,4', '?limit=1;bbox=1,2,3,4', '?limit=1%26datetime%3D2024-01-01', '?id=1']) request;
 SELECT filterql_match('{"datetime": "2024-01-01T00:00:00Z"}', $$datetime=TIMESTAMP('2024-01-01T00:00:00Z')$$, '{}', 'cql2'),
 	sighted('id=1', '{"ignore_parameters": ["id"]}'), sighted('?f=json&filter=id=1', '{"ignore_parameters": ["f"]}'), sighted('TRUE', '{"require_filter": true}');
@@ -41,7 +41,7 @@ SELECT request, sighted(request, dialect => 'auto') FROM unnest(ARRAY['filter=id
 -- "auto" takes nothing that it took before, and names the dialect for text that only CQL2 reads
 SELECT request, filterql_dialect(request) FROM unnest(ARRAY['filter-lang=cql2-text', '{"op": "=", "args": []}', '{"op": {"AND": []}, "args": {"AND": []}}', '{"op": "=", "filters": [], "args": []}',
 	'limit=5&offset=5', 'sortby=id', 'id = 1']) request;
-SELECT request, sighted(request, dialect => 'auto') FROM unnest(ARRAY['id=1', 'id < 2', 'filter=id < 2', 'bbox=1,2,3,4', 'id=1&x=2']) request;
+SELECT request, sighted(request, dialect => 'auto') FROM unnest(ARRAY['id=1', 'id < 2', 'filter=id < 2', 'bbox=1,2,3,4', 'sortby=id', 'id=1&x=2']) request;
 SELECT sighted('filter=id:1&filter-lang=x', '{"ignore_parameters": ["filter-lang"]}', 'auto');
 
 -- Pages

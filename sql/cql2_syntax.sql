@@ -74,3 +74,5 @@ SELECT on_rows('parts', v2(node), '{"fields": [], "datetime": "made", "geometry"
 	test(fld('geometry'), 'eq', '1', '{"by_option": true}'), test(fld('name'), 'null', NULL, '{"by_option": true}'),
 	scope('tags', test(fld('datetime'), 'gt', '{"time": "2024-12-01"}', '{"by_option": true}')),
 	test(fld('name'), 'eq', '"a"', '{"as_set": true, "split": true}'), test(fld('name'), 'sql_like', fn('trim', '"a"')), test(fld('name'), 'sql_like', fn('lower', fld('code')))]) node;
+SELECT f(v2(node)) FROM unnest(ARRAY[test(fld('ok'), 'gt', '"false"', '{"ordered_booleans": true}'), test(fld('ok'), 'eq', 'true', '{"ordered_booleans": true}'),
+	node('sql_not', test('{"area": "POINT(1 1)"}', 's_within', fld('spec'), '{"as_set": true}'))]) node;

@@ -172,6 +172,7 @@ typedef struct FqPredicate
 	FqType as;
 	FqBooleans booleans;
 	bool orders_text;
+	bool orders_booleans;
 } FqPredicate;
 
 /* What the elements of a value in jsonb are */

@@ -435,6 +435,7 @@ bind_leaf(FqBinder *binder, const FqResolved *leaf, List *wheres)
 	sides.predicate.as = compared_as(test, sides.reader.field, sides.other);
 	sides.predicate.booleans = test->booleans;
 	sides.predicate.orders_text = (test->flags & TEST_ORDERED_TEXT) != 0;
+	sides.predicate.orders_booleans = (test->flags & TEST_ORDERED_BOOLEANS) != 0;
 
 	switch (leaf->question)
 	{

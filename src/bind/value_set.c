@@ -258,7 +258,9 @@ add_value(const FqLiteralReader *reader, FqValueSet *values, const FqLiteral *li
 		  FqLabels *labels)
 {
 	const FqField *field = reader->field;
-	bool is_strict = (reader->test->flags & TEST_STRICT) != 0;
+	bool is_strict = (reader->test->flags & TEST_STRICT) != 0 ||
+					 ((reader->test->flags & TEST_ORDERED_BOOLEANS) != 0 &&
+					  (field->type == TYPE_BOOLEAN || field->type == TYPE_UNKNOWN));
 
 	if (is_strict && field->type != TYPE_UNKNOWN && !fits_strictly(literal, field->type))
 		return;

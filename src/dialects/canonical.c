@@ -206,6 +206,7 @@ read_test(FqParser *parser, FqMembers *members)
 	test->flags |= members_take_flag(members, "nulls_equal") ? TEST_NULLS_EQUAL : 0;
 	test->flags |= members_take_flag(members, "bare") ? TEST_BARE : 0;
 	test->flags |= members_take_flag(members, "wholes") ? TEST_WHOLES : 0;
+	test->flags |= members_take_flag(members, "ordered_booleans") ? TEST_ORDERED_BOOLEANS : 0;
 	test->flags |= members_take_flag(members, "as_set") ? TEST_AS_SET : 0;
 	test->flags |= members_take_flag(members, "by_option") ? TEST_BY_OPTION : 0;
 	return node_test(test);

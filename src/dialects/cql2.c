@@ -78,6 +78,7 @@ read_limit(FqListing *listing, const FqParameter *parameter)
 
 	if (strlen(digits) > 18 && digits[strspn(digits, "0123456789")] == '\0')
 		lowered.value.text = "999999999999999999";
+	listing_count(&lowered);
 	listing_read_size(listing, &lowered);
 	listing->lowers_size = true;
 }
@@ -119,6 +120,18 @@ check_language(const FqParameter *parameter)
 			 "filter-lang \"%s\" is not supported", excerpt(parameter->value.text));
 }
 
+/* The functions that only filter skip it, and would lose the filter in offset=-3 or
+ * limit=5;bbox=... */
+static void
+check_skipped(const FqListingParameter *known, const FqParameter *parameter)
+{
+	if (strchr(parameter->value.text, '=') != NULL)
+		fail(BAD_SYNTAX, parameter_place(parameter), "Put a plain \"&\" between parameters.",
+			 "parameter \"%s\" has another in its value", parameter->name);
+	if (known->role == ROLE_SIZE || known->role == ROLE_OFFSET)
+		known->read(&(FqListing){0}, parameter);
+}
+
 static void
 check_request(FqParser *parser, const FqRequest *request)
 {
@@ -133,10 +146,8 @@ check_request(FqParser *parser, const FqRequest *request)
 		if (strcmp(parameter->name, "filter-lang") == 0)
 			check_language(parser->language = parameter);
 
-		/* The functions that only filter do not read it, and would lose limit=5;bbox=... */
-		if (known != NULL && strchr(parameter->value.text, '=') != NULL)
-			fail(BAD_SYNTAX, parameter_place(parameter), "Put a plain \"&\" between parameters.",
-				 "parameter \"%s\" has another in its value", parameter->name);
+		if (known != NULL)
+			check_skipped(known, parameter);
 	}
 }
 

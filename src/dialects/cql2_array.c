@@ -71,13 +71,14 @@ enter(FqCql2Maker *maker, const FqSyntax *field)
 
 	element->name = "";
 	element->depth = ++maker->depth;
+	maker->flags = 0;
 	return element;
 }
 
 static FqNode *
 leave(FqCql2Maker *maker, const FqSyntax *field, FqNode *child)
 {
-	maker->depth--;
+	maker->flags = --maker->depth == 0 ? TEST_AS_SET : 0;
 	return node_some(&cql2_term(maker, field)->field, child);
 }
 
@@ -98,6 +99,17 @@ is_array(FqCql2Maker *maker, const FqSyntax *field, const FqSyntax *list)
 	return both(matches, node_not(leave(maker, field, item_matches)));
 }
 
+static bool
+reads_field(const FqSyntax *item)
+{
+	ListCell *cell;
+
+	foreach (cell, item->args)
+		if (reads_field(lfirst(cell)))
+			return true;
+	return item->kind == SYNTAX_FIELD;
+}
+
 /* Is an item that is no scalar in a field?  "is_element": the field is one member of a set. */
 static FqNode *
 has_item(FqCql2Maker *maker, const FqSyntax *field, const FqSyntax *item, bool is_element)
@@ -108,13 +120,12 @@ has_item(FqCql2Maker *maker, const FqSyntax *field, const FqSyntax *item, bool i
 		refuse_item(item, "an array");
 	if (item->kind == SYNTAX_LITERAL)
 		return cql2_relate(maker, field, OP_S_EQUALS, item);
-	if (item->kind != SYNTAX_LIST)
-		return cql2_compare(maker, field, OP_EQ, item);
-	if (is_element)
-		return is_array(maker, field, item);
+	if (is_element || (item->kind != SYNTAX_LIST && !reads_field(item)))
+		return item->kind == SYNTAX_LIST ? is_array(maker, field, item)
+										 : cql2_compare(maker, field, OP_EQ, item);
 
 	/* A scope is never unknown, but the test with no value is */
-	found = is_array(maker, enter(maker, field), item);
+	found = has_item(maker, enter(maker, field), item, true);
 	found = leave(maker, field, found);
 	return node_junction(NODE_OR, list_make2(found, cql2_in(maker, field, NIL)));
 }
@@ -196,7 +207,13 @@ list_in_list(FqCql2Maker *maker, FqNodeKind kind, const FqSyntax *part, const Fq
 	maker->flags = TEST_STRICT;
 	foreach (cell, part->args)
 		nodes = lappend(nodes, cql2_in(maker, lfirst(cell), whole->args));
-	return node_junction(kind, nodes);
+	if (nodes != NIL || !reads_field(whole))
+		return node_junction(kind, nodes);
+
+	/* It cannot change the outcome, but the other list's fields must exist */
+	return node_junction(
+		kind == NODE_AND ? NODE_OR : NODE_AND,
+		list_make2(node_constant(kind == NODE_AND), list_in_list(maker, kind, whole, part)));
 }
 
 static FqNode *

@@ -135,6 +135,14 @@ cql2_test(FqCql2Maker *maker, const FqSyntax *subject, FqOp op, List *values)
 	return test;
 }
 
+/* A date is its whole day only as a test's value, and as its subject is its midnight */
+static bool
+is_day_against_instant(const FqSyntax *left, const FqSyntax *right)
+{
+	return cql2_is_literal(left, LITERAL_MOMENT) && cql2_is_literal(right, LITERAL_MOMENT) &&
+		   literal_is_day(left->literal) && !literal_is_day(right->literal);
+}
+
 /* With any literal on the right, where that can be */
 FqTest *
 cql2_comparison(FqCql2Maker *maker, const FqSyntax *left, FqOp op, const FqSyntax *right)
@@ -142,7 +150,9 @@ cql2_comparison(FqCql2Maker *maker, const FqSyntax *left, FqOp op, const FqSynta
 	FqOp mirrored;
 	FqTest *test;
 
-	if (left->kind == SYNTAX_LITERAL && right->kind != SYNTAX_LITERAL && op_mirror(op, &mirrored))
+	if (left->kind == SYNTAX_LITERAL &&
+		(right->kind != SYNTAX_LITERAL || is_day_against_instant(left, right)) &&
+		op_mirror(op, &mirrored))
 		return cql2_comparison(maker, right, mirrored, left);
 
 	test = cql2_test(maker, left, op, NIL);
@@ -155,16 +165,26 @@ cql2_comparison(FqCql2Maker *maker, const FqSyntax *left, FqOp op, const FqSynta
 	return test;
 }
 
+static bool
+may_be_boolean(const FqSyntax *value)
+{
+	return value->kind == SYNTAX_FIELD || type_of(value) == TYPE_BOOLEAN;
+}
+
 FqNode *
 cql2_compare(FqCql2Maker *maker, const FqSyntax *left, FqOp op, const FqSyntax *right)
 {
 	FqTest *test = cql2_comparison(maker, left, op, right);
 
-	/* Only a strict test orders booleans, and true is the greater */
-	if (op_is_ordering(op))
-		test->flags |= type_of(left) == TYPE_BOOLEAN || type_of(right) == TYPE_BOOLEAN
-						   ? TEST_STRICT
-						   : TEST_ORDERED_TEXT;
+	if (!op_is_ordering(op))
+		return node_test(test);
+
+	if (type_of(left) == TYPE_BOOLEAN && type_of(right) == TYPE_BOOLEAN)
+		test->flags |= TEST_STRICT;
+	else if (may_be_boolean(left) && may_be_boolean(right))
+		test->flags |= TEST_ORDERED_BOOLEANS;
+	if (type_of(left) != TYPE_BOOLEAN && type_of(right) != TYPE_BOOLEAN)
+		test->flags |= TEST_ORDERED_TEXT;
 	return node_test(test);
 }
 
@@ -195,7 +215,7 @@ cql2_in(FqCql2Maker *maker, const FqSyntax *subject, const List *items)
 	{
 		const FqSyntax *item = lfirst(cell);
 
-		if (item->kind == SYNTAX_LITERAL)
+		if (item->kind == SYNTAX_LITERAL && !is_day_against_instant(subject, item))
 			literals = lappend(literals, unconstify(FqLiteral *, cql2_term(maker, item)->literal));
 		else
 			ways = lappend(ways, cql2_compare(maker, subject, OP_EQ, item));

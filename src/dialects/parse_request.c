@@ -28,6 +28,9 @@ name_other_dialect(void *state, const void *text)
 	{
 		FqParser other = {.dialect = dialects[i], .rules = ((const FqParser *) state)->rules};
 
+		if (text == ((const FqParser *) state)->request && dialects[i]->is_query != NULL &&
+			dialects[i]->is_query(((const FqSource *) text)->text))
+			continue;
 		if (dialects[i]->needs_name && step_succeeds(parse_step, &other, text))
 			return psprintf("It is a filter in dialect %s, which must be named.",
 							dialects[i]->name);

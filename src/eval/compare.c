@@ -118,7 +118,7 @@ compare_values(const FqMatcher *matcher, FqValue left, FqValue right)
 	if (matcher->kind == PREDICATE_PATTERN)
 		return are_strings && compare_text(matcher, value_string(left), value_string(right));
 
-	if (matcher->is_strict && is_boolean(left) && is_boolean(right))
+	if ((matcher->is_strict || matcher->orders_booleans) && is_boolean(left) && is_boolean(right))
 		return order_passes(matcher->comparison,
 							(left.kind == VALUE_TRUE) - (right.kind == VALUE_TRUE));
 	if (matcher->is_strict &&

@@ -121,6 +121,7 @@ compile_predicate(Compiler *compiler, const FqPredicate *predicate)
 											   .as = predicate->as,
 											   .booleans = predicate->booleans,
 											   .orders_text = predicate->orders_text,
+											   .orders_booleans = predicate->orders_booleans,
 											   .zone = compiler->zone}));
 	ListCell *cell;
 

@@ -148,6 +148,7 @@ typedef struct FqMatcher
 	FqType as;
 	FqBooleans booleans;
 	bool orders_text;
+	bool orders_booleans;
 	const pg_tz *zone;
 
 	FqCompiledOperand operand;

@@ -12,7 +12,8 @@
 static FqNode *
 has_value(const FqTest *test, FqTerm *side)
 {
-	return node_not(node_implied(test, side, OP_NULL));
+	return side->kind == TERM_LITERAL ? node_constant(true)
+									  : node_not(node_implied(test, side, OP_NULL));
 }
 
 static FqNode *

@@ -94,6 +94,10 @@ type_in_object(const FqResolved *leaf, const FqField *column)
 			!columns_are_alike(first, second, leaf->test->as) ||
 			!type_is_among(first->type, SCALAR_TYPES))
 			return TYPE_UNKNOWN;
+
+		/* Without a target, text is only a guess for two sets, which may hold numbers */
+		if ((leaf->test->flags & TEST_AS_SET) != 0 && column->scope->kind == SCOPE_OPEN)
+			return column->settings->type;
 		return type_is_among(column->type, SCALAR_TYPES) ? column->type : first->type;
 	}
 	if (type_is_among(column->type, DECLARABLE_TYPES))

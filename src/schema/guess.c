@@ -96,7 +96,8 @@ column_type_guess(const FqSettings *settings, FqUse use)
 		[TYPE_DATE] = DATEOID, [TYPE_TIMESTAMP] = TIMESTAMPTZOID, [TYPE_TIME] = TIMEOID,
 		[TYPE_UUID] = UUIDOID, [TYPE_GEOMETRY] = POINTOID};
 	bool wants_array =
-		use.is_array || (use.test != NULL && (use.test->op == OP_ALL || use.test->op == OP_SAME));
+		use.is_array || (use.test != NULL && (use.test->op == OP_ALL || use.test->op == OP_SAME ||
+											  (use.test->flags & TEST_AS_SET) != 0));
 	bool is_array =
 		settings->array == SWITCH_ON || (settings->array == SWITCH_UNSET && wants_array);
 	FqType type = settings->type != TYPE_UNKNOWN ? settings->type : use.type;

@@ -85,6 +85,8 @@ test_with(const FqTest *test, FqOp op, FqQuantifier quantifier, List *values)
 	copy->quantifier = quantifier;
 	copy->values = values;
 	copy->flags &= ~TEST_SPLIT;
+	if (!op_is_ordering(op))
+		copy->flags &= ~TEST_ORDERED_BOOLEANS;
 	if (op != OP_REGEX)
 		copy->syntax = REGEX_ICU;
 	if (op != OP_EQ)
@@ -111,6 +113,8 @@ op_fits(FqOp op, FqType type, int flags)
 	int types = op_infos[op].types;
 
 	if (op_is_ordering(op) && (flags & (TEST_ORDERED_TEXT | TEST_STRICT)) != 0)
-		types |= TYPE_BIT(TYPE_TEXT) | ((flags & TEST_STRICT) != 0 ? TYPE_BIT(TYPE_BOOLEAN) : 0);
+		types |= TYPE_BIT(TYPE_TEXT);
+	if (op_is_ordering(op) && (flags & (TEST_ORDERED_BOOLEANS | TEST_STRICT)) != 0)
+		types |= TYPE_BIT(TYPE_BOOLEAN);
 	return type_is_among(type, types);
 }

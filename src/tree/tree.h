@@ -108,6 +108,7 @@ typedef struct FqTerm
 	0x200 /* CQL2: under SQL's NOT an empty array is known, and only null is not                   \
 		   */
 #define TEST_BY_OPTION 0x400 /* CQL2: the field's name is that of the option which names it */
+#define TEST_ORDERED_BOOLEANS 0x800 /* CQL2: true is more than false */
 
 #define GEOMETRY_OPTION "geometry"
 #define DATETIME_OPTION "datetime"

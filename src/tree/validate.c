@@ -254,6 +254,8 @@ takes_literal(const FqTest *test, FqLiteralKind kind)
 		return kind == LITERAL_STRING;
 	if (test_has_part(test))
 		return kind == LITERAL_NUMBER;
+	if ((test->flags & TEST_ORDERED_BOOLEANS) != 0)
+		return kind == LITERAL_BOOLEAN;
 	if (kind == LITERAL_JSON)
 		return (test->op == OP_EQ || test->op == OP_ALL) && test->quantifier == SOME_PASS &&
 			   test->subject->kind == TERM_FIELD && !is_all_text(test) &&
@@ -392,6 +394,9 @@ misfit(const FqTest *test)
 	if ((test->flags & TEST_AS_SET) != 0 &&
 		(test->flags & (TEST_SPLIT | TEST_FULLTEXT | TEST_NULLS_EQUAL)) != 0)
 		return "\"as_set\"";
+	if ((test->flags & TEST_ORDERED_BOOLEANS) != 0 &&
+		(!op_is_ordering(test->op) || test_computes(test)))
+		return "\"ordered_booleans\"";
 	if ((test->flags & TEST_BY_OPTION) != 0 && !fits_option(test))
 		return "\"by_option\"";
 	if (test->syntax != REGEX_ICU && test->op != OP_REGEX)

@@ -194,6 +194,7 @@ write_settings(StringInfo out, const FqTest *test, const FqFieldRef *field)
 	write_flag(out, "nulls_equal", (test->flags & TEST_NULLS_EQUAL) != 0);
 	write_flag(out, "bare", (test->flags & TEST_BARE) != 0);
 	write_flag(out, "wholes", (test->flags & TEST_WHOLES) != 0);
+	write_flag(out, "ordered_booleans", (test->flags & TEST_ORDERED_BOOLEANS) != 0);
 	write_flag(out, "as_set", (test->flags & TEST_AS_SET) != 0);
 	write_flag(out, "by_option", (test->flags & TEST_BY_OPTION) != 0);
 	json_write_string(out, "alias", field->alias);

@@ -91,9 +91,15 @@ class Generator:
         return Written(f"{self.word(kind)}('{value}')", {kind: value},
                        f"'{value}'::{'date' if kind == 'date' else 'timestamptz'}")
 
+    def boolean(self, is_field: bool = False) -> Written:
+        value = self.rng.random() < 0.5
+        if is_field or self.rng.random() < 0.3:
+            return self.field("b c")
+        return Written(self.word(str(value)), value, str(value))
+
     def scalars(self) -> Callable[..., Written]:
         kind = self.rng.choice(["date", "timestamp"])
-        makers: list[Callable[..., Written]] = [self.text, self.number, self.number,
+        makers: list[Callable[..., Written]] = [self.text, self.number, self.number, self.boolean,
                                                 lambda is_field=False: self.instant(kind, is_field)]
         return self.rng.choice(makers)
 
@@ -164,8 +170,7 @@ class Generator:
     def arrays(self) -> Written:
         name = self.rng.choice(list(ARRAY))
         if self.rng.random() < 0.5:
-            items = [self.folded(self.string(self.rng.choice(self.values["text"][:4])))
-                     for _ in range(self.rng.randint(0, 3))]
+            items = [self.text() for _ in range(self.rng.randint(0, 3))]
             sides = [self.field("tags"), listed(items, "ARRAY[{}]::text[]")]
         else:
             numbers = [Written(str(value), value, str(value))

@@ -19,13 +19,14 @@ COLUMNS = [Column("s", "text", "text"), Column("u", "word", "text"), Column("i",
            Column("d", "numeric", "number"), Column("ts", "timestamptz", "timestamp"),
            Column("te", "timestamptz", "timestamp"), Column("day", "date", "date"), Column("until", "date", "date"),
            Column("tags", "text", "text", True), Column("nums", "int", "number", True),
-           Column("more", "int", "number", True)]
+           Column("more", "int", "number", True), Column("b", "boolean", "boolean"), Column("c", "boolean", "boolean")]
 
 
 def cql2_cases(rng: random.Random, database: Database) -> Iterator[Case]:
     pools = pools_for(rng, database)
     values: dict[str, list[Any]] = {
-        "text": rng.choices(pools.texts, k=8), "integer": rng.sample(INTEGERS, 5), "decimal": DECIMALS,
+        "text": rng.choices(pools.texts, k=6), "integer": rng.sample(INTEGERS, 5), "decimal": DECIMALS,
+        "boolean": [True, False],
         "stamp": sorted(pools.instants, key=datetime.fromisoformat), "day": sorted(rng.sample(pools.dates, 4))}
     rows = [random_row(rng, values, COLUMNS) for _ in range(ROWS)]
     database.session.run(any_table_sql(rng, "items", COLUMNS, rows))
