@@ -67,15 +67,18 @@ extern FqSyntax *cql2_read_bbox(const FqSource *text);
 /* cql2_json.c */
 extern FqSyntax *cql2_read_json(const FqSource *text);
 
-/* cql2_test.c */
+/* cql2_value.c */
 extern bool cql2_is(const FqSyntax *syntax, FqCql2Meaning meaning);
 extern bool cql2_is_literal(const FqSyntax *syntax, FqLiteralKind kind);
 extern bool cql2_is_condition(const FqSyntax *syntax);
+extern FqType cql2_type(const FqSyntax *value);
 extern const char *cql2_kind_name(const FqSyntax *syntax);
 extern FQ_NORETURN void cql2_fail_kind(const FqSyntax *found, const char *expected,
 									   const char *hint);
-extern FqNode *cql2_not(FqNode *node);
 extern FqTerm *cql2_term(FqCql2Maker *maker, const FqSyntax *syntax);
+
+/* cql2_test.c */
+extern FqNode *cql2_not(FqNode *node);
 extern FqTest *cql2_test(FqCql2Maker *maker, const FqSyntax *subject, FqOp op, List *values);
 extern FqTest *cql2_comparison(FqCql2Maker *maker, const FqSyntax *left, FqOp op,
 							   const FqSyntax *right);
@@ -84,10 +87,10 @@ extern FqNode *cql2_compare(FqCql2Maker *maker, const FqSyntax *left, FqOp op,
 extern FqNode *cql2_between(FqCql2Maker *maker, const FqSyntax *subject, const FqSyntax *low,
 							const FqSyntax *high);
 extern FqNode *cql2_in(FqCql2Maker *maker, const FqSyntax *subject, const List *items);
+
+/* cql2_spatial.c, cql2_temporal.c and cql2_array.c */
 extern FqNode *cql2_relate(FqCql2Maker *maker, const FqSyntax *left, FqOp op,
 						   const FqSyntax *right);
-
-/* cql2_temporal.c, cql2_array.c */
 extern FqNode *cql2_temporal(FqCql2Maker *maker, const FqSyntax *call);
 extern FqNode *cql2_array(FqCql2Maker *maker, const FqSyntax *call);
 
