@@ -91,7 +91,7 @@ against_day(FqCql2Maker *maker, End *end, FqOp op, const char *day)
 				  list_make1(literal_make(LITERAL_MOMENT, day, end->syntax->position))));
 }
 
-/* Where the outcome is the same for every value, it is still unknown for none */
+/* x <= '..' holds for every value.  As x <= day OR x >= day, it is still unknown for null. */
 static FqNode *
 against_open_end(FqCql2Maker *maker, Comparison comparison)
 {
@@ -138,8 +138,7 @@ is_needless(const Comparison *comparisons, int count, int index, bool is_and)
 	return false;
 }
 
-/* Add tests that cannot change a node, so that a field which is unknown or no date is still an
- * error */
+/* Add tests that cannot change a node, so that each field must exist and be a date */
 static FqNode *
 mentioning(FqCql2Maker *maker, FqNode *node, End *ends, FqOp op)
 {

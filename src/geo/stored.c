@@ -101,7 +101,7 @@ test_shape_in_json(FqGeometryTest *test, FqValue value, bool *is_extra)
 	FqShape shape = {0};
 	bool is_read;
 
-	/* GEOS reads binary many times as fast as we write digits and it reads those */
+	/* Digits would be slow to write, and for GEOS to read */
 	initStringInfo(value.kind == VALUE_STRING ? &shape.wkt : &shape.wkb);
 	is_read = read_stored(&shape, value);
 	*is_extra = shape.is_extra;
