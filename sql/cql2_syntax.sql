@@ -30,7 +30,7 @@ SELECT request, cql2_problem(request) FROM unnest(ARRAY['qty =', 'qty 7', '(qty 
 	'1 < qty < 3', '2 ^ 3 ^ qty = 1', 'qty IS 1', 'qty NOT = 1', 'qty BETWEEN 1 OR 2', 'qty IN 1', 'qty IN (1,)', 'qty = 1x', 'qty = 1.2.3', 'qty = 1e999999',
 	'CASEI(name, 1) = 1', 'S_WITHIN(spec)', 'S_WITHIN(spec, POINT(1))', 'S_WITHIN(spec, POLYGON((0 0,1 1,1 0', 'S_WITHIN(spec, BBOX(1,2,3))', 'S_WITHIN(spec, BBOX(1,2,3,qty))',
 	'due = DATE(due)', $$due = DATE('2024-01-31T10:00:00Z')$$, $$made = TIMESTAMP('2024-01-31')$$, $$T_AFTER(due, INTERVAL('soon', '..'))$$, $$T_AFTER(due, INTERVAL('..'))$$,
-	'?filter=name%20=%20%27%C3%A9%27%20or']) request;
+	'?filter=name%20=%20%27%C3%A9%27%20or', 'qty x' || repeat('é', 40)]) request;
 
 -- What comes from other languages gets CQL2's spelling
 SELECT request, cql2_problem(request) FROM unnest(ARRAY['qty == 7', 'qty != 7', 'qty eq 7', 'qty = 1 && ok = TRUE', $$name ILIKE 'a'$$, $$name LIKES 'a'$$, 'name = ‘a’', 'qty = NULL', 'ok',

@@ -120,8 +120,7 @@ check_language(const FqParameter *parameter)
 			 "filter-lang \"%s\" is not supported", excerpt(parameter->value.text));
 }
 
-/* The functions that only filter skip it, and would lose the filter in offset=-3 or
- * limit=5;bbox=... */
+/* The functions that only filter skip it, and would lose offset=-3 or limit=5;bbox=1,2,3,4 */
 static void
 check_skipped(const FqListingParameter *known, const FqParameter *parameter)
 {

@@ -50,8 +50,7 @@ static const FqSymbol infixes[] = {
 	{0},
 };
 
-/* A formula is for [a,b] against [c,d].  Of two sets, the one that contains the other is the
- * greater. */
+/* A formula is for [a,b] against [c,d].  A set that contains another is the greater. */
 static const FqSymbol functions[] = {
 	{"casei", CQL2_CALL, .function = FN_LOWER},
 	{"accenti", CQL2_CALL, .function = FN_UNACCENT},

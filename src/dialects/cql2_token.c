@@ -167,7 +167,7 @@ cql2_read_wkt(FqSyntaxReader *reader)
 const char *
 cql2_hint_at(const char *at, bool is_after_operand)
 {
-	const char *word = pnstrdup(at, Min(cql2_name_length(at), NAMEDATALEN));
+	const char *word = pnstrdup(at, cql2_name_length(at));
 
 	for (size_t i = 0; i < lengthof(marks); i++)
 		if (strncmp(at, marks[i][0], strlen(marks[i][0])) == 0)

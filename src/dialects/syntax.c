@@ -186,8 +186,7 @@ read_unary(FqSyntaxReader *reader)
 	return syntax_apply(prefix, list_make1(node), position);
 }
 
-/* Go on after an operand, with the operators that bind tighter than this.  They group from the
- * left. */
+/* Go on after an operand, with the operators that bind tighter than this, from the left */
 FqSyntax *
 syntax_read_on(FqSyntaxReader *reader, FqSyntax *left, int precedence)
 {
