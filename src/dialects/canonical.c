@@ -81,6 +81,17 @@ read_path(FqMembers *members)
 	return path;
 }
 
+/* A bit for each of these names that is true */
+static int
+read_flags(FqMembers *members, const char *const *names)
+{
+	int flags = 0;
+
+	for (int i = 0; names[i] != NULL; i++)
+		flags |= members_take_flag(members, names[i]) ? 1 << i : 0;
+	return flags;
+}
+
 static FqLocation *
 read_location(const cJSON *object)
 {
@@ -98,9 +109,7 @@ read_location(const cJSON *object)
 		members = members_of(item);
 		member->path = read_path(&members);
 		member->unless = members_take_string(&members, "unless");
-		member->flags = 0;
-		for (int i = 0; member_flag_names[i] != NULL; i++)
-			member->flags |= members_take_flag(&members, member_flag_names[i]) ? 1 << i : 0;
+		member->flags = read_flags(&members, member_flag_names);
 		members_finish(&members);
 		location->members = lappend(location->members, member);
 	}
@@ -197,18 +206,7 @@ read_test(FqParser *parser, FqMembers *members)
 	test->casing = members_take_name(members, "case", casing_names);
 	test->booleans = members_take_name(members, "booleans", booleans_names);
 	test->as = members_take_name(members, "as", type_names);
-	test->flags |= members_take_flag(members, "ordered_text") ? TEST_ORDERED_TEXT : 0;
-	test->flags |= members_take_flag(members, "untyped") ? TEST_UNTYPED : 0;
-	test->flags |= members_take_flag(members, "split") ? TEST_SPLIT : 0;
-	test->flags |= members_take_flag(members, "periods") ? TEST_PERIODS : 0;
-	test->flags |= members_take_flag(members, "strict") ? TEST_STRICT : 0;
-	test->flags |= members_take_flag(members, "fulltext") ? TEST_FULLTEXT : 0;
-	test->flags |= members_take_flag(members, "nulls_equal") ? TEST_NULLS_EQUAL : 0;
-	test->flags |= members_take_flag(members, "bare") ? TEST_BARE : 0;
-	test->flags |= members_take_flag(members, "wholes") ? TEST_WHOLES : 0;
-	test->flags |= members_take_flag(members, "ordered_booleans") ? TEST_ORDERED_BOOLEANS : 0;
-	test->flags |= members_take_flag(members, "as_set") ? TEST_AS_SET : 0;
-	test->flags |= members_take_flag(members, "by_option") ? TEST_BY_OPTION : 0;
+	test->flags |= read_flags(members, test_flag_names);
 	return node_test(test);
 }
 

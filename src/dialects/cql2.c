@@ -1,7 +1,6 @@
 /*
  * cql2.c
- *		OGC CQL2 1.0, with the parameters of OGC API Features: filter=qty >
- *5&bbox=4,51,6,53&sortby=-qty
+ *		OGC CQL2 1.0, with the parameters of OGC API Features: filter=qty>5&bbox=4,51,6,53
  */
 #include "postgres.h"
 

@@ -120,9 +120,10 @@ has_item(FqCql2Maker *maker, const FqSyntax *field, const FqSyntax *item, bool i
 		refuse_item(item, "an array");
 	if (item->kind == SYNTAX_LITERAL)
 		return cql2_relate(maker, field, OP_S_EQUALS, item);
-	if (is_element || (item->kind != SYNTAX_LIST && !reads_field(item)))
-		return item->kind == SYNTAX_LIST ? is_array(maker, field, item)
-										 : cql2_compare(maker, field, OP_EQ, item);
+	if (item->kind == SYNTAX_LIST && is_element)
+		return is_array(maker, field, item);
+	if (item->kind != SYNTAX_LIST && (is_element || !reads_field(item)))
+		return cql2_compare(maker, field, OP_EQ, item);
 
 	/* A scope is never unknown, but the test with no value is */
 	found = has_item(maker, enter(maker, field), item, true);

@@ -65,21 +65,12 @@ read_comparison(const char **formula, End *ends)
 			   : read;
 }
 
-/* Does an operator hold for two sides that are so ordered? */
-static bool
-holds_for(FqOp op, int order)
-{
-	if (order == 0)
-		return op == OP_EQ || op == OP_LE || op == OP_GE;
-	return order < 0 ? op == OP_LT || op == OP_LE : op == OP_GT || op == OP_GE;
-}
-
 /* Against an open end: does it have this outcome for every value? */
 static bool
 is_always(Comparison comparison, bool truth)
 {
-	return is_open(comparison.right) && holds_for(comparison.op, 0) == truth &&
-		   holds_for(comparison.op, -comparison.right->outward) == truth;
+	return is_open(comparison.right) && op_holds_for(comparison.op, 0) == truth &&
+		   op_holds_for(comparison.op, -comparison.right->outward) == truth;
 }
 
 static FqNode *
@@ -98,11 +89,12 @@ against_open_end(FqCql2Maker *maker, Comparison comparison)
 	End *end = comparison.left;
 	int outward = comparison.right->outward;
 	const char *day = outward > 0 ? LAST_DAY : FIRST_DAY;
-	bool holds_within = holds_for(comparison.op, -outward);
+	bool holds_within = op_holds_for(comparison.op, -outward);
 	FqNode *before;
 
 	if (end->syntax->kind != SYNTAX_FIELD)
-		return node_constant(holds_for(comparison.op, (is_open(end) ? end->outward : 0) - outward));
+		return node_constant(
+			op_holds_for(comparison.op, (is_open(end) ? end->outward : 0) - outward));
 	if (!is_always(comparison, holds_within))
 		return against_day(
 			maker, end,

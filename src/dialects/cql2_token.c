@@ -45,8 +45,7 @@ escaped(char c)
 	return (char) (found != NULL ? "'\\\a\b\t\n\v\f\r"[found - letters] : '\0');
 }
 
-/* Any other backslash stays, as that of \% must.  So does \\ in a pattern, which undoes it itself.
- */
+/* Any other backslash stays, as in \%.  So does \\ in a pattern, for LIKE to read. */
 FqLiteral *
 cql2_read_string(FqSyntaxReader *reader, bool is_pattern)
 {

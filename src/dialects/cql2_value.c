@@ -97,9 +97,7 @@ cql2_term(FqCql2Maker *maker, const FqSyntax *syntax)
 {
 	syntax_visit(&maker->steps, syntax);
 	if (syntax->kind == SYNTAX_FIELD)
-		return term_field((FqFieldRef){.name = syntax->name,
-									   .up = maker->depth - syntax->depth,
-									   .position = syntax->position});
+		return term_field(syntax_field_ref(syntax, maker->depth));
 	if (cql2_type(syntax) == TYPE_GEOMETRY)
 		cql2_fail_kind(syntax, "a single value", "Test it with a function such as S_INTERSECTS.");
 	if (cql2_type(syntax) == TYPE_UNKNOWN)

@@ -4,7 +4,7 @@
  */
 #include "postgres.h"
 
-#include "dialects/members.h"
+#include "dialects/canonical.h"
 
 FqMembers
 members_of(const cJSON *object)

@@ -75,7 +75,6 @@ extern FqSyntaxReader *odata_reader(const FqSource *text, const List *aliases);
 
 /* odata_value.c */
 extern bool odata_is_condition(const FqSyntax *syntax);
-extern FqFieldRef odata_field(const FqSyntax *field, int depth);
 extern FqODataValue odata_value(FqODataMaker *maker, const FqSyntax *syntax);
 extern FqTerm *odata_as_moment(FqTerm *term);
 extern FqODataValue odata_as_duration(FqODataValue value);

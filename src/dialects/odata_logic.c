@@ -55,9 +55,7 @@ outcomes_pass(FqOp op, Outcome a, Outcome b)
 {
 	if (a == OUTCOME_UNKNOWN || b == OUTCOME_UNKNOWN)
 		return a == b && op == OP_EQ;
-	if (a == b)
-		return op == OP_EQ || op == OP_GE || op == OP_LE;
-	return a == OUTCOME_TRUE ? op == OP_GT || op == OP_GE : op == OP_LT || op == OP_LE;
+	return op_holds_for(op, (a == OUTCOME_TRUE) - (b == OUTCOME_TRUE));
 }
 
 static FqNode *
@@ -144,7 +142,7 @@ is_in_list(FqODataMaker *maker, const FqSyntax *at, const FqSyntax *left, const 
 static FqNode *
 in_some_element(const FqODataMaker *maker, const FqSyntax *collection, FqNode *child)
 {
-	FqFieldRef field = odata_field(collection, maker->depth);
+	FqFieldRef field = syntax_field_ref(collection, maker->depth);
 
 	return node_some(&field, child);
 }

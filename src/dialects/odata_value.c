@@ -35,14 +35,6 @@ odata_is_condition(const FqSyntax *syntax)
 	return false;
 }
 
-/* A field as it is named inside so many lambdas */
-FqFieldRef
-odata_field(const FqSyntax *field, int depth)
-{
-	return (FqFieldRef){
-		.name = field->name, .up = depth - field->depth, .position = field->position};
-}
-
 static FqODataValue
 value_of_term(FqTerm *term)
 {
@@ -193,7 +185,7 @@ odata_value(FqODataMaker *maker, const FqSyntax *syntax)
 		case SYNTAX_LITERAL:
 			return (FqODataValue){term_literal(syntax->literal), syntax->type, NIL};
 		case SYNTAX_FIELD:
-			return value_of_term(term_field(odata_field(syntax, maker->depth)));
+			return value_of_term(term_field(syntax_field_ref(syntax, maker->depth)));
 		case SYNTAX_LIST:
 			elog(ERROR, "a list is no value");
 		case SYNTAX_APPLY:

@@ -241,6 +241,14 @@ syntax_read_all(FqSyntaxReader *reader)
 	return node;
 }
 
+/* A field as it is named inside so many scopes */
+FqFieldRef
+syntax_field_ref(const FqSyntax *field, int depth)
+{
+	return (FqFieldRef){
+		.name = field->name, .up = depth - field->depth, .position = field->position};
+}
+
 /* Count a visit on the way to a tree.  A dialect may visit a part twice, and such parts nest. */
 void
 syntax_visit(int *steps, const FqSyntax *syntax)

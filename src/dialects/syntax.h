@@ -103,6 +103,7 @@ extern FqSyntax *syntax_read_above(FqSyntaxReader *reader, int precedence);
 extern FqSyntax *syntax_read_on(FqSyntaxReader *reader, FqSyntax *left, int precedence);
 extern FqSyntax *syntax_read(FqSyntaxReader *reader);
 extern FqSyntax *syntax_read_all(FqSyntaxReader *reader);
+extern FqFieldRef syntax_field_ref(const FqSyntax *field, int depth);
 extern void syntax_visit(int *steps, const FqSyntax *syntax);
 
 #endif

@@ -22,8 +22,9 @@ test_is_false(FqNode *node)
 	const FqTest *test = node->test;
 	FqTest *turned = test_copy(test);
 
-	/* No element of an empty array passes, and none fails */
-	if ((test->flags & TEST_AS_SET) != 0 && !op_is_shape(test->op))
+	/* These have no form with "none_pass", which wants an element that a set may not have */
+	if (test->op == OP_ALL || test->op == OP_SAME || test_has_json(test) ||
+		((test->flags & TEST_AS_SET) != 0 && !op_is_shape(test->op)))
 		return node_junction(NODE_AND,
 							 list_make3(has_value(test, test->subject),
 										test->other != NULL ? has_value(test, test->other) : NULL,
@@ -34,10 +35,6 @@ test_is_false(FqNode *node)
 		(test->flags & (TEST_SPLIT | TEST_FULLTEXT | TEST_NULLS_EQUAL)) != 0 ||
 		test->quantifier == SOME_FAIL || test->quantifier == SOME_FAIL_OR_NULL)
 		return node_not(node);
-
-	/* These have no form with "none_pass" */
-	if (test->op == OP_ALL || test->op == OP_SAME || test_has_json(test))
-		return node_junction(NODE_AND, list_make2(has_value(test, test->subject), node_not(node)));
 
 	turned->quantifier = test->quantifier == SOME_PASS ? NONE_PASS : SOME_PASS;
 

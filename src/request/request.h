@@ -34,8 +34,7 @@ typedef struct FqRequestRules
 	/* No option: v2/ponds is a whole request, but as a filter n/a must not match every row */
 	bool takes_path;
 
-	/* No option: does text that starts with name= have a parameter there?  NULL if it always does.
-	 */
+	/* No option: is the name= at the start a parameter's?  NULL if it always is. */
 	bool (*is_query)(const char *text);
 } FqRequestRules;
 

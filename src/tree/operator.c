@@ -65,3 +65,12 @@ op_mirror(FqOp op, FqOp *mirrored)
 			*mirrored = pairs[i][op == pairs[i][0]];
 	return op_infos[op].takes_term && !op_is_pattern(op);
 }
+
+/* Does an operator hold for two sides that are so ordered? */
+bool
+op_holds_for(FqOp op, int order)
+{
+	if (order == 0)
+		return op == OP_EQ || op == OP_LE || op == OP_GE;
+	return order < 0 ? op == OP_LT || op == OP_LE : op == OP_GT || op == OP_GE;
+}

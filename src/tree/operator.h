@@ -92,6 +92,7 @@ extern const FqOpInfo op_infos[];
 extern const char *const permit_names[];
 
 extern bool op_mirror(FqOp op, FqOp *mirrored);
+extern bool op_holds_for(FqOp op, int order);
 
 #define op_is_ordering(op) (op_infos[op].class == OP_CLASS_ORDERING)
 #define op_is_pattern(op) (op_infos[op].class == OP_CLASS_PATTERN)

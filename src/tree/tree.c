@@ -14,6 +14,12 @@ const char *const unit_names[] = {"", "year", "month", "week", "day", NULL};
 const char *const syntax_names[] = {"", "ecmascript", NULL};
 const char *const member_flag_names[] = {"fallback", "utc", "label", NULL};
 
+/* In the order of their bits */
+const char *const test_flag_names[] = {
+	"ordered_text", "untyped",	   "split", "periods", "strict",
+	"fulltext",		"nulls_equal", "bare",	"wholes",  "ordered_booleans",
+	"as_set",		"by_option",   NULL};
+
 FqNode *
 node_test(const FqTest *test)
 {

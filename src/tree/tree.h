@@ -95,20 +95,20 @@ typedef struct FqTerm
 #define BARE_HINT "Compare it with a value. To negate a comparison, write not (a eq 1)."
 
 /* How a test reads its values */
-#define TEST_ORDERED_TEXT 0x01 /* ShipStream: orderings fit text */
-#define TEST_UNTYPED 0x02	   /* the values were not quoted, so they could be numbers */
-#define TEST_SPLIT 0x04		   /* Oro: the one value may hold a list or a range */
-#define TEST_PERIODS 0x08	   /* Oro: a partial date is a period, or its first instant */
-#define TEST_STRICT 0x10	   /* nothing is converted: "1" is not 1 */
-#define TEST_FULLTEXT 0x20	   /* KIX: where there is no such field, all text is searched */
-#define TEST_NULLS_EQUAL 0x40  /* OData: it also holds where neither side has a value */
-#define TEST_BARE 0x80		   /* OData: the field stood alone, so it must be a boolean */
-#define TEST_WHOLES 0x100	   /* OData: two arrays or objects are compared as wholes */
-#define TEST_AS_SET                                                                                \
-	0x200 /* CQL2: under SQL's NOT an empty array is known, and only null is not                   \
-		   */
-#define TEST_BY_OPTION 0x400 /* CQL2: the field's name is that of the option which names it */
-#define TEST_ORDERED_BOOLEANS 0x800 /* CQL2: true is more than false */
+#define TEST_ORDERED_TEXT 0x01		/* ShipStream: orderings fit text */
+#define TEST_UNTYPED 0x02			/* the values were not quoted, so they could be numbers */
+#define TEST_SPLIT 0x04				/* Oro: the one value may hold a list or a range */
+#define TEST_PERIODS 0x08			/* Oro: a partial date is a period, or its first instant */
+#define TEST_STRICT 0x10			/* nothing is converted: "1" is not 1 */
+#define TEST_FULLTEXT 0x20			/* KIX: where there is no such field, all text is searched */
+#define TEST_NULLS_EQUAL 0x40		/* OData: it also holds where neither side has a value */
+#define TEST_BARE 0x80				/* OData: the field stood alone, so it must be a boolean */
+#define TEST_WHOLES 0x100			/* OData: two arrays or objects are compared as wholes */
+#define TEST_ORDERED_BOOLEANS 0x200 /* CQL2: true is more than false */
+#define TEST_AS_SET 0x400			/* CQL2: under SQL's NOT, an empty array is not unknown */
+#define TEST_BY_OPTION 0x800 /* CQL2: the field's name is that of the option which names it */
+
+#define TEST_VERSION_1_FLAGS (TEST_ORDERED_TEXT | TEST_UNTYPED | TEST_SPLIT | TEST_PERIODS)
 
 #define GEOMETRY_OPTION "geometry"
 #define DATETIME_OPTION "datetime"
@@ -176,6 +176,7 @@ extern const char *const booleans_names[];
 extern const char *const unit_names[];
 extern const char *const syntax_names[];
 extern const char *const member_flag_names[];
+extern const char *const test_flag_names[];
 
 /* tree.c */
 extern FqNode *node_test(const FqTest *test);

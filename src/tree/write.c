@@ -29,6 +29,13 @@ write_flag(StringInfo out, const char *key, bool is_set)
 	appendStringInfoString(out, "true");
 }
 
+static void
+write_flags(StringInfo out, const char *const *names, int flags)
+{
+	for (int i = 0; flags >> i != 0; i++)
+		write_flag(out, names[i], (flags & 1 << i) != 0);
+}
+
 /* Would a cast to jsonb keep a number's spelling? */
 static bool
 survives_jsonb(const char *number)
@@ -160,8 +167,7 @@ write_member(StringInfo out, const void *item)
 	appendStringInfoChar(out, '{');
 	json_write_list(out, "path", member->path, write_step);
 	json_write_string(out, "unless", member->unless);
-	for (int i = 0; member_flag_names[i] != NULL; i++)
-		write_flag(out, member_flag_names[i], (member->flags & 1 << i) != 0);
+	write_flags(out, member_flag_names, member->flags);
 	appendStringInfoChar(out, '}');
 }
 
@@ -183,20 +189,10 @@ write_settings(StringInfo out, const FqTest *test, const FqFieldRef *field)
 	write_name(out, "syntax", syntax_names, test->syntax);
 	write_flag(out, "any_text", field->name == NULL);
 	write_flag(out, "any_case_name", field->any_case);
-	write_flag(out, "ordered_text", (test->flags & TEST_ORDERED_TEXT) != 0);
-	write_flag(out, "untyped", (test->flags & TEST_UNTYPED) != 0);
-	write_flag(out, "split", (test->flags & TEST_SPLIT) != 0);
-	write_flag(out, "periods", (test->flags & TEST_PERIODS) != 0);
+	write_flags(out, test_flag_names, test->flags & TEST_VERSION_1_FLAGS);
 	write_flag(out, "only_located", field->only_located);
 	write_flag(out, "metadata", field->is_metadata);
-	write_flag(out, "strict", (test->flags & TEST_STRICT) != 0);
-	write_flag(out, "fulltext", (test->flags & TEST_FULLTEXT) != 0);
-	write_flag(out, "nulls_equal", (test->flags & TEST_NULLS_EQUAL) != 0);
-	write_flag(out, "bare", (test->flags & TEST_BARE) != 0);
-	write_flag(out, "wholes", (test->flags & TEST_WHOLES) != 0);
-	write_flag(out, "ordered_booleans", (test->flags & TEST_ORDERED_BOOLEANS) != 0);
-	write_flag(out, "as_set", (test->flags & TEST_AS_SET) != 0);
-	write_flag(out, "by_option", (test->flags & TEST_BY_OPTION) != 0);
+	write_flags(out, test_flag_names, test->flags & ~TEST_VERSION_1_FLAGS);
 	json_write_string(out, "alias", field->alias);
 
 	if (field->location != NULL)
@@ -295,8 +291,7 @@ needs_version_2(const FqTest *test)
 		if (has_microseconds(lfirst(cell)))
 			return true;
 	return test_computes(test) || op_infos[test->op].is_version_2 || test->syntax != REGEX_ICU ||
-		   (test->flags & ~(TEST_ORDERED_TEXT | TEST_UNTYPED | TEST_SPLIT | TEST_PERIODS)) != 0 ||
-		   test_has_json(test);
+		   (test->flags & ~TEST_VERSION_1_FLAGS) != 0 || test_has_json(test);
 }
 
 /* The first version of the canonical form that can hold a tree */
