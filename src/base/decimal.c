@@ -9,6 +9,7 @@
 
 #include <math.h>
 
+#include "common/int.h"
 #include "port/pg_bitutils.h"
 #include "utils/builtins.h"
 
@@ -303,4 +304,17 @@ decimal_to_double(const FqDecimal *number)
 	result = strtod(text, NULL);
 	pfree(text);
 	return result;
+}
+
+/* The whole part of a number; false if that is no int64 */
+bool
+decimal_truncate(const FqDecimal *number, int64 *result)
+{
+	*result = 0;
+	for (int i = 0; i <= number->weight; i++)
+		if (pg_mul_s64_overflow(*result, 10000, result) ||
+			pg_add_s64_overflow(*result, i < number->ndigits ? number->digits[i] * number->sign : 0,
+								result))
+			return false;
+	return true;
 }

@@ -30,6 +30,7 @@ extern bool decimal_from_text(FqString string, FqDecimal *number);
 extern bool decimal_from_word(FqString string, FqDecimal *number);
 extern void decimal_free(FqDecimal *number);
 extern char *decimal_respell(const char *number);
+extern bool decimal_truncate(const FqDecimal *number, int64 *result);
 extern bool decimal_fits_numeric(const FqDecimal *number);
 extern Numeric decimal_to_numeric(const FqDecimal *number);
 extern double decimal_to_double(const FqDecimal *number);

@@ -93,7 +93,8 @@ static FqBound *
 bind_some(FqBinder *binder, const FqResolved *some)
 {
 	FqLoop loop = {operand_of_field(some->scope->collection, some->collection, false),
-				   some->scope->depth, .walk = WALK_ITEMS};
+				   some->scope->depth,
+				   .walk = some->collection->only_containers ? WALK_CONTAINERS : WALK_ITEMS};
 	bool defers_loops = binder->defers_loops;
 	List *children;
 

@@ -28,6 +28,7 @@ typedef struct FqJsonPath
 	FqPath path;	 /* from the top, as the keys of an index have it */
 	int outer_steps; /* how many of those lead to the element that it starts in */
 	bool any_case;
+	bool is_stepwise;
 	bool anywhere; /* Oro: every string in the document */
 	List *members;
 } FqJsonPath;
@@ -136,7 +137,9 @@ typedef enum FqShapeTest
 	SHAPE_EXISTS,	  /* nor an empty array, */
 	SHAPE_IS_FILLED,  /* nor empty text or an empty object */
 	SHAPE_IS_ARRAY,
-	SHAPE_IS_NUMBER
+	SHAPE_IS_NUMBER,
+	SHAPE_IS_OF_TYPE /* one of "json_types", which may be null or missing */
+
 } FqShapeTest;
 
 typedef enum FqPredicateKind
@@ -164,9 +167,12 @@ typedef struct FqPredicate
 	List *documents; /* of Jsonb, one of which it is; or else it is the other operand */
 	FqPatternKind pattern_kind;
 	const char *pattern; /* normalized, but not folded */
+	const char
+		*prefix; /* that all matches of a regex start with, perhaps in another case; or NULL */
 	FqSpatial spatial;
 	const char *area; /* as WKT */
 	FqShapeTest shape;
+	int json_types;
 
 	/* How two values in jsonb are compared, or one is sorted */
 	FqType as;
@@ -178,10 +184,11 @@ typedef struct FqPredicate
 /* What the elements of a value in jsonb are */
 typedef enum FqWalk
 {
-	WALK_FLAT,			 /* the value, or what is in an array and in the arrays in that */
-	WALK_WHOLE,			 /* the value as it is */
-	WALK_ITEMS,			 /* the items of an array */
-	WALK_WHOLE_AND_ITEMS /* both, and a null is a value too */
+	WALK_FLAT,			  /* the value, or what is in an array and in the arrays in that */
+	WALK_WHOLE,			  /* the value as it is */
+	WALK_ITEMS,			  /* the items of an array */
+	WALK_WHOLE_AND_ITEMS, /* both, and a null is a value too */
+	WALK_CONTAINERS		  /* the items that are objects or arrays */
 } FqWalk;
 
 typedef struct FqLoop

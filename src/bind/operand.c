@@ -69,6 +69,8 @@ paths_of(const FqField *field, const FqFieldRef *ref, bool needs_flag)
 
 	own->any_case = ref->any_case && !allowed->restricts;
 	own->anywhere = ref->name == NULL;
+	own->is_stepwise = ref->is_stepwise;
+	own->path.steps = steps_with_positions(own->path.steps, field->positions);
 	own->outer_steps =
 		field->element != NULL ? list_length(field->element->collection->path.steps) : 0;
 	if (field->settings->path != NULL)
@@ -135,7 +137,9 @@ walk_for(const FqResolved *leaf, const FqField *field)
 	/* [5.1, 52.3] is one geometry, so a spatial test walks lists itself */
 	if (field->is_counted || (leaf_compares(leaf) && op_is_spatial(leaf->test->op)))
 		return WALK_WHOLE;
-	return leaf_compares(leaf) && test_has_json(leaf->test) ? WALK_WHOLE_AND_ITEMS : WALK_FLAT;
+	if (test_is_stepwise(leaf->test) || (leaf_compares(leaf) && test_has_json(leaf->test)))
+		return WALK_WHOLE_AND_ITEMS;
+	return WALK_FLAT;
 }
 
 /* Add a loop over what may be a collection, and return its element */

@@ -186,6 +186,17 @@ bind_pattern(const Sides *sides, FqPatternKind kind)
 			predicate.pattern = prefix;
 		}
 	}
+	else if (test->syntax == REGEX_PCRE)
+	{
+		bool is_all;
+
+		predicate.prefix = regex_pcre_prefix(literal->text, predicate.text.folds, &is_all);
+		if (is_all)
+		{
+			predicate.pattern_kind = PATTERN_PREFIX;
+			predicate.pattern = predicate.prefix;
+		}
+	}
 	return bound_predicate(sides, &predicate);
 }
 
@@ -229,6 +240,18 @@ bind_comparison(const Sides *sides, FqComparison comparison, const List *literal
 				json_as_jsonb(json->text, (FqPlace){sides->reader.field->name, json->position}));
 		}
 	}
+	return bound_predicate(sides, &predicate);
+}
+
+static FqBound *
+bind_shape(const Sides *sides, FqShapeTest shape)
+{
+	FqPredicate predicate = sides->predicate;
+
+	predicate.kind = PREDICATE_SHAPE;
+	predicate.shape = shape;
+	if (shape == SHAPE_IS_OF_TYPE)
+		predicate.json_types = test_json_types(sides->reader.test);
 	return bound_predicate(sides, &predicate);
 }
 
@@ -300,6 +323,8 @@ bind_operator(const Sides *sides)
 		case OP_S_CONTAINS:
 		case OP_S_OVERLAPS:
 			return list_make1(bind_spatial(sides));
+		case OP_TYPE:
+			return list_make1(bind_shape(sides, SHAPE_IS_OF_TYPE));
 		case OP_SAME:
 		case OP_NULL:
 		case OP_EXISTS:
@@ -307,16 +332,6 @@ bind_operator(const Sides *sides)
 			break;
 	}
 	elog(ERROR, "operator %s was not spelled out", op_infos[test->op].name);
-}
-
-static FqBound *
-bind_shape(const Sides *sides, FqShapeTest shape)
-{
-	FqPredicate predicate = sides->predicate;
-
-	predicate.kind = PREDICATE_SHAPE;
-	predicate.shape = shape;
-	return bound_predicate(sides, &predicate);
 }
 
 /*

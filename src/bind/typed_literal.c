@@ -34,19 +34,6 @@ beyond(const FqDecimal *number)
 	return (FqTypedLiteral){number->sign > 0 ? TYPED_ABOVE_ALL : TYPED_BELOW_ALL, NULL, NULL};
 }
 
-/* The whole part of a number; false if that is no int64 */
-static bool
-truncated(const FqDecimal *number, int64 *result)
-{
-	*result = 0;
-	for (int i = 0; i <= number->weight; i++)
-		if (pg_mul_s64_overflow(*result, 10000, result) ||
-			pg_add_s64_overflow(*result, i < number->ndigits ? number->digits[i] * number->sign : 0,
-								result))
-			return false;
-	return true;
-}
-
 static FqTypedLiteral
 read_integer(const FqDecimal *number, Oid type)
 {
@@ -55,7 +42,7 @@ read_integer(const FqDecimal *number, Oid type)
 	int64 ceiling;
 	FqTypedLiteral typed;
 
-	if (!truncated(number, &ceiling) ||
+	if (!decimal_truncate(number, &ceiling) ||
 		pg_add_s64_overflow(ceiling, !is_whole && number->sign > 0, &ceiling) ||
 		ceiling > largest || ceiling < -largest - 1)
 		return beyond(number);
@@ -112,7 +99,7 @@ scaled(const char *spelling, const FqDecimal *number, int power, int64 *result)
 								NumericGetDatum(int64_to_numeric((int64) pow(10, power))));
 	value = DirectFunctionCall2(numeric_round, value, Int32GetDatum(0));
 	decimal_from_numeric(DatumGetPointer(value), &rounded);
-	return truncated(&rounded, result);
+	return decimal_truncate(&rounded, result);
 }
 
 /* The decimals of money, which depend on lc_monetary */

@@ -108,6 +108,17 @@ power(Numeric base, Numeric exponent)
 	return apply_inexact(numeric_power, base, exponent);
 }
 
+/* A number without its fraction, or NULL if that is no bigint */
+static Numeric
+integer(Numeric number)
+{
+	FqDecimal decimal;
+	int64 whole;
+
+	decimal_from_numeric(number, &decimal);
+	return decimal_truncate(&decimal, &whole) ? int64_to_numeric(whole) : NULL;
+}
+
 static Numeric
 calculate(FqFunction function, Numeric a, Numeric b)
 {
@@ -119,6 +130,8 @@ calculate(FqFunction function, Numeric a, Numeric b)
 			return apply_to_one(numeric_floor, a);
 		case FN_CEILING:
 			return apply_to_one(numeric_ceil, a);
+		case FN_INTEGER:
+			return integer(a);
 		case FN_ADD:
 			return apply(numeric_add, a, b);
 		case FN_SUBTRACT:

@@ -138,6 +138,7 @@ compute_date_part(FqFunction function, FqTyped arg, const pg_tz *zone)
 		case FN_ROUND:
 		case FN_FLOOR:
 		case FN_CEILING:
+		case FN_INTEGER:
 		case FN_ADD:
 		case FN_SUBTRACT:
 		case FN_SUB:

@@ -163,6 +163,7 @@ compute_call(FqFunction function, const FqTyped *args, int count, FqCallRules ru
 		case FN_ROUND:
 		case FN_FLOOR:
 		case FN_CEILING:
+		case FN_INTEGER:
 		case FN_ADD:
 		case FN_SUBTRACT:
 		case FN_SUB:

@@ -37,6 +37,7 @@ static const FqOperator operators[] = {
 	{"null", .op = OP_NULL},
 	{"exists", .op = OP_EXISTS},
 	{"empty", .op = OP_EMPTY},
+	{"type", .op = OP_TYPE, .unlisted = true},
 	{"within", .op = OP_WITHIN},
 	{"s_intersects", .op = OP_S_INTERSECTS, .unlisted = true},
 	{"s_disjoint", .op = OP_S_DISJOINT, .unlisted = true},
@@ -207,6 +208,8 @@ read_test(FqParser *parser, FqMembers *members)
 	test->booleans = members_take_name(members, "booleans", booleans_names);
 	test->as = members_take_name(members, "as", type_names);
 	test->flags |= read_flags(members, test_flag_names);
+	if (test_field(test) != NULL)
+		test_field(test)->is_stepwise = members_take_flag(members, "stepwise");
 	return node_test(test);
 }
 
@@ -277,6 +280,9 @@ read_node(void *state, const void *item)
 	{
 		FqFieldRef collection = canonical_field(&members, json_spelling(member));
 
+		collection.is_stepwise = members_take_flag(&members, "stepwise");
+		collection.only_containers =
+			collection.is_stepwise && members_take_flag(&members, "containers");
 		node = node_some(&collection,
 						 read_node(state, members_require(&members, "where", cJSON_Object)));
 	}

@@ -9,9 +9,9 @@
 
 #include "dialects/dialect.h"
 
-const FqDialect *const dialects[] = {&shipstream_dialect, &kix_dialect,	 &oro_dialect,
-									 &ddeco_dialect,	  &tape_dialect, &canonical_dialect,
-									 &odata_dialect,	  &cql2_dialect, NULL};
+const FqDialect *const dialects[] = {
+	&shipstream_dialect, &kix_dialect,	 &oro_dialect,	&ddeco_dialect,	  &tape_dialect,
+	&canonical_dialect,	 &odata_dialect, &cql2_dialect, &mongodb_dialect, NULL};
 
 /* The dialect with a name, or NULL for "auto" */
 const FqDialect *

@@ -82,12 +82,6 @@ read_limit(FqListing *listing, const FqParameter *parameter)
 	listing->lowers_size = true;
 }
 
-static void
-read_properties(FqListing *listing, const FqParameter *parameter)
-{
-	listing_project(listing, parameter, NULL, listing_fields(parameter));
-}
-
 /*
  * A field may have a parameter's name.  Then datetime=TIMESTAMP('...') or limit=5 OR a IS NULL
  * is a filter, and must not pass for a page size that selects every row.
@@ -236,7 +230,7 @@ const FqDialect cql2_dialect = {
 			{"limit", ROLE_SIZE, .read = read_limit},
 			{"offset", ROLE_OFFSET, .read = listing_read_offset},
 			{"sortby", ROLE_SORT, .read = listing_read_signed_sort},
-			{"properties", ROLE_PROPERTIES, .read = read_properties},
+			{"properties", ROLE_PROPERTIES, .read = listing_read_properties},
 			CURSOR_PARAMETER("cursor"),
 			{0},
 		},

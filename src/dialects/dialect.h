@@ -21,7 +21,8 @@ typedef struct FqOperator
 	bool unlisted;	   /* discovery leaves it out, as a variant of one that it lists */
 	bool as_range;	   /* it tests for a range */
 	bool has_set_form; /* on a collection of any type it tests for members */
-	bool is_scope;	   /* it takes a condition on an element, and is no test */
+	bool is_scope;	   /* it is about a collection as such, as a condition on an element is */
+	bool computes;	   /* it is a call */
 } FqOperator;
 
 /* How much a filter looks like a dialect's.  Under "auto" the highest claim wins. */
@@ -56,6 +57,7 @@ typedef struct FqDialect
 	const FqOperator *operators;
 	FqTest defaults;	 /* what each test starts from */
 	bool any_case_names; /* of jsonb keys */
+	bool is_stepwise;	 /* as FqFieldRef has it */
 	bool has_slashes;	 /* OData: a path is a/b, and a page nests what it leads to */
 	bool (*can_name)(const char *field); /* if not every name can be written */
 
@@ -116,6 +118,7 @@ extern const FqDialect shipstream_dialect;
 extern const FqDialect tape_dialect;
 extern const FqDialect odata_dialect;
 extern const FqDialect cql2_dialect;
+extern const FqDialect mongodb_dialect;
 extern const FqDialect canonical_dialect;
 
 extern const FqListingParameter shipstream_listing_parameters[];

@@ -141,6 +141,12 @@ listing_read_include(FqListing *listing, const FqParameter *parameter)
 }
 
 void
+listing_read_properties(FqListing *listing, const FqParameter *parameter)
+{
+	listing_project(listing, parameter, NULL, listing_fields(parameter));
+}
+
+void
 listing_read_page(FqListing *listing, const FqParameter *parameter)
 {
 	int64 page = listing_integer(parameter, parameter->value.text);

@@ -128,6 +128,7 @@ extern void listing_read_size(FqListing *listing, const FqParameter *parameter);
 extern void listing_read_size_or_none(FqListing *listing, const FqParameter *parameter);
 extern void listing_read_offset(FqListing *listing, const FqParameter *parameter);
 extern void listing_read_include(FqListing *listing, const FqParameter *parameter);
+extern void listing_read_properties(FqListing *listing, const FqParameter *parameter);
 extern void listing_read_page(FqListing *listing, const FqParameter *parameter);
 extern void listing_read_cursor(FqListing *listing, const FqParameter *parameter);
 extern void listing_read_signed_sort(FqListing *listing, const FqParameter *parameter);

@@ -18,8 +18,10 @@ parser_test(FqParser *parser, const char *field, int position)
 		fail_limit((FqPlace){NULL, position}, "conditions", parser->conditions, MAX_CONDITIONS);
 	if (field != NULL && *field == '\0')
 		fail(BAD_SYNTAX, (FqPlace){NULL, position}, NULL, "missing field name");
-	test->subject = term_field((FqFieldRef){
-		.name = field, .any_case = parser->dialect->any_case_names, .position = position});
+	test->subject = term_field((FqFieldRef){.name = field,
+											.any_case = parser->dialect->any_case_names,
+											.is_stepwise = parser->dialect->is_stepwise,
+											.position = position});
 	test->position = position;
 	return test;
 }
@@ -164,12 +166,14 @@ literal_area(const char *wkt, FqPlace place)
 }
 
 /* The place after the string that starts here */
-static const char *
+const char *
 skip_string(const char *at)
 {
-	for (at++; *at != '\0' && *at != '"'; at++)
+	char quote = *at;
+
+	for (at++; *at != '\0' && *at != quote; at++)
 		at += at[0] == '\\' && at[1] != '\0';
-	return at + (*at == '"');
+	return at + (*at == quote);
 }
 
 /* The first character of the value, if this string is the given key; else 0 */

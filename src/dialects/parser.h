@@ -17,6 +17,7 @@ extern const FqOperator *operator_find(const FqOperator *operators, const char *
 extern List *operator_names(const FqOperator *operators);
 extern void test_set_operator(FqTest *test, const FqOperator *op);
 extern FqNode *test_finish(FqTest *test, bool negated);
+extern const char *skip_string(const char *at);
 extern int claim_by_key(const char *text, const char *key, const char *first_characters);
 extern List *parse_each(FqParser *parser, const cJSON *container, FqStep step);
 

@@ -48,7 +48,7 @@ compile_operand(FqMatcher *matcher, FqCompiledOperand *compiled, const FqOperand
 	switch (operand->kind)
 	{
 		case OPERAND_PATH:
-			compiled->paths = paths_compile(operand->paths);
+			compiled->paths = paths_compile(operand);
 			return;
 		case OPERAND_ELEMENT:
 			matcher->member_level = matcher->other == NULL ? operand->level : 0;
@@ -117,6 +117,7 @@ compile_predicate(Compiler *compiler, const FqPredicate *predicate)
 											   .pattern_kind = predicate->pattern_kind,
 											   .spatial = predicate->spatial,
 											   .shape = predicate->shape,
+											   .json_types = predicate->json_types,
 											   .comparison = predicate->comparison,
 											   .as = predicate->as,
 											   .booleans = predicate->booleans,
@@ -179,11 +180,11 @@ assign_slot(Compiler *compiler, FqInstruction *loop)
 }
 
 static bool
-is_at_top_level(const FqInstruction *loop)
+is_at_one_key(const FqInstruction *loop)
 {
 	const FqCompiledPath *path = loop->paths.paths;
 
-	return loop->from_level == 0 && loop->paths.count == 1 && path->nsteps == 1 &&
+	return loop->paths.count == 1 && path->nsteps == 1 && !path->steps->is_only_position &&
 		   path->nmembers == 0 && !path->anywhere && path->steps->selected.data == NULL;
 }
 
@@ -197,12 +198,16 @@ find_plain(Compiler *compiler, FqInstruction *loop)
 	const FqInstruction *child = loop->children;
 	const FqMatcher *matcher;
 
-	if (loop->walk != WALK_FLAT || loop->count != 1 || !is_at_top_level(loop))
+	if ((loop->walk != WALK_FLAT && loop->walk != WALK_WHOLE_AND_ITEMS) || loop->count != 1 ||
+		!is_at_one_key(loop))
 		return;
 	loop->wanted = child->kind != INSTRUCTION_NOT;
 	child = loop->wanted ? child : child->children;
 	matcher = child->kind == INSTRUCTION_MATCH ? child->matcher : NULL;
 
+	/* The fast path takes null for no element, which only a set or a pattern cannot tell */
+	if (loop->walk != WALK_FLAT && (matcher == NULL || !loop->wanted))
+		return;
 	if (matcher == NULL)
 		loop->is_plain = loop->wanted && child->kind == INSTRUCTION_AND && child->count == 0;
 	else
@@ -211,10 +216,9 @@ find_plain(Compiler *compiler, FqInstruction *loop)
 			matcher->other == NULL && !matcher->fails && matcher->operand.kind == OPERAND_ELEMENT &&
 			matcher->operand.level == loop->level;
 	if (loop->is_plain)
-	{
 		loop->matcher = matcher;
+	if (loop->is_plain && loop->from_level == 0)
 		assign_slot(compiler, loop);
-	}
 }
 
 typedef struct Ranked
@@ -277,7 +281,7 @@ compile_bound(Compiler *compiler, FqInstruction *instruction, const FqBound *bou
 			return;
 		case BOUND_SOME:
 			Assert(bound->loop->collection->kind == OPERAND_PATH);
-			instruction->paths = paths_compile(bound->loop->collection->paths);
+			instruction->paths = paths_compile(bound->loop->collection);
 			instruction->from_level = bound->loop->collection->level;
 			instruction->level = bound->loop->level;
 			instruction->walk = bound->loop->walk;

@@ -114,6 +114,17 @@ is_filled(const FqMatcher *matcher, FqValue value)
 	return length > 0;
 }
 
+static int
+json_type_of(FqValue value)
+{
+	static const int types[] = {[VALUE_NULL] = JSON_IS_NULL,	 [VALUE_STRING] = JSON_IS_STRING,
+								[VALUE_NUMBER] = JSON_IS_NUMBER, [VALUE_FALSE] = JSON_IS_BOOLEAN,
+								[VALUE_TRUE] = JSON_IS_BOOLEAN,	 [VALUE_ARRAY] = JSON_IS_ARRAY,
+								[VALUE_OBJECT] = JSON_IS_OBJECT};
+
+	return value_is_found(value) ? types[value.kind] : JSON_IS_MISSING;
+}
+
 static bool
 has_shape(const FqMatcher *matcher, FqValue value)
 {
@@ -129,6 +140,8 @@ has_shape(const FqMatcher *matcher, FqValue value)
 			return value.kind == VALUE_ARRAY;
 		case SHAPE_IS_NUMBER:
 			return value.kind == VALUE_NUMBER;
+		case SHAPE_IS_OF_TYPE:
+			return (json_type_of(value) & matcher->json_types) != 0;
 	}
 	pg_unreachable();
 }
@@ -212,6 +225,7 @@ ask(const FqMatcher *matcher, const FqFrame *frame, int member)
 					: 0;
 
 	if (matcher->kind != PREDICATE_IS_JSON &&
+		(matcher->kind != PREDICATE_SHAPE || matcher->shape != SHAPE_IS_OF_TYPE) &&
 		(!is_value(&matcher->operand, value) ||
 		 (matcher->other != NULL && !is_value(matcher->other, other))))
 		return NO_ANSWER;
@@ -227,7 +241,7 @@ ask(const FqMatcher *matcher, const FqFrame *frame, int member)
 					   : NO;
 		case PREDICATE_IS_JSON:
 			if (matcher->other == NULL)
-				return is_any_of(value, matcher->documents) ? YES : NO;
+				return value_is_found(value) && is_any_of(value, matcher->documents) ? YES : NO;
 			if (!value_is_container(value) || !value_is_container(other))
 				return NO_ANSWER;
 			return element_is_json(value, other) ? YES : NO;

@@ -49,17 +49,21 @@ path_compile(const List *names, bool any_case)
 		lay_out_keys(&path, names, true);
 	foreach (cell, names)
 	{
-		const char *selected = ((const FqPathStep *) lfirst(cell))->selected;
+		const FqPathStep *given = lfirst(cell);
+		FqCompiledStep *step = &path.steps[foreach_current_index(cell)];
 
-		if (selected != NULL)
-			path.steps[foreach_current_index(cell)].selected = string_copy(text_string(selected));
+		if (given->selected != NULL)
+			step->selected = string_copy(text_string(given->selected));
+		step->position = step_position(given->key);
+		step->is_only_position = given->is_position;
 	}
 	return path;
 }
 
 FqCompiledPaths
-paths_compile(const List *json_paths)
+paths_compile(const FqOperand *operand)
 {
+	const List *json_paths = operand->paths;
 	FqCompiledPaths paths = {NULL, list_length(json_paths)};
 
 	if (json_paths != NIL)
@@ -73,6 +77,8 @@ paths_compile(const List *json_paths)
 			path_compile(list_copy_tail(given->path.steps, given->outer_steps), given->any_case);
 		path->dotted = given->path.dotted;
 		path->anywhere = given->anywhere;
+		path->is_stepwise = given->is_stepwise;
+		path->starts_at_item = operand->level > 0;
 		path->nmembers = Min(list_length(given->members), MAX_MEMBERS);
 		if (path->nmembers > 0)
 			path->members = palloc(path->nmembers * sizeof(FqCompiledPath));
@@ -219,7 +225,8 @@ paths_walk(const FqCompiledPaths *paths, FqValue document, FqVisitor *visitor)
 {
 	visitor->saw_value = visitor->crossed_array = false;
 	for (int i = 0; i < paths->count && !visitor->saw_value; i++)
-		if (walk(&paths->paths[i], document, visitor))
+		if (paths->paths[i].is_stepwise ? stepwise_walk(&paths->paths[i], document, visitor)
+										: walk(&paths->paths[i], document, visitor))
 			return true;
 	return false;
 }

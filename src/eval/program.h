@@ -27,6 +27,8 @@ typedef struct FqCompiledStep
 	FqString key;
 	FqString folded;   /* if keys match in any case */
 	FqString selected; /* no data unless the step picks an element */
+	int position;	   /* that its key spells, or -1 */
+	bool is_only_position;
 } FqCompiledStep;
 
 typedef struct FqCompiledPath
@@ -36,6 +38,8 @@ typedef struct FqCompiledPath
 	bool dotted;
 	bool any_case;
 	bool anywhere;
+	bool is_stepwise;
+	bool starts_at_item; /* in the element of a scope */
 	int nmembers;
 	struct FqCompiledPath *members;
 	int flags;			/* of a member */
@@ -48,6 +52,9 @@ typedef struct FqCompiledPaths
 	int count;
 } FqCompiledPaths;
 
+/* Among the flags of what a stepwise path finds: it is an item, whose own items do not count */
+#define FOUND_AS_ITEM 0x100
+
 /* One of the values that stand for an element */
 typedef struct FqFound
 {
@@ -59,7 +66,7 @@ typedef struct FqFound
 typedef struct FqVisitor
 {
 	bool (*visit)(struct FqVisitor *visitor, const FqFound *found, int count);
-	bool takes_null; /* a JSON null is a value too */
+	bool takes_null; /* a JSON null is a value too, and on a stepwise path so is NO_VALUE */
 	bool saw_value;
 	bool crossed_array;
 } FqVisitor;
@@ -143,6 +150,7 @@ typedef struct FqMatcher
 	FqGeometryTest *area;
 	FqSpatial spatial;
 	FqShapeTest shape;
+	int json_types;
 	List *documents;
 	FqComparison comparison;
 	FqType as;
@@ -172,10 +180,10 @@ typedef struct FqInstruction
 	struct FqInstruction *children;
 	const FqMatcher *matcher;
 
-	/* Of a loop.  A plain one asks "matcher", if any, about the elements at one top-level key. */
+	/* Of a loop.  A plain one asks "matcher", if any, about the elements at one key. */
 	bool is_plain;
 	bool wanted; /* the answer that it looks for */
-	int slot;	 /* if others read that key too; else -1 */
+	int slot;	 /* if others read that key of the document too; else -1 */
 	FqCompiledPaths paths;
 	int from_level;
 	int level;
@@ -206,10 +214,13 @@ extern MemoryContext element_context;
 extern bool element_passes(const FqMatcher *matcher, FqValue value, int flags);
 
 /* path.c */
-extern FqCompiledPaths paths_compile(const List *json_paths);
+extern FqCompiledPaths paths_compile(const FqOperand *operand);
 extern bool paths_walk(const FqCompiledPaths *paths, FqValue document, FqVisitor *visitor);
 extern List *paths_collect(const FqCompiledPaths *paths, FqValue document, bool flatten,
 						   bool *is_list);
+
+/* stepwise.c */
+extern bool stepwise_walk(const FqCompiledPath *path, FqValue value, FqVisitor *visitor);
 
 /* set.c */
 extern FqDomainSet set_compile(const FqSet *set, FqDomain domain);

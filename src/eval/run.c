@@ -2,8 +2,8 @@
  * run.c
  *		Running a program on a document.
  *
- * A test on a scalar at a top-level key, which most are, takes one lookup and
- * one call.  Everything else goes through a visitor.
+ * A test on a scalar at a key of the document or of an element, which most are, takes one lookup
+ *and one call.  Everything else goes through a visitor.
  */
 #include "postgres.h"
 
@@ -29,7 +29,7 @@ typedef struct Search
 static bool run_other(const FqInstruction *instruction, Run *run);
 
 static pg_attribute_always_inline FqValue
-look_up(const FqInstruction *loop, Run *run)
+look_up(const FqInstruction *loop, FqValue object, Run *run)
 {
 	const FqCompiledPath *path = loop->paths.paths;
 	FqValue value;
@@ -37,9 +37,9 @@ look_up(const FqInstruction *loop, Run *run)
 	if (loop->slot >= 0 && (run->filled & (1U << loop->slot)) != 0)
 		return run->slots[loop->slot];
 
-	value = value_member(run->frame.document, path->steps->key);
+	value = value_member(object, path->steps->key);
 	if (!value_is_found(value) && path->any_case)
-		value = value_member_folded(run->frame.document, path->steps->key, path->steps->folded);
+		value = value_member_folded(object, path->steps->key, path->steps->folded);
 	if (loop->slot >= 0)
 	{
 		run->filled |= 1U << loop->slot;
@@ -48,20 +48,28 @@ look_up(const FqInstruction *loop, Run *run)
 	return value;
 }
 
+/* Run a plain loop whose key is in this value */
 static pg_attribute_always_inline bool
-run_instruction(const FqInstruction *instruction, Run *run)
+run_plain(const FqInstruction *loop, FqValue object, Run *run)
 {
-	if (instruction->is_plain && likely(run->frame.document.kind == VALUE_OBJECT))
+	if (likely(object.kind == VALUE_OBJECT))
 	{
-		FqValue value = look_up(instruction, run);
+		FqValue value = look_up(loop, object, run);
 
 		if (value.kind == VALUE_NULL)
 			return false;
 		if (value.kind != VALUE_ARRAY)
-			return instruction->matcher == NULL ||
-				   element_passes(instruction->matcher, value, 0) == instruction->wanted;
+			return loop->matcher == NULL || element_passes(loop->matcher, value, 0) == loop->wanted;
 	}
-	return run_other(instruction, run);
+	return run_other(loop, run);
+}
+
+static pg_attribute_always_inline bool
+run_instruction(const FqInstruction *instruction, Run *run)
+{
+	return instruction->is_plain
+			   ? run_plain(instruction, frame_value(&run->frame, instruction->from_level), run)
+			   : run_other(instruction, run);
 }
 
 static bool
@@ -73,7 +81,7 @@ element_decides(const Search *search, const FqFound *found, int count)
 		return loop->matcher == NULL ||
 			   element_passes(loop->matcher, found->value, 0) == loop->wanted;
 	search->run->frame.elements[loop->level] = (FqElement){found, count};
-	return run_other(search->child, search->run);
+	return run_instruction(search->child, search->run);
 }
 
 /* Stop at an element that passes */
@@ -85,10 +93,12 @@ visit_elements(FqVisitor *visitor, const FqFound *found, int count)
 	bool is_array = found->value.kind == VALUE_ARRAY;
 	FqFound element = *found;
 	FqNesting nesting;
-	bool stopped = walk != WALK_ITEMS && (walk != WALK_FLAT || !is_array) &&
-				   element_decides(search, found, count);
+	bool only_items = walk == WALK_ITEMS || walk == WALK_CONTAINERS;
+	bool stopped =
+		!only_items && (walk != WALK_FLAT || !is_array) && element_decides(search, found, count);
 
-	if (stopped || !is_array || walk == WALK_WHOLE)
+	if (stopped || !is_array || walk == WALK_WHOLE ||
+		(!only_items && (found->flags & FOUND_AS_ITEM) != 0))
 		return stopped;
 
 	nesting_start(&nesting);
@@ -97,7 +107,7 @@ visit_elements(FqVisitor *visitor, const FqFound *found, int count)
 	{
 		if (element.value.kind == VALUE_ARRAY && walk == WALK_FLAT)
 			nesting_enter(&nesting, element.value, 0);
-		else
+		else if (walk != WALK_CONTAINERS || value_is_container(element.value))
 			stopped = element_decides(search, &element, 1);
 	}
 	nesting_end(&nesting);
@@ -155,5 +165,6 @@ program_run(const FqProgram *program, FqValue document)
 
 	run.frame.document = document;
 	run.filled = 0;
-	return run_instruction(&program->root, &run);
+	return program->root.is_plain ? run_plain(&program->root, document, &run)
+								  : run_other(&program->root, &run);
 }

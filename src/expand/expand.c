@@ -15,9 +15,10 @@
 #define FEW_ALTERNATIVES 8
 
 /* Of two that are for a leaf, the earlier comes first */
-static const FqPass passes[] = {
-	expand_oro_list, expand_json_values,   expand_hierarchy, expand_relation, expand_quantifier,
-	expand_all_text, expand_composite_key, expand_point,	 expand_call,	  expand_difference};
+static const FqPass passes[] = {expand_oro_list,	expand_json_type, expand_misfit,
+								expand_json_values, expand_hierarchy, expand_relation,
+								expand_quantifier,	expand_all_text,  expand_composite_key,
+								expand_point,		expand_call,	  expand_difference};
 
 typedef struct Expander
 {
@@ -182,6 +183,11 @@ expand_some(void *state, const void *item)
 	List *joins;
 	FqScope *scope = resolve_some(expander->binder, expander->scope, node, &joins);
 	FqResolved *child = expand_node(&(Expander){expander->binder, scope}, linitial(node->children));
+
+	/* MongoDB: one value of a column has no elements, and those of a SQL array have no fields */
+	if (scope->kind == SCOPE_ELEMENT && scope->collection->storage == IN_COLUMN &&
+		(node->collection->only_containers || !field_is_collection(scope->collection)))
+		return resolved_false();
 
 	/* The elements of a plain column of related rows are just those rows */
 	if (scope->kind == SCOPE_ELEMENT &&

@@ -32,6 +32,8 @@ typedef FqResolved *(*FqPass)(FqBinder *binder, const FqResolved *leaf);
 
 extern FqResolved *expand_oro_list(FqBinder *binder, const FqResolved *leaf);
 extern FqResolved *expand_json_values(FqBinder *binder, const FqResolved *leaf);
+extern FqResolved *expand_json_type(FqBinder *binder, const FqResolved *leaf);
+extern FqResolved *expand_misfit(FqBinder *binder, const FqResolved *leaf);
 extern FqResolved *expand_hierarchy(FqBinder *binder, const FqResolved *leaf);
 extern FqResolved *expand_relation(FqBinder *binder, const FqResolved *leaf);
 extern FqResolved *expand_quantifier(FqBinder *binder, const FqResolved *leaf);
@@ -40,6 +42,9 @@ extern FqResolved *expand_composite_key(FqBinder *binder, const FqResolved *leaf
 extern FqResolved *expand_point(FqBinder *binder, const FqResolved *leaf);
 extern FqResolved *expand_call(FqBinder *binder, const FqResolved *leaf);
 extern FqResolved *expand_difference(FqBinder *binder, const FqResolved *leaf);
+
+/* Of OP_TYPE: can a column answer it without being of a known type? */
+extern bool asks_only_for_null(const FqTest *test);
 
 /* On the children of an OR */
 extern List *merge_equalities(const List *alternatives);

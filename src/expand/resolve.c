@@ -152,7 +152,7 @@ check_plain(const FqTest *test, const FqField *field)
 		field->type != TYPE_UNKNOWN)
 		fail(BAD_VALUE, (FqPlace){field->name, test->position}, BARE_HINT,
 			 "type %s is no condition", column_type_name(field));
-	if (field->is_keyless && op_infos[test->op].arity != ARITY_NONE)
+	if (field->is_keyless && op_infos[test->op].arity != ARITY_NONE && test->op != OP_TYPE)
 		fail(BAD_VALUE, test_place(test), "Name one of its fields, or set \"keys\" or \"path\".",
 			 "relation has no single key to compare");
 	if (field->storage == IN_COLUMN && !has_fixed_jsonb(field) && test_has_json(test))
@@ -235,7 +235,7 @@ term_looks_inside(const FqTerm *term, int up)
 		   *term->field.name != '\0';
 }
 
-/* Does a node name anything inside the elements of the scope that is so far up? */
+/* Does a node name anything inside the elements of the scope that is so far up, or their type? */
 static bool
 looks_inside(const FqNode *node, int up)
 {
@@ -244,6 +244,7 @@ looks_inside(const FqNode *node, int up)
 	check_stack_depth();
 	if (node->kind == NODE_TEST)
 		return term_looks_inside(node->test->subject, up) ||
+			   (node->test->op == OP_TYPE && up == 0 && !asks_only_for_null(node->test)) ||
 			   (node->test->other != NULL && term_looks_inside(node->test->other, up));
 	if (node->kind == NODE_SOME && node->collection->up == up)
 		return true;
@@ -258,8 +259,9 @@ FqScope *
 resolve_some(FqBinder *binder, FqScope *scope, const FqNode *some, List **joins)
 {
 	/* Without a target, a collection is a SQL array unless its elements have fields */
-	bool is_jsonb = binder->scopes != NIL && binder_scope(binder, 1)->kind == SCOPE_OPEN &&
-					looks_inside(linitial(some->children), 0);
+	bool is_jsonb =
+		binder->scopes != NIL && binder_scope(binder, 1)->kind == SCOPE_OPEN &&
+		(some->collection->only_containers || looks_inside(linitial(some->children), 0));
 	FqScope *inner = scope_enter(binder, scope, some->collection,
 								 (FqUse){.is_array = true, .is_jsonb = is_jsonb}, joins);
 

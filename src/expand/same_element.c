@@ -169,6 +169,7 @@ move_field(Mover *mover, FqFieldRef *ref, bool of_whole)
 		mover->settings = lappend(mover->settings, member.settings);
 	*ref = (FqFieldRef){.name = member.name,
 						.any_case = ref->any_case,
+						.is_stepwise = ref->is_stepwise,
 						.position = ref->position,
 						.label =
 							ref->label != NULL ? ref->label : name_within(mover->scope->name, name),
@@ -203,7 +204,7 @@ asks_for_members(const FqTest *test)
 static FqNode *
 move_test(Mover *mover, const FqTest *test)
 {
-	bool of_whole = op_is_shape(test->op) || test_has_json(test);
+	bool of_whole = op_is_shape(test->op) || test->op == OP_TYPE || test_has_json(test);
 	FqTest *moved = test_copy(test);
 
 	if (asks_for_members(test) || (test->flags & TEST_BY_OPTION) != 0 ||

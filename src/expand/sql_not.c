@@ -22,6 +22,9 @@ test_is_false(FqNode *node)
 	const FqTest *test = node->test;
 	FqTest *turned = test_copy(test);
 
+	if (test_is_stepwise(test))
+		return node_not(node);
+
 	/* These have no form with "none_pass", which wants an element that a set may not have */
 	if (test->op == OP_ALL || test->op == OP_SAME || test_has_json(test) ||
 		((test->flags & TEST_AS_SET) != 0 && !op_is_shape(test->op)))

@@ -100,6 +100,8 @@ type_in_object(const FqResolved *leaf, const FqField *column)
 			return column->settings->type;
 		return type_is_among(column->type, SCALAR_TYPES) ? column->type : first->type;
 	}
+	if (leaf != NULL && leaf_reads_dates_in_text(leaf))
+		return TYPE_UNKNOWN;
 	if (type_is_among(column->type, DECLARABLE_TYPES))
 		return column->type;
 	if (leaf == NULL || column->is_counted || !(leaf_compares(leaf) || test_computes(leaf->test)))
@@ -219,7 +221,12 @@ write_field(Writer *writer, FqFieldRef ref, const FqField *field, const char **w
 		keep_as_written(writer, &ref, field);
 	else
 	{
-		ref = (FqFieldRef){ref.name, ref.up, ref.any_case, .position = ref.position,
+		ref = (FqFieldRef){ref.name,
+						   ref.up,
+						   ref.any_case,
+						   ref.is_stepwise,
+						   ref.only_containers,
+						   .position = ref.position,
 						   .label = field->name};
 		if (writer->naming == NAMING_BY_PATH)
 		{
@@ -227,9 +234,15 @@ write_field(Writer *writer, FqFieldRef ref, const FqField *field, const char **w
 			ref.name = in == NULL && ref.name != NULL ? path_name(field->path.steps) : ref.name;
 		}
 		else if (in == NULL || *ref.name != '\0')
-			ref.name = declare(writer, field, prefix, in != NULL ? ref.name : field->name);
+			ref.name = name_with_positions(
+				declare(
+					writer, field, prefix,
+					name_without_positions(in != NULL ? ref.name : field->name, field->positions)),
+				field->positions);
 	}
-	*whole = ref.name != NULL ? name_within(prefix, ref.name) : NULL;
+	*whole = ref.name != NULL
+				 ? name_within(prefix, name_without_positions(ref.name, field->positions))
+				 : NULL;
 	return ref;
 }
 

@@ -92,6 +92,46 @@ follow_each_split(const List *steps)
 	return is_bounded ? hashes[list_length(steps)] : NIL;
 }
 
+/* May a step be a position in an array, which keys leave out?  Outer steps are a scope's to say. */
+static bool
+may_be_position(const FqJsonPath *json_path, int index)
+{
+	return (json_path->is_stepwise || index < json_path->outer_steps) &&
+		   step_position(step_at(json_path->path.steps, index)->key) >= 0;
+}
+
+static bool
+has_positions(const FqJsonPath *json_path)
+{
+	for (int i = 0; i < list_length(json_path->path.steps); i++)
+		if (may_be_position(json_path, i))
+			return true;
+	return false;
+}
+
+/* The hashes of a path with each step of digits as a position and as a key; NIL if too many */
+static List *
+follow_each_position(const FqJsonPath *json_path)
+{
+	List *hashes = list_make1_oid(path_root());
+
+	for (int i = 0; i < list_length(json_path->path.steps); i++)
+	{
+		const FqPathStep *step = step_at(json_path->path.steps, i);
+		List *longer = may_be_position(json_path, i) ? list_copy(hashes) : NIL;
+		ListCell *cell;
+
+		foreach (cell, step->is_position ? NIL : hashes)
+			longer = list_append_unique_oid(longer,
+											path_extend(lfirst_oid(cell), text_string(step->key)));
+		list_free(hashes);
+		hashes = longer;
+		if (list_length(hashes) > MAX_SPLIT_PATHS)
+			return NIL;
+	}
+	return hashes;
+}
+
 /* The hashes that a path may have, as unsigned integers; NIL if it has no keys */
 static List *
 hashes_of(const FqJsonPath *json_path)
@@ -100,6 +140,8 @@ hashes_of(const FqJsonPath *json_path)
 
 	if (json_path->anywhere || !follow(&path, json_path->path.steps, true))
 		return NIL;
+	if (has_positions(json_path))
+		return may_be_split(json_path->path) ? NIL : follow_each_position(json_path);
 	return may_be_split(json_path->path) ? follow_each_split(json_path->path.steps)
 										 : list_make1_oid(path);
 }

@@ -262,7 +262,7 @@ static void
 add_pattern(Lookup *lookup)
 {
 	const FqPredicate *predicate = lookup->predicate;
-	FqString text = text_string(predicate->pattern);
+	FqString text = text_string(predicate->prefix != NULL ? predicate->prefix : predicate->pattern);
 	const char *pattern;
 	const char *rest;
 
@@ -384,7 +384,7 @@ has_keys(const FqPredicate *predicate)
 			return list_length(predicate->documents) <= MAX_POINTS;
 		case PREDICATE_PATTERN:
 			return predicate->pattern_kind == PATTERN_PREFIX ||
-				   predicate->pattern_kind == PATTERN_LIKE;
+				   predicate->pattern_kind == PATTERN_LIKE || predicate->prefix != NULL;
 		case PREDICATE_COMPARISON:
 		case PREDICATE_SPATIAL:
 		case PREDICATE_SHAPE:

@@ -53,6 +53,7 @@ lower_shape(const FqLowering *lowering, const FqPredicate *predicate, Expr *valu
 			return expr_not_null(value);
 		case SHAPE_IS_ARRAY:
 		case SHAPE_IS_NUMBER:
+		case SHAPE_IS_OF_TYPE:
 			break;
 	}
 	elog(ERROR, "shape %d is not for a row", (int) predicate->shape);

@@ -196,6 +196,7 @@ lower_call(const FqLowering *lowering, FqFunction function, List *args)
 		case FN_ROUND:
 		case FN_FLOOR:
 		case FN_CEILING:
+		case FN_INTEGER:
 		case FN_ADD:
 		case FN_SUBTRACT:
 		case FN_SUB:

@@ -12,7 +12,8 @@ static bool
 fits(const FqOperator *op, const FqDialect *dialect, const FqField *field)
 {
 	if (field->is_keyless || field->settings->keys != NIL)
-		return op_is_shape(op->op) || (!field->is_keyless && op->op == OP_EQ && op->types == 0);
+		return op_is_shape(op->op) || op->op == OP_TYPE ||
+			   (!field->is_keyless && op->op == OP_EQ && op->types == 0);
 	if (field->settings->tree != NULL && (op->op == OP_GT || op->op == OP_GE))
 		return true;
 	if (op->op == OP_COMPLETED && field->settings->completed == NIL &&
@@ -28,6 +29,9 @@ is_listed(const FqOperator *op, const FqDialect *dialect, const FqField *field)
 {
 	bool is_collection = field_is_collection(field);
 
+	if (op->computes &&
+		!(field_permits(field, PERMIT_COMPUTE) && field_permits(field, op_infos[op->op].permit)))
+		return false;
 	if (op->is_scope)
 		return (is_collection || field->type == TYPE_UNKNOWN) && field->storage != IN_PARTS &&
 			   field->settings->forbidden != ~0;

@@ -8,42 +8,13 @@
  */
 #include "postgres.h"
 
-#include "regex/regex_reader.h"
-
-#define WORD "[0-9A-Za-z_]"
-#define NON_WORD "[^0-9A-Za-z_]"
+#include "regex/rewrite.h"
 
 /* Ranges of code points, as pairs that end with 0, 0 */
-static const pg_wchar digits[] = {'0', '9', 0, 0};
-static const pg_wchar word[] = {'0', '9', 'A', 'Z', '_', '_', 'a', 'z', 0, 0};
 static const pg_wchar line_ends[] = {0x0A, 0x0A, 0x0D, 0x0D, 0x2028, 0x2029, 0, 0};
 static const pg_wchar white[] = {0x09,	 0x0D,	 0x20,	 0x20,	 0xA0,	 0xA0,	 0x1680, 0x1680,
 								 0x2000, 0x200A, 0x2028, 0x2029, 0x202F, 0x202F, 0x205F, 0x205F,
 								 0x3000, 0x3000, 0xFEFF, 0xFEFF, 0,		 0};
-
-/* A table or its complement as members of a set, as far as the encoding numbers by code point */
-static void
-write_members(StringInfo out, const pg_wchar *table, bool negated)
-{
-	pg_wchar next = 1;
-
-	for (; table[0] != 0 && table[1] <= codes_last_code_point(); table += 2)
-	{
-		appendStringInfo(out, "\\x{%X}-\\x{%X}", negated ? next : table[0],
-						 negated ? table[0] - 1 : table[1]);
-		next = table[1] + 1;
-	}
-	if (negated)
-		appendStringInfo(out, "\\x{%X}-\\x{10FFFF}", next);
-}
-
-static void
-write_set(StringInfo out, const pg_wchar *table, bool negated)
-{
-	appendStringInfoString(out, negated ? "[^" : "[");
-	write_members(out, table, false);
-	appendStringInfoChar(out, ']');
-}
 
 static void
 copy(FqRegexReader *reader, size_t length)
@@ -85,11 +56,11 @@ read_class_escape(FqRegexReader *reader, bool in_set)
 	if (in_set && reader->at[1] == 'W')
 		appendStringInfoString(&reader->out, "\\x{20}");
 	else
-		(in_set ? write_members : write_set)(&reader->out,
-											 letter == 'd'	 ? digits
-											 : letter == 'w' ? word
-															 : white,
-											 letter != reader->at[1]);
+		(in_set ? rewrite_members : rewrite_set)(&reader->out,
+												 letter == 'd'	 ? ascii_digits
+												 : letter == 'w' ? ascii_word
+																 : white,
+												 letter != reader->at[1]);
 	reader->at += 2;
 }
 
@@ -185,7 +156,7 @@ read_set(FqRegexReader *reader)
 	if (regex_take(reader, "[]"))
 		appendStringInfoString(&reader->out, "(?:x(?<!x))");
 	else if (regex_take(reader, "[^]"))
-		appendStringInfoString(&reader->out, "(?:[^x]|x)");
+		appendStringInfoString(&reader->out, ANY_CHARACTER);
 	else
 	{
 		if (is_split)
@@ -199,34 +170,23 @@ read_set(FqRegexReader *reader)
 	}
 }
 
-/* The length of the {2}, {2,} or {2,3} here, or 0.  Any other brace is itself. */
-static size_t
-count_length(const char *at)
-{
-	size_t length = 1 + strspn(at + 1, "0123456789");
-
-	if (length > 1 && at[length] == ',')
-		length += 1 + strspn(at + length + 1, "0123456789");
-	return length > 1 && at[length] == '}' ? length + 1 : 0;
-}
-
 static void
 read_token(FqRegexReader *reader)
 {
 	if (regex_take(reader, "\\b"))
-		appendStringInfoString(&reader->out, "(?=(?<=" WORD ")(?!" WORD ")|(?<!" WORD ")" WORD ")");
+		appendStringInfoString(&reader->out, "(?=" AT_BOUNDARY ")");
 	else if (regex_take(reader, "\\B"))
-		appendStringInfoString(&reader->out, "(?!(?<=" WORD ")(?!" WORD ")|(?<!" WORD ")" WORD ")");
+		appendStringInfoString(&reader->out, "(?!" AT_BOUNDARY ")");
 	else if (regex_take(reader, "$"))
 		appendStringInfoString(&reader->out, "\\z");
 	else if (regex_take(reader, "."))
-		write_set(&reader->out, line_ends, true);
+		rewrite_set(&reader->out, line_ends, true);
 	else if (is_class_escape(reader->at))
 		read_class_escape(reader, false);
 	else if (*reader->at == '[')
 		read_set(reader);
-	else if (*reader->at == '{' && count_length(reader->at) > 0)
-		copy(reader, count_length(reader->at));
+	else if (*reader->at == '{' && rewrite_count_length(reader->at) > 0)
+		copy(reader, rewrite_count_length(reader->at));
 	else if (strncmp(reader->at, "(?", 2) == 0)
 	{
 		if (reader->at[2] == '\0' || strchr(":=!<", reader->at[2]) == NULL)

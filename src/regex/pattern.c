@@ -65,7 +65,8 @@ struct FqPattern
 	MemoryContextCallback on_reset;
 };
 
-const char *const pattern_prefixes[] = {[REGEX_ICU] = "***icu:", [REGEX_ECMASCRIPT] = "***es:"};
+const char *const pattern_prefixes[] = {
+	[REGEX_ICU] = "***icu:", [REGEX_ECMASCRIPT] = "***es:", [REGEX_PCRE] = "***pcre:"};
 
 static HTAB *automata;
 static dlist_head idle = DLIST_STATIC_INIT(idle); /* the last to be used comes first */

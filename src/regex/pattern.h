@@ -10,7 +10,8 @@
 typedef enum FqRegexSyntax
 {
 	REGEX_ICU,
-	REGEX_ECMASCRIPT
+	REGEX_ECMASCRIPT,
+	REGEX_PCRE
 } FqRegexSyntax;
 
 /*

@@ -1,6 +1,6 @@
 /*
  * regex_check.h
- *		The regular expressions of a filter: in ICU's syntax, as MySQL's are, or in ECMAScript's.
+ *		The regular expressions of a filter: in the syntax of ICU, ECMAScript or PCRE.
  */
 #ifndef FILTERQL_REGEX_CHECK_H
 #define FILTERQL_REGEX_CHECK_H

@@ -57,6 +57,10 @@ extern void regex_skip_ignored(FqRegexReader *reader);
 /* ecmascript.c */
 extern char *regex_from_ecmascript(const char *pattern, FqPlace place);
 
+/* pcre.c */
+extern char *regex_from_pcre(const char *pattern, FqPlace place);
+extern char *regex_pcre_prefix(const char *pattern, bool ignores_case, bool *is_all);
+
 /* regex_set.c */
 extern void regex_copy_character(FqRegexReader *reader);
 extern void regex_read_character(FqRegexReader *reader);

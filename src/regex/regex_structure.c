@@ -422,6 +422,8 @@ regex_in_server_syntax(const char *pattern, FqRegexSyntax syntax, bool ignores_c
 	check_length(pattern, place);
 	if (syntax == REGEX_ECMASCRIPT)
 		pattern = regex_from_ecmascript(pattern, place);
+	else if (syntax == REGEX_PCRE)
+		pattern = regex_from_pcre(pattern, place);
 	reader = translate(pattern, ignores_case, false, place);
 	if (reader.longest_run > MAX_ASSERTION_RUN)
 		reader = translate(pattern, ignores_case, true, place);

@@ -206,7 +206,7 @@ require_values(const FqOptions *options, const FqField *field, const FqTest *tes
 
 	if ((field->settings->values == NIL && !field->settings->takes_only_labels) ||
 		(op_is_pattern(test->op) && !(splits && is_collection)) || op_is_spatial(test->op) ||
-		test_has_part(test))
+		test_has_part(test) || test->op == OP_TYPE)
 		return;
 
 	caller = scratch_begin();

@@ -39,6 +39,7 @@ element_field(const FqScope *scope, const FqFieldRef *ref, FqUse use)
 		fail_no_field((FqPlace){scope->name, ref->position}, NULL);
 	field->element = scope;
 	field->is_array = false;
+	field->positions = NIL;
 	if (field->storage != IN_COLUMN || !scope->collection->is_array)
 		return field;
 
@@ -60,10 +61,13 @@ static FqField *
 within_element(FqField *field, const FqScope *scope, const FqFieldRef *ref)
 {
 	const FqField *collection = scope->collection;
+	int own_steps = list_length(field->path.steps) - list_length(collection->path.steps);
 
 	if (field->joins != NIL || field->storage != collection->storage ||
 		field->storage == IN_COLUMN || !equal(field->value, collection->value) ||
-		!path_starts_with(field->path.steps, collection->path.steps))
+		!path_starts_with(field->path.steps, collection->path.steps) ||
+		(field->positions != NIL &&
+		 ((const FqPosition *) linitial(field->positions))->before > own_steps))
 		fail(BAD_VALUE, (FqPlace){field->name, ref->position},
 			 "Its \"path\" must continue that of the collection.",
 			 "value is not in the elements of \"%s\"", excerpt(scope->name));
@@ -172,10 +176,18 @@ collection_named(FqBinder *binder, FqScope *scope, const FqFieldRef *ref, FqUse 
 {
 	bool is_listed = !scope->allowed.restricts || allowed_field(&scope->allowed, ref->name) != NULL;
 	const FqSettings *settings = is_listed ? NULL : settings_above(scope, ref->name);
-	FqField *field =
-		settings != NULL ? field_with_settings(binder, scope, settings, ref, use) : NULL;
+	List *positions = NIL;
+	const char *name = is_listed || settings != NULL || !ref->is_stepwise
+						   ? NULL
+						   : listed_without_positions(&scope->allowed, ref->name, true, &positions);
+	FqField *field;
 
-	return field != NULL ? field : field_resolve(binder, scope, ref, use);
+	if (name != NULL && allowed_field(&scope->allowed, name) == NULL)
+		settings = settings_above(scope, name);
+	field = settings != NULL ? field_with_settings(binder, scope, settings, ref, use) : NULL;
+	return field != NULL && field_take_positions(field, positions)
+			   ? field
+			   : field_resolve(binder, scope, ref, use);
 }
 
 /* Raise an error unless a field has elements, and have it in the form that those are read in */
@@ -184,17 +196,15 @@ check_collection(FqField *field, const FqFieldRef *ref)
 {
 	FqPlace place = {field->name, ref->position};
 
-	if (field->storage == IN_PARTS ||
-		(field->storage == IN_COLUMN && !field->is_array && !field_crosses_to_many(field)))
+	if (field->storage == IN_PARTS || (field->storage == IN_COLUMN && !field->is_array &&
+									   !field_crosses_to_many(field) && !ref->is_stepwise))
 		fail(BAD_VALUE, place, "Name an array or a relation.", "\"some\" does not fit type %s",
 			 column_type_name(field));
 
 	/* No plain condition reaches into an array of rows */
 	if (field->storage == IN_COLUMN && field->is_array && type_is_rowtype(field->element_type))
 	{
-		field->storage = IN_JSONB;
-		field->value = expr_call(F_TO_JSONB, list_make1(field->value));
-		field->is_of_rows = true;
+		field_read_as_jsonb(field);
 		field->type = TYPE_UNKNOWN;
 	}
 }
@@ -224,8 +234,10 @@ scope_enter(FqBinder *binder, FqScope *scope, const FqFieldRef *ref, FqUse use, 
 		field->name = whole.label;
 		*joins = field->joins = list_concat(*joins, field->joins);
 		check_collection(field, ref);
-		inner = copy_of(&((FqScope){
-			.kind = SCOPE_ELEMENT, .parent = inner, .prefix = whole.name, .collection = field}));
+		inner = copy_of(&((FqScope){.kind = SCOPE_ELEMENT,
+									.parent = inner,
+									.prefix = name_without_positions(whole.name, field->positions),
+									.collection = field}));
 	}
 	inner->outer = scope;
 	inner->depth = scope->depth + 1;

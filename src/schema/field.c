@@ -207,6 +207,13 @@ declared_as(const FqScope *scope, const char *name)
 	return scope_prefers_column(scope, name) ? NULL : allowed_field(&scope->allowed, name);
 }
 
+static const FqSettings *
+declared_without_positions(const FqScope *scope, const char *name, List **positions)
+{
+	name = listed_without_positions(&scope->allowed, name, false, positions);
+	return name != NULL ? declared_as(scope, name) : NULL;
+}
+
 /* Resolve a name; NULL if there is no such field, with the nearest allowed name in *hint */
 static FqField *
 resolve(FqBinder *binder, FqScope *scope, const char *name, const Lookup *lookup, const char **hint)
@@ -215,6 +222,7 @@ resolve(FqBinder *binder, FqScope *scope, const char *name, const Lookup *lookup
 	FqScope *own_scope = NULL;
 	const char *rest = name;
 	const FqSettings *relation;
+	List *positions = NIL;
 
 	field->scope = scope;
 	while ((field->settings = declared_as(field->scope, rest)) == NULL &&
@@ -226,6 +234,8 @@ resolve(FqBinder *binder, FqScope *scope, const char *name, const Lookup *lookup
 	}
 
 	field->name = field->settings != NULL && rest == name ? field->settings->name : name;
+	if (field->settings == NULL && lookup->ref->is_stepwise)
+		field->settings = declared_without_positions(field->scope, rest, &positions);
 	if (field->settings != NULL)
 	{
 		FqScope *declared_in = field->scope;
@@ -236,6 +246,8 @@ resolve(FqBinder *binder, FqScope *scope, const char *name, const Lookup *lookup
 			*hint = "The option \"fields\" lists it, but the data has no such column.";
 			return NULL;
 		}
+		if (!field_take_positions(field, positions))
+			return NULL;
 		if (field->scope != declared_in || list_length(field->joins) != crossed ||
 			field->settings->relation != NULL)
 			own_scope = NULL;

@@ -30,6 +30,13 @@ typedef enum FqStorage
 	IN_PARTS	 /* it has several parts: "x" and "y", or "keys" */
 } FqStorage;
 
+/* The 0 of "lines.0.sku", where the allow-list has "lines.sku" */
+typedef struct FqPosition
+{
+	const char *digits;
+	int before; /* it stands before so many of the last steps */
+} FqPosition;
+
 typedef struct FqField
 {
 	const char *name;
@@ -42,6 +49,7 @@ typedef struct FqField
 	FqStorage storage;
 	Expr *value;
 	FqPath path;		  /* from the top of the jsonb, also in an element */
+	List *positions;	  /* of FqPosition: those in its name that its settings' name lacks */
 	List *parts;		  /* of a point IN_PARTS in a row, once they are found */
 	FqType type;		  /* TYPE_UNKNOWN for jsonb with no declared type */
 	Oid element_type;	  /* of a column: its base type, or that of its elements */
@@ -85,6 +93,15 @@ extern FQ_NORETURN void fail_no_field(FqPlace place, const char *hint);
 /* locate.c */
 extern bool field_locate(FqField *field, const FqFieldRef *ref, FqUse use);
 extern void field_set_column(FqField *field, Expr *column);
+extern void field_read_as_jsonb(FqField *field);
+
+/* position.c */
+extern const char *listed_without_positions(const FqAllowList *allowed, const char *name,
+											bool or_above, List **positions);
+extern bool field_take_positions(FqField *field, List *positions);
+extern List *steps_with_positions(List *steps, const List *positions);
+extern const char *name_with_positions(const char *name, const List *positions);
+extern const char *name_without_positions(const char *name, const List *positions);
 
 /* collection.c */
 extern FqField *field_in_scope(FqBinder *binder, FqScope *scope, const FqFieldRef *ref, FqUse use);

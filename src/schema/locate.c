@@ -45,15 +45,38 @@ is_composite(Oid type)
 	return get_typtype(type) == TYPTYPE_COMPOSITE;
 }
 
+/* Let a column be read as its jsonb, as the type that it has there */
+void
+field_read_as_jsonb(FqField *field)
+{
+	field->storage = IN_JSONB;
+	field->value = expr_call(F_TO_JSONB, list_make1(field->value));
+	field->is_of_rows = is_composite(field->element_type);
+	field->type = type_is_among(field->type, SCALAR_TYPES) ? field->type : field->settings->type;
+}
+
+/* Move the positions that a path starts with to the end of some steps */
+static List *
+take_positions(List *steps, FqPath *path)
+{
+	while (path->steps != NIL &&
+		   step_position(((const FqPathStep *) linitial(path->steps))->key) >= 0)
+	{
+		steps = lappend(steps, linitial(path->steps));
+		path->steps = list_copy_tail(path->steps, 1);
+	}
+	return steps;
+}
+
 /*
  * Follow the rest of a path into an array of rows or of jsonb.  No plain
  * condition reaches in there, so the array is read as jsonb.
  */
 static bool
-descend_array(FqField *field)
+descend_array(FqField *field, bool has_positions)
 {
 	FqField inner = *field;
-	List *steps = NIL;
+	List *steps = has_positions ? take_positions(NIL, &inner.path) : NIL;
 
 	while (inner.path.steps != NIL && is_composite(inner.element_type))
 	{
@@ -66,21 +89,22 @@ descend_array(FqField *field)
 			lappend(steps, path_step(NameStr(TupleDescAttr(columns, number - 1)->attname), NULL));
 		inner.value = expr_field(inner.value, columns, number);
 		column_classify(&inner);
+		if (has_positions && inner.is_array)
+			steps = take_positions(steps, &inner.path);
 	}
 	if (inner.path.steps != NIL && !is_json(inner.element_type))
 		return false;
 
-	field->storage = IN_JSONB;
-	field->value = expr_call(F_TO_JSONB, list_make1(field->value));
-	field->is_of_rows = !is_json(inner.element_type);
+	field->type = inner.type;
+	field_read_as_jsonb(field);
+	field->is_of_rows = field->is_of_rows && !is_json(inner.element_type);
 	field->path.steps = list_concat(steps, inner.path.steps);
-	field->type = type_is_among(inner.type, SCALAR_TYPES) ? inner.type : field->settings->type;
 	return true;
 }
 
 /* Follow the rest of a path from a column */
 static bool
-descend(FqField *field)
+descend(FqField *field, bool has_positions)
 {
 	for (column_classify(field);; column_classify(field))
 	{
@@ -88,7 +112,7 @@ descend(FqField *field)
 		AttrNumber number;
 
 		if (field->is_array && (is_json(field->element_type) || field->path.steps != NIL))
-			return descend_array(field);
+			return descend_array(field, has_positions);
 		if (is_json(field->element_type))
 			break;
 		if (field->path.steps == NIL)
@@ -126,7 +150,7 @@ locate_open(FqField *field, const FqFieldRef *ref, FqUse use)
 								  field->path.steps != NIL || use.is_jsonb
 									  ? JSONBOID
 									  : column_type_guess(field->settings, use));
-	return descend(field);
+	return descend(field, ref->is_stepwise);
 }
 
 /* Is a path in a row with a document one from a column?  Without a target, only in "where". */
@@ -166,7 +190,7 @@ field_locate(FqField *field, const FqFieldRef *ref, FqUse use)
 	if (number == InvalidAttrNumber)
 		return false;
 	field->value = scope_var(scope, number);
-	return descend(field);
+	return descend(field, ref->is_stepwise);
 }
 
 void
@@ -175,5 +199,5 @@ field_set_column(FqField *field, Expr *column)
 	field->storage = IN_COLUMN;
 	field->value = column;
 	field->path.steps = NIL;
-	descend(field);
+	descend(field, false);
 }

@@ -47,6 +47,7 @@ const FqFunctionInfo function_infos[] = {
 	[FN_ROUND] = {"round", TYPE_NUMBER, NUMERICOID, .arguments = {ARGUMENT_NUMBER}},
 	[FN_FLOOR] = {"floor", TYPE_NUMBER, NUMERICOID, .arguments = {ARGUMENT_NUMBER}},
 	[FN_CEILING] = {"ceiling", TYPE_NUMBER, NUMERICOID, .arguments = {ARGUMENT_NUMBER}},
+	[FN_INTEGER] = {"integer", TYPE_NUMBER, NUMERICOID, .arguments = {ARGUMENT_NUMBER}},
 	[FN_ADD] = {"add", TYPE_NUMBER, NUMERICOID, .arguments = {ARGUMENT_NUMBER, ARGUMENT_NUMBER}},
 	[FN_SUBTRACT] = {"subtract", TYPE_NUMBER, NUMERICOID,
 					 .arguments = {ARGUMENT_NUMBER, ARGUMENT_NUMBER}},

@@ -36,6 +36,7 @@ typedef enum FqFunction
 	FN_ROUND,
 	FN_FLOOR,
 	FN_CEILING,
+	FN_INTEGER,
 	FN_ADD,
 	FN_SUBTRACT,
 	FN_SUB,

@@ -38,6 +38,7 @@ const FqOpInfo op_infos[] = {
 	[OP_NULL] = {"null", SHAPE(PERMIT_EXISTS)},
 	[OP_EXISTS] = {"exists", SHAPE(PERMIT_EXISTS)},
 	[OP_EMPTY] = {"empty", SHAPE(PERMIT_EMPTY)},
+	[OP_TYPE] = {"type", OP_CLASS_TYPE, PERMIT_EXISTS, ARITY_LIST, ANY_TYPE, .is_version_2 = true},
 	[OP_WITHIN] = {"within", SPATIAL(SPATIAL_COVERED)},
 	[OP_S_INTERSECTS] = {"s_intersects", RELATION(SPATIAL_INTERSECTS)},
 	[OP_S_DISJOINT] = {"s_disjoint", RELATION(SPATIAL_DISJOINT)},

@@ -28,6 +28,8 @@ typedef enum FqOp
 	OP_NULL,
 	OP_EXISTS, /* has a value that is not an empty collection */
 	OP_EMPTY,
+	OP_TYPE, /* is of one of the JSON types that the values name, or missing */
+
 	OP_WITHIN, /* DD-ECO's, for which the boundary counts */
 	OP_S_INTERSECTS,
 	OP_S_DISJOINT,
@@ -45,6 +47,7 @@ typedef enum FqOpClass
 	OP_CLASS_ORDERING,
 	OP_CLASS_PATTERN,
 	OP_CLASS_SHAPE,
+	OP_CLASS_TYPE,
 	OP_CLASS_SPATIAL
 } FqOpClass;
 

@@ -117,3 +117,36 @@ test_has_json(const FqTest *test)
 			return true;
 	return false;
 }
+
+bool
+test_is_stepwise(const FqTest *test)
+{
+	const FqFieldRef *field = test_field(test);
+
+	return field != NULL && field->is_stepwise;
+}
+
+/* The types that the values of OP_TYPE name, as bits */
+int
+test_json_types(const FqTest *test)
+{
+	int types = 0;
+	ListCell *cell;
+
+	foreach (cell, test->values)
+		types |= 1 << name_index(json_type_names, ((const FqLiteral *) lfirst(cell))->text);
+	return types;
+}
+
+/* The reverse */
+List *
+json_type_literals(int types, int position)
+{
+	List *literals = NIL;
+
+	for (int i = 0; json_type_names[i] != NULL; i++)
+		if ((types & 1 << i) != 0)
+			literals =
+				lappend(literals, literal_make(LITERAL_STRING, json_type_names[i], position));
+	return literals;
+}

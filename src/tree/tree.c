@@ -11,7 +11,7 @@ const char *const casing_names[] = {"", "insensitive", "always_sensitive", "alwa
 									NULL};
 const char *const booleans_names[] = {"", "digits", "words", NULL};
 const char *const unit_names[] = {"", "year", "month", "week", "day", NULL};
-const char *const syntax_names[] = {"", "ecmascript", NULL};
+const char *const syntax_names[] = {"", "ecmascript", "pcre", NULL};
 const char *const member_flag_names[] = {"fallback", "utc", "label", NULL};
 
 /* In the order of their bits */

@@ -56,6 +56,10 @@ typedef struct FqFieldRef
 	int up;			  /* how many scopes further out it is looked up */
 	bool any_case;	  /* DD-ECO: jsonb keys match in any letter case */
 
+	/* MongoDB */
+	bool is_stepwise;	  /* jsonb is walked as eval/stepwise.c says */
+	bool only_containers; /* of a collection: only its objects and arrays are elements */
+
 	/* Tape */
 	const char *alias; /* a name that comes first, where the data or the options know it */
 	const FqLocation *location;
@@ -203,6 +207,9 @@ extern FqFieldRef *term_first_field(FqTerm *term);
 extern FqFieldRef *test_field(const FqTest *test);
 extern const char *test_name(const FqTest *test);
 extern bool test_has_json(const FqTest *test);
+extern bool test_is_stepwise(const FqTest *test);
+extern int test_json_types(const FqTest *test);
+extern List *json_type_literals(int types, int position);
 
 /* validate.c */
 extern FqTreeSize tree_check(const FqNode *root);

@@ -27,6 +27,9 @@
  */
 #define MAX_TURNS_BACK 2
 
+/* Each may be a key as well, and so can double the ways to one stored value */
+#define MAX_POSITIONS 8
+
 /* The scopes around a node, from the innermost */
 typedef struct Scope
 {
@@ -36,6 +39,7 @@ typedef struct Scope
 	/* Of the collection's whole name, which each field in the scope is looked up with */
 	int64 bytes;
 	int levels;
+	int positions;
 } Scope;
 
 /* A walk over the terms of one test */
@@ -129,12 +133,26 @@ tree_size_is_allowed(FqTreeSize size)
 		   size.bytes <= MAX_TEXT_BYTES;
 }
 
+static int
+count_positions(const FqFieldRef *field)
+{
+	List *steps = field->is_stepwise && strpbrk(field->name, "0123456789") != NULL
+					  ? path_of(field->name)
+					  : NIL;
+	int count = 0;
+	ListCell *cell;
+
+	foreach (cell, steps)
+		count += step_position(((const FqPathStep *) lfirst(cell))->key) >= 0;
+	return count;
+}
+
 /* Check a field, and return the scope that its elements would be */
 static Scope
 check_field(const FqFieldRef *field, const Scope *scope, FqTreeSize *size)
 {
 	const char *name = field->name != NULL ? field->name : "";
-	Scope inner = {scope, scope->turns_back + (field->up > 0), text_size(name), *name != '\0'};
+	Scope inner = {scope, scope->turns_back + (field->up > 0), text_size(name), *name != '\0', 0};
 
 	name_check(name, field->position);
 	name_check(field->alias != NULL ? field->alias : "", field->position);
@@ -156,6 +174,14 @@ check_field(const FqFieldRef *field, const Scope *scope, FqTreeSize *size)
 	inner.levels += scope->levels;
 	size->bytes += scope->bytes;
 	check_level(inner.levels);
+
+	if (field->is_stepwise && field->up > 0)
+		fail(BAD_VALUE, (FqPlace){field->name, field->position}, NULL,
+			 "\"up\" does not fit \"stepwise\"");
+	inner.positions = scope->positions + count_positions(field);
+	if (inner.positions > MAX_POSITIONS)
+		fail_limit((FqPlace){NULL, field->position}, "positions in a name", inner.positions,
+				   MAX_POSITIONS);
 	return inner;
 }
 
@@ -249,7 +275,7 @@ takes_literal(const FqTest *test, FqLiteralKind kind)
 {
 	if (op_is_spatial(test->op) || kind == LITERAL_AREA)
 		return op_is_spatial(test->op) && kind == LITERAL_AREA;
-	if ((op_is_pattern(test->op) && !op_infos[test->op].takes_term) ||
+	if ((op_is_pattern(test->op) && !op_infos[test->op].takes_term) || test->op == OP_TYPE ||
 		(test->flags & TEST_SPLIT) != 0)
 		return kind == LITERAL_STRING;
 	if (test_has_part(test))
@@ -364,6 +390,36 @@ fits_option(const FqTest *test)
 		   (test->op == OP_EQ || op_is_ordering(test->op)) && is_in_time(linitial(test->values));
 }
 
+/* Is it one field, perhaps counted or in arithmetic with literals? */
+static bool
+fits_steps(const FqTerm *term)
+{
+	FqArgument first = function_infos[term->function].arguments[0];
+	ListCell *cell;
+
+	if (term->kind != TERM_CALL)
+		return term->kind == TERM_FIELD && term->field.name != NULL && !term->field.any_case &&
+			   term->field.alias == NULL && term->field.location == NULL;
+	for_each_from (cell, term->args, 1)
+		if (((const FqTerm *) lfirst(cell))->kind != TERM_LITERAL)
+			return false;
+	return (first == ARGUMENT_NUMBER || first == ARGUMENT_COLLECTION) && term->function != FN_SUB &&
+		   term->args != NIL && fits_steps(linitial(term->args));
+}
+
+/* A stepwise test asks whether some candidate passes, by its literals alone */
+static bool
+fits_stepwise(const FqTest *test)
+{
+	bool takes_list = test->op == OP_EQ || (test->op == OP_ALL && test->values != NIL);
+
+	if (test->quantifier != SOME_PASS || test->other != NULL || (test->flags & ~TEST_STRICT) != 0 ||
+		!fits_steps(test->subject))
+		return false;
+	return test->op == OP_TYPE ? test->subject->kind == TERM_FIELD
+							   : takes_list || op_is_ordering(test->op) || op_is_pattern(test->op);
+}
+
 /* What is wrong with a test's settings, or NULL.  Only the canonical form can get these wrong. */
 static const char *
 misfit(const FqTest *test)
@@ -399,6 +455,10 @@ misfit(const FqTest *test)
 		return "\"ordered_booleans\"";
 	if ((test->flags & TEST_BY_OPTION) != 0 && !fits_option(test))
 		return "\"by_option\"";
+	if (test_is_stepwise(test) && !fits_stepwise(test))
+		return "\"stepwise\"";
+	if (test->op == OP_TYPE && !test_is_stepwise(test))
+		return "a field that is not \"stepwise\"";
 	if (test->syntax != REGEX_ICU && test->op != OP_REGEX)
 		return "\"syntax\"";
 	if (!takes_subject(test))
@@ -447,7 +507,8 @@ check_test(const FqTest *test, int level, const Scope *scope, FqTreeSize *size)
 	{
 		const FqLiteral *literal = lfirst(cell);
 
-		if (!takes_literal(test, literal->kind))
+		if (!takes_literal(test, literal->kind) ||
+			(test->op == OP_TYPE && name_index(json_type_names, literal->text) < 0))
 			fail_value(test, literal->position);
 		check_literal(literal, test, level);
 		if (test->op == OP_SQL_LIKE)

@@ -9,6 +9,9 @@
 const char *const type_names[] = {"",	  "text",	   "number", "boolean",	 "date",
 								  "time", "timestamp", "uuid",	 "geometry", NULL};
 
+const char *const json_type_names[] = {"string", "number", "boolean", "array",
+									   "object", "null",   "missing", NULL};
+
 const char *const boolean_spellings[][2] = {{"false", "true"}, {"0", "1"}, {"no", "yes"}};
 
 /* The index of a name in one of the tables, or -1 */
@@ -49,8 +52,19 @@ path_step(const char *key, const char *selected)
 {
 	FqPathStep *step = palloc(sizeof(FqPathStep));
 
-	*step = (FqPathStep){key, selected};
+	*step = (FqPathStep){key, selected, false};
 	return step;
+}
+
+/* The position in an array that a key spells, or -1.  "01" is none, nor is what no array has. */
+int
+step_position(const char *key)
+{
+	size_t length = strspn(key, "0123456789");
+
+	if (length == 0 || length > 9 || key[length] != '\0' || (*key == '0' && length > 1))
+		return -1;
+	return (int) strtol(key, NULL, 10);
 }
 
 /* A path with one key for each part of a dotted name */

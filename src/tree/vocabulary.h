@@ -38,6 +38,16 @@ typedef enum FqType
 
 #define type_is_among(type, types) ((TYPE_BIT(type) & (types)) != 0)
 
+/* What OP_TYPE asks for, in the order of json_type_names */
+#define JSON_IS_STRING 0x01
+#define JSON_IS_NUMBER 0x02
+#define JSON_IS_BOOLEAN 0x04
+#define JSON_IS_ARRAY 0x08
+#define JSON_IS_OBJECT 0x10
+#define JSON_IS_NULL 0x20
+#define JSON_IS_MISSING 0x40
+#define JSON_IS_THERE (JSON_IS_MISSING - 1)
+
 /* The spellings of a boolean besides true and false.  Each includes those before it. */
 typedef enum FqBooleans
 {
@@ -51,6 +61,7 @@ typedef struct FqPathStep
 {
 	const char *key;
 	const char *selected; /* or NULL */
+	bool is_position;	  /* its digits are only a position in an array, and no key */
 } FqPathStep;
 
 typedef struct FqPath
@@ -74,6 +85,7 @@ typedef struct FqMember
 
 /* Null-terminated; an empty name is a default that is never written */
 extern const char *const type_names[];
+extern const char *const json_type_names[];
 
 /* Of false and true, by FqBooleans */
 extern const char *const boolean_spellings[][2];
@@ -83,6 +95,7 @@ extern List *name_list(const char *const *names);
 extern int boolean_spelled(const char *word, FqBooleans booleans);
 
 extern FqPathStep *path_step(const char *key, const char *selected);
+extern int step_position(const char *key);
 extern List *path_of(const char *dotted);
 extern char *path_name(const List *steps);
 extern bool path_starts_with(const List *steps, const List *prefix);

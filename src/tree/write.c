@@ -193,6 +193,7 @@ write_settings(StringInfo out, const FqTest *test, const FqFieldRef *field)
 	write_flag(out, "only_located", field->only_located);
 	write_flag(out, "metadata", field->is_metadata);
 	write_flags(out, test_flag_names, test->flags & ~TEST_VERSION_1_FLAGS);
+	write_flag(out, "stepwise", field->is_stepwise);
 	json_write_string(out, "alias", field->alias);
 
 	if (field->location != NULL)
@@ -247,6 +248,8 @@ write_node(StringInfo out, const void *item)
 			break;
 		case NODE_SOME:
 			write_field(out, "some", node->collection);
+			write_flag(out, "stepwise", node->collection->is_stepwise);
+			write_flag(out, "containers", node->collection->only_containers);
 			json_write_key(out, "where");
 			write_node(out, linitial(node->children));
 			break;
@@ -291,7 +294,8 @@ needs_version_2(const FqTest *test)
 		if (has_microseconds(lfirst(cell)))
 			return true;
 	return test_computes(test) || op_infos[test->op].is_version_2 || test->syntax != REGEX_ICU ||
-		   (test->flags & ~TEST_VERSION_1_FLAGS) != 0 || test_has_json(test);
+		   (test->flags & ~TEST_VERSION_1_FLAGS) != 0 || test_has_json(test) ||
+		   test_is_stepwise(test);
 }
 
 /* The first version of the canonical form that can hold a tree */
