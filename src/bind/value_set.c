@@ -262,10 +262,14 @@ add_value(const FqLiteralReader *reader, FqValueSet *values, const FqLiteral *li
 					 ((reader->test->flags & TEST_ORDERED_BOOLEANS) != 0 &&
 					  (field->type == TYPE_BOOLEAN || field->type == TYPE_UNKNOWN));
 
-	if (is_strict && field->type != TYPE_UNKNOWN && !fits_strictly(literal, field->type))
+	/* MongoDB: a $date is for ISO strings, also those that are declared text */
+	bool is_untyped = field->type == TYPE_UNKNOWN ||
+					  (field->type == TYPE_TEXT && field->storage != IN_COLUMN &&
+					   literal_is_in_time(literal) && test_is_stepwise(reader->test));
+
+	if (is_strict && !is_untyped && !fits_strictly(literal, field->type))
 		return;
-	if (is_strict && field->storage != IN_COLUMN &&
-		(field->type == TYPE_UNKNOWN || field->type == TYPE_BOOLEAN))
+	if (is_strict && field->storage != IN_COLUMN && (is_untyped || field->type == TYPE_BOOLEAN))
 		add_strict(reader, values, literal);
 	else if (field->type == TYPE_UNKNOWN)
 		add_untyped(reader, values, literal);

@@ -80,6 +80,7 @@ typedef struct FqDialect
 	int (*claim)(const char *text);
 	bool claims_parameters;
 	bool needs_name; /* "auto" picks it only by a sure sign, and else names it in a hint */
+	bool (*deserves_hint)(const char *text); /* if not all that it can parse does */
 
 	/* What concerns a request's parameters together, before each is parsed */
 	void (*check_request)(FqParser *parser, const FqRequest *request);

@@ -57,6 +57,21 @@ claim(const char *text)
 	return CLAIM_NONE;
 }
 
+/* Nearly any object is a query, but one with these keys is likely a mistake in another dialect */
+static bool
+deserves_hint(const char *text)
+{
+	static const char *const keys[] = {"\"AND\"", "\"OR\"", "\"filters\"", "\"args\"",
+									   "\"" CANONICAL_KEY "\""};
+
+	for (const char *at = text; *at != '\0'; at = skip_token(at))
+		for (size_t i = 0; *at == '"' && i < lengthof(keys); i++)
+			if (pg_strncasecmp(at, keys[i], strlen(keys[i])) == 0 &&
+				*skip_space(skip_token(at)) == ':')
+				return false;
+	return true;
+}
+
 const FqDialect mongodb_dialect = {
 	.name = "mongodb",
 	.operators = mongodb_operators,
@@ -74,5 +89,6 @@ const FqDialect mongodb_dialect = {
 		},
 	.claim = claim,
 	.needs_name = true,
+	.deserves_hint = deserves_hint,
 	.parse = parse,
 };

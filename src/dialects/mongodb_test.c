@@ -71,7 +71,9 @@ is_of_type(const FqMongoPath *path, const FqOperator *op, int types)
 static FqNode *
 is_null(const FqMongoPath *path, const FqOperator *op)
 {
-	return is_of_type(path, op, JSON_IS_NULL | JSON_IS_MISSING);
+	FqOperator spelled = {.name = psprintf("%s: null", op->name)};
+
+	return is_of_type(path, &spelled, JSON_IS_NULL | JSON_IS_MISSING);
 }
 
 /* It is still a test, so that the field must exist */

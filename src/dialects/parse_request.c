@@ -31,6 +31,9 @@ name_other_dialect(void *state, const void *text)
 		if (text == ((const FqParser *) state)->request && dialects[i]->is_query != NULL &&
 			dialects[i]->is_query(((const FqSource *) text)->text))
 			continue;
+		if (dialects[i]->deserves_hint != NULL &&
+			!dialects[i]->deserves_hint(((const FqSource *) text)->text))
+			continue;
 		if (dialects[i]->needs_name && step_succeeds(parse_step, &other, text))
 			return psprintf("It is a filter in dialect %s, which must be named.",
 							dialects[i]->name);

@@ -15,10 +15,10 @@
 #define FEW_ALTERNATIVES 8
 
 /* Of two that are for a leaf, the earlier comes first */
-static const FqPass passes[] = {expand_oro_list,	expand_json_type, expand_misfit,
-								expand_json_values, expand_hierarchy, expand_relation,
-								expand_quantifier,	expand_all_text,  expand_composite_key,
-								expand_point,		expand_call,	  expand_difference};
+static const FqPass passes[] = {
+	expand_oro_list,  expand_json_type, expand_misfit,	   expand_json_values, expand_whole_array,
+	expand_hierarchy, expand_relation,	expand_quantifier, expand_all_text,	   expand_composite_key,
+	expand_point,	  expand_call,		expand_difference};
 
 typedef struct Expander
 {

@@ -34,6 +34,7 @@ extern FqResolved *expand_oro_list(FqBinder *binder, const FqResolved *leaf);
 extern FqResolved *expand_json_values(FqBinder *binder, const FqResolved *leaf);
 extern FqResolved *expand_json_type(FqBinder *binder, const FqResolved *leaf);
 extern FqResolved *expand_misfit(FqBinder *binder, const FqResolved *leaf);
+extern FqResolved *expand_whole_array(FqBinder *binder, const FqResolved *leaf);
 extern FqResolved *expand_hierarchy(FqBinder *binder, const FqResolved *leaf);
 extern FqResolved *expand_relation(FqBinder *binder, const FqResolved *leaf);
 extern FqResolved *expand_quantifier(FqBinder *binder, const FqResolved *leaf);

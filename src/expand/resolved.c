@@ -91,20 +91,16 @@ leaf_asking(const FqResolved *leaf, FqQuestion question)
 }
 
 /* MongoDB: is it a $date for a column of text, which it reads as it does strings in jsonb? */
-bool
-leaf_reads_dates_in_text(const FqResolved *leaf)
+static bool
+reads_dates_in_text(const FqResolved *leaf)
 {
 	ListCell *cell;
 
 	if (!test_is_stepwise(leaf->test) || leaf_field(leaf)->type != TYPE_TEXT)
 		return false;
 	foreach (cell, leaf->test->values)
-	{
-		const FqLiteral *literal = lfirst(cell);
-
-		if ((literal->kind == LITERAL_RANGE ? literal->from : literal)->kind == LITERAL_MOMENT)
+		if (literal_is_in_time(lfirst(cell)))
 			return true;
-	}
 	return false;
 }
 
@@ -129,7 +125,7 @@ leaf_needs_jsonb(const FqResolved *leaf)
 		return (field->is_array && other->is_array) ||
 			   !columns_are_alike(field, other, leaf->test->as);
 	}
-	return leaf_compares(leaf) && (test_has_json(leaf->test) || leaf_reads_dates_in_text(leaf));
+	return leaf_compares(leaf) && (test_has_json(leaf->test) || reads_dates_in_text(leaf));
 }
 
 /* The joins that lead to a leaf's fields */

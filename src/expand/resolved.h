@@ -78,7 +78,6 @@ extern FqResolved *leaf_make(FqScope *scope, const FqTest *test, List *fields);
 extern FqResolved *leaf_with(const FqResolved *leaf, const FqTest *test);
 extern FqResolved *leaf_on(const FqResolved *leaf, const FqField *field);
 extern FqResolved *leaf_asking(const FqResolved *leaf, FqQuestion question);
-extern bool leaf_reads_dates_in_text(const FqResolved *leaf);
 extern bool leaf_needs_jsonb(const FqResolved *leaf);
 extern Oid leaf_collation(const FqResolved *leaf);
 extern List *leaf_joins(const FqResolved *leaf);

@@ -100,8 +100,6 @@ type_in_object(const FqResolved *leaf, const FqField *column)
 			return column->settings->type;
 		return type_is_among(column->type, SCALAR_TYPES) ? column->type : first->type;
 	}
-	if (leaf != NULL && leaf_reads_dates_in_text(leaf))
-		return TYPE_UNKNOWN;
 	if (type_is_among(column->type, DECLARABLE_TYPES))
 		return column->type;
 	if (leaf == NULL || column->is_counted || !(leaf_compares(leaf) || test_computes(leaf->test)))

@@ -14,11 +14,22 @@
 
 #define AT_END "(?=\\n?\\z)"
 
+/* Each is another place at which the server tries every split of the text */
+#define MAX_REFERENCES 4
+
 typedef struct Rewriter
 {
 	FqPcreReader reader;
 	bool ignores_case; /* whatever the pattern says */
 	bool has_token;
+
+	/* Groups, by their numbers */
+	int groups;
+	int referable;	/* a bit for each that \1 to \9 may stand for here */
+	int referenced; /* or 0; it is known from the first pass */
+	int references;
+	int assertions;
+	bool is_renumbered; /* by (?| or (?n) */
 
 	/* The characters that follow a first ^, for as long as nothing else does */
 	StringInfoData prefix;
@@ -41,6 +52,14 @@ skip_ignored(FqRegexReader *text)
 		if (!regex_take(text, ")"))
 			regex_fail(text, "parentheses () not balanced");
 	}
+}
+
+static size_t
+quantifier_length(const FqRegexReader *text)
+{
+	if (text->quoting || *text->at == '\0')
+		return 0;
+	return *text->at == '{' ? rewrite_count_length(text->at) : strchr("*+?", *text->at) != NULL;
 }
 
 /* Pass what takes no character, and return it in ICU's syntax; or return NULL */
@@ -106,7 +125,7 @@ refuse_group(FqRegexReader *text)
 	if (*at == '>' || *at == '(')
 		regex_refuse(text, *at == '>' ? "an atomic group" : "a conditional group");
 	if (strncmp(at, "P=", 2) == 0)
-		regex_refuse(text, "a back-reference");
+		regex_refuse(text, "such a back-reference");
 	if (*at == 'R' || *at == '&' || strncmp(at, "P>", 2) == 0 ||
 		is_digit(at[*at == '+' || *at == '-']))
 		regex_refuse(text, "recursion");
@@ -119,12 +138,18 @@ read_group(Rewriter *rewriter, int level)
 	FqRegexReader *text = &rewriter->reader.text;
 	const char *start = text->at;
 	int outer_modes = text->modes;
+	bool captures = *text->at != '?';
 	const char *mark = "?:";
+	int assertions = rewriter->assertions;
+	int number;
 
 	refuse_group(text);
 	if (regex_take(text, "?=") || regex_take(text, "?!") || regex_take(text, "?<=") ||
 		regex_take(text, "?<!"))
+	{
 		mark = pnstrdup(start, text->at - start);
+		rewriter->assertions++;
+	}
 	else if (regex_take(text, "?<") || regex_take(text, "?P<") || regex_take(text, "?'"))
 	{
 		for (start = text->at; is_word_byte(*text->at); text->at++)
@@ -132,31 +157,58 @@ read_group(Rewriter *rewriter, int level)
 		if (text->at == start || is_digit(*start) ||
 			!regex_take(text, start[-1] == '<' ? ">" : "'"))
 			regex_fail(text, "invalid group name");
+		captures = true;
 	}
-	else if (!regex_take(text, "?|") && regex_take(text, "?"))
+	else if (regex_take(text, "?|"))
+		rewriter->is_renumbered = true;
+	else if (regex_take(text, "?"))
 	{
 		read_modes(text);
+		rewriter->is_renumbered =
+			rewriter->is_renumbered || memchr(start, 'n', text->at - start) != NULL;
 		if (*text->at++ == ')')
 			return false;
 	}
 
 	rewriter->has_token = true;
 	rewriter->is_in_prefix = false;
-	appendStringInfo(&text->out, "(%s", mark);
+	number = captures ? ++rewriter->groups : -1;
+	appendStringInfo(&text->out, "(%s", number == rewriter->referenced ? CAPTURE : mark);
 	read_alternatives(rewriter, level + 1);
 	if (!regex_take(text, ")"))
 		regex_fail(text, "parentheses () not balanced");
 	appendStringInfoChar(&text->out, ')');
 	text->modes = outer_modes;
+
+	skip_ignored(text);
+	if (captures && number <= 9 && level == 0 && quantifier_length(text) == 0 &&
+		rewriter->assertions == assertions && !rewriter->is_renumbered)
+		rewriter->referable |= 1 << number;
 	return true;
 }
 
-static size_t
-quantifier_length(const FqRegexReader *text)
+/*
+ * Rewrite \1 or the like, if that comes next.  The server does not try every way
+ * to fill a group that is inside another or has an assertion, and can take
+ * exponential time on one that is repeated.
+ */
+static bool
+read_reference(Rewriter *rewriter, int level)
 {
-	if (text->quoting || *text->at == '\0')
-		return 0;
-	return *text->at == '{' ? rewrite_count_length(text->at) : strchr("*+?", *text->at) != NULL;
+	FqRegexReader *text = &rewriter->reader.text;
+	int number = *text->at == '\\' && is_digit(text->at[1]) ? text->at[1] - '0' : 0;
+
+	if (number == 0)
+		return false;
+	if (level > 0 || is_digit(text->at[2]) || (rewriter->referable & 1 << number) == 0 ||
+		(rewriter->referenced != 0 && rewriter->referenced != number) ||
+		++rewriter->references > MAX_REFERENCES || rewriter->reader.spells_cases)
+		regex_refuse(text, "such a back-reference");
+	pcre_is_caseless(&rewriter->reader);
+	rewriter->referenced = number;
+	appendStringInfoString(&text->out, "\\1");
+	text->at += 2;
+	return true;
 }
 
 /* Where case is ignored, the keys of an index are sure to fold only ASCII as the engine does */
@@ -189,7 +241,9 @@ read_choice(FqPcreReader *reader)
 	else if (regex_take(text, "."))
 		appendStringInfoString(&text->out,
 							   (text->modes & REGEX_DOT_ALL) != 0 ? ANY_CHARACTER : "[^\\n]");
-	else if (strncmp(text->at, "\\N{U", 4) != 0 && regex_take(text, "\\N"))
+	else if (strncmp(text->at, "\\N", 2) == 0 &&
+			 (text->at[2] != '{' || rewrite_count_length(text->at + 2) > 0) &&
+			 regex_take(text, "\\N"))
 		appendStringInfoString(&text->out, "[^\\n]");
 	else if (regex_take(text, "\\R"))
 		appendStringInfoString(&text->out, "\\R");
@@ -212,9 +266,11 @@ read_atom(Rewriter *rewriter, int level)
 		return read_group(rewriter, level);
 	rewriter->has_token = true;
 	assertion = text->quoting ? NULL : read_assertion(reader);
-	if (assertion != NULL || (!text->quoting && read_choice(reader)))
+	if (assertion != NULL ||
+		(!text->quoting && (read_choice(reader) || read_reference(rewriter, level))))
 	{
 		appendStringInfoString(&text->out, assertion != NULL ? assertion : "");
+		rewriter->assertions += assertion != NULL;
 		rewriter->is_in_prefix = is_first && assertion != NULL && strcmp(assertion, "\\A") == 0;
 		return assertion == NULL;
 	}
@@ -265,7 +321,10 @@ read_alternatives(Rewriter *rewriter, int level)
 			rewriter->has_token = true;
 			can_repeat = rewriter->is_in_prefix = false;
 			if (level == 0)
+			{
 				resetStringInfo(&rewriter->prefix);
+				rewriter->referable = 0;
+			}
 		}
 		else
 			can_repeat = read_atom(rewriter, level);
@@ -313,15 +372,17 @@ char *
 regex_from_pcre(const char *pattern, FqPlace place)
 {
 	Rewriter rewriter = {0};
+	bool is_mixed;
 
 	rewrite(&rewriter, pattern, place);
-	if (!rewriter.reader.has_caseless)
-		return rewriter.reader.text.out.data;
-	if (!rewriter.reader.has_exact)
-		return psprintf("(?i)%s", rewriter.reader.text.out.data);
-	rewriter = (Rewriter){.reader.spells_cases = true};
-	rewrite(&rewriter, pattern, place);
-	return rewriter.reader.text.out.data;
+	is_mixed = rewriter.reader.has_caseless && rewriter.reader.has_exact;
+	if (is_mixed || rewriter.referenced != 0)
+	{
+		rewriter = (Rewriter){.reader.spells_cases = is_mixed, .referenced = rewriter.referenced};
+		rewrite(&rewriter, pattern, place);
+	}
+	return psprintf("%s%s", rewriter.reader.has_caseless && !is_mixed ? "(?i)" : "",
+					rewriter.reader.text.out.data);
 }
 
 /*

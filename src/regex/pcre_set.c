@@ -45,8 +45,9 @@ typedef struct Members
 	List *opposites; /* the inside of a set that has what the class lacks, for \W and the like */
 } Members;
 
-static bool
-is_caseless(FqPcreReader *reader)
+/* Is case ignored in what is being read?  The answer is noted. */
+bool
+pcre_is_caseless(FqPcreReader *reader)
 {
 	bool caseless = (reader->text.modes & PCRE_CASELESS) != 0;
 
@@ -90,8 +91,8 @@ read_coded(FqRegexReader *text, bool in_set)
 		return '\b';
 	if (letter == 'c' && *text->at >= ' ' && *text->at <= '~')
 		return pg_ascii_toupper((unsigned char) *text->at++) ^ 0x40;
-	if (!in_set && (is_digit(letter) || letter == 'g' || letter == 'k'))
-		regex_refuse(text, "a back-reference");
+	if (!in_set && (letter == 'g' || letter == 'k'))
+		regex_refuse(text, "such a back-reference");
 	if (strchr("XCN", letter) != NULL)
 		regex_refuse(text, psprintf("this \\%c", letter));
 	regex_fail(text, psprintf("\\%c has no meaning in PCRE", letter));
@@ -149,7 +150,7 @@ add_character(FqPcreReader *reader, StringInfo out, FqPcreCharacter character)
 	char *cases[2];
 
 	write_one(out, character);
-	if (!is_caseless(reader) || !reader->spells_cases)
+	if (!pcre_is_caseless(reader) || !reader->spells_cases)
 		return;
 	if (character.code >= 0 && character.code < 0x80)
 	{
@@ -182,7 +183,7 @@ static void
 add_class(FqPcreReader *reader, Members *members, const Class *class, bool negated)
 {
 	bool has_case = strcmp(class->name, "upper") == 0 || strcmp(class->name, "lower") == 0;
-	bool takes_both = has_case && is_caseless(reader);
+	bool takes_both = has_case && pcre_is_caseless(reader);
 	StringInfoData inside;
 
 	initStringInfo(&inside);
@@ -365,7 +366,7 @@ add_member(FqPcreReader *reader, Members *members)
 	write_one(&members->listed, first);
 	appendStringInfoChar(&members->listed, '-');
 	write_one(&members->listed, last);
-	if (!is_caseless(reader) || !reader->spells_cases)
+	if (!pcre_is_caseless(reader) || !reader->spells_cases)
 		return;
 	if (first.code < 0 || last.code < 0 || last.code >= 0x80)
 		regex_refuse(text, "flag i on a range beyond ASCII, beside parts that heed case,");

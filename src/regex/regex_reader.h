@@ -20,6 +20,8 @@ extern char *regex_for_words(const char *text, FqPlace place);
 #define REGEX_MULTILINE 2
 #define REGEX_EXTENDED 4
 
+#define CAPTURE "?*"
+
 typedef struct FqRegexReader
 {
 	const char *at;
@@ -30,6 +32,8 @@ typedef struct FqRegexReader
 	bool quoting;		   /* between \Q and \E */
 	bool after_character;  /* an atom that takes one has been read */
 	bool hides_assertions; /* each goes inside a lookahead */
+	bool has_references;   /* "(" CAPTURE starts the one group that \1 stands for */
+	int64 captured_size;
 	int64 longest_run;	   /* of assertions with no character between them */
 	const char *line_ends; /* other than \n, as the inside of a bracket expression */
 } FqRegexReader;

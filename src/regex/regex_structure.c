@@ -4,8 +4,8 @@
  *
  * The two syntaxes look alike and differ silently, so nothing is passed
  * through: every construct is either rewritten or refused.  Only whether a
- * pattern matches is wanted, so groups do not capture and lazy repeats become
- * greedy ones.
+ * pattern matches is wanted, so lazy repeats become greedy ones, and no group
+ * captures but the one that pcre.c marks.
  */
 #include "postgres.h"
 
@@ -41,6 +41,12 @@ typedef struct Fragment
 } Fragment;
 
 static const Fragment one_character = {.size = 1, .takes_characters = true};
+
+static bool
+is_quantifier(char c)
+{
+	return c != '\0' && strchr("*+?{", c) != NULL;
+}
 
 static const char *
 text_end(const FqRegexReader *reader)
@@ -157,6 +163,15 @@ read_group(FqRegexReader *reader, int level)
 		return (Fragment){.size = inside.size, .run = 1, .may_be_empty = true};
 	}
 
+	if (reader->has_references && regex_take(reader, CAPTURE))
+	{
+		appendStringInfoChar(&reader->out, '(');
+		inside = read_enclosed(reader, level, outer_modes);
+		appendStringInfoChar(&reader->out, ')');
+		reader->captured_size = inside.size;
+		return inside;
+	}
+
 	if (regex_take(reader, "?>"))
 		regex_refuse(reader, "an atomic group");
 	else if (regex_take(reader, "?<") || regex_take(reader, "?P<"))
@@ -188,6 +203,14 @@ read_atom(FqRegexReader *reader, int level)
 	{
 		appendStringInfo(&reader->out, reader->hides_assertions ? "(?=%s)" : "%s", assertion);
 		return (Fragment){.size = 1, .run = 1, .may_be_empty = true};
+	}
+
+	/* A digit that follows must not pass for a part of it */
+	if (reader->has_references && regex_take(reader, "\\1"))
+	{
+		appendStringInfoString(&reader->out, is_quantifier(*reader->at) ? "\\1" : "\\1{1}");
+		return (Fragment){
+			.size = reader->captured_size, .takes_characters = true, .may_be_empty = true};
 	}
 
 	switch (reader->quoting ? '\0' : *reader->at)
@@ -288,8 +311,7 @@ read_piece(FqRegexReader *reader, int level)
 	int copies;
 
 	skip_comments(reader);
-	if (piece.size == 0 || reader->quoting || *reader->at == '\0' ||
-		strchr("*+?{", *reader->at) == NULL)
+	if (piece.size == 0 || reader->quoting || !is_quantifier(*reader->at))
 		return piece;
 
 	copies = read_quantifier(reader, &is_optional);
@@ -396,12 +418,14 @@ start_reader(const char *text, FqPlace place)
 }
 
 static FqRegexReader
-translate(const char *pattern, bool ignores_case, bool hides_assertions, FqPlace place)
+translate(const char *pattern, FqRegexSyntax syntax, bool ignores_case, bool hides_assertions,
+		  FqPlace place)
 {
 	FqRegexReader reader = start_reader(pattern, place);
 
 	reader.ignores_case = ignores_case;
 	reader.hides_assertions = hides_assertions;
+	reader.has_references = syntax == REGEX_PCRE;
 	reader.line_ends = regex_line_ends();
 	read_alternatives(&reader, 0);
 	if (*reader.at != '\0')
@@ -424,9 +448,9 @@ regex_in_server_syntax(const char *pattern, FqRegexSyntax syntax, bool ignores_c
 		pattern = regex_from_ecmascript(pattern, place);
 	else if (syntax == REGEX_PCRE)
 		pattern = regex_from_pcre(pattern, place);
-	reader = translate(pattern, ignores_case, false, place);
+	reader = translate(pattern, syntax, ignores_case, false, place);
 	if (reader.longest_run > MAX_ASSERTION_RUN)
-		reader = translate(pattern, ignores_case, true, place);
+		reader = translate(pattern, syntax, ignores_case, true, place);
 	MemoryContextSwitchTo(caller);
 	result = pstrdup(reader.out.data);
 	MemoryContextDelete(scratch);

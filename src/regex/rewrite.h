@@ -41,6 +41,7 @@ extern void rewrite_set(StringInfo out, const pg_wchar *table, bool negated);
 extern size_t rewrite_count_length(const char *at);
 
 /* pcre_set.c */
+extern bool pcre_is_caseless(FqPcreReader *reader);
 extern FqPcreCharacter pcre_read_character(FqPcreReader *reader);
 extern void pcre_write_character(FqPcreReader *reader, FqPcreCharacter character);
 extern bool pcre_read_class(FqPcreReader *reader);

@@ -86,6 +86,15 @@ literal_is_instant(const FqLiteral *literal)
 			(stamp_read(text_string(literal->text), &stamp) && stamp.zoned));
 }
 
+/* Is it a moment, or a range of them? */
+bool
+literal_is_in_time(const FqLiteral *literal)
+{
+	return literal->kind == LITERAL_RANGE
+			   ? literal_is_in_time(literal->from) && literal_is_in_time(literal->to)
+			   : literal->kind == LITERAL_MOMENT;
+}
+
 /* An instant or a day, plus a duration.  A day moves to the one that its midnight would. */
 FqLiteral *
 literal_later(const FqLiteral *moment, int64 micros)

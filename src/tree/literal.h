@@ -48,6 +48,7 @@ extern FqLiteral *literal_range(const FqLiteral *from, const FqLiteral *to);
 extern void literal_shift(FqLiteral *moment, int64 amount, char unit, const char *field);
 extern bool literal_is_day(const FqLiteral *moment);
 extern bool literal_is_instant(const FqLiteral *literal);
+extern bool literal_is_in_time(const FqLiteral *literal);
 extern FqLiteral *literal_later(const FqLiteral *moment, int64 micros);
 extern List *literal_split(const FqLiteral *literal, bool with_ranges);
 extern FqType literal_type(const FqLiteral *literal);

@@ -367,13 +367,6 @@ test_can_search(const FqTest *test)
 	return field_misfit(&search, &search.subject->field) == NULL;
 }
 
-static bool
-is_in_time(const FqLiteral *literal)
-{
-	return literal->kind == LITERAL_RANGE ? is_in_time(literal->from) && is_in_time(literal->to)
-										  : literal->kind == LITERAL_MOMENT;
-}
-
 /* Such a field may be hidden, so the test must be one that "bbox" or "datetime" could make */
 static bool
 fits_option(const FqTest *test)
@@ -387,7 +380,8 @@ fits_option(const FqTest *test)
 	if (strcmp(field->name, GEOMETRY_OPTION) == 0)
 		return test->op == OP_S_INTERSECTS;
 	return strcmp(field->name, DATETIME_OPTION) == 0 &&
-		   (test->op == OP_EQ || op_is_ordering(test->op)) && is_in_time(linitial(test->values));
+		   (test->op == OP_EQ || op_is_ordering(test->op)) &&
+		   literal_is_in_time(linitial(test->values));
 }
 
 /* Is it one field, perhaps counted or in arithmetic with literals? */

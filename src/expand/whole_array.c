@@ -1,0 +1,54 @@
+/*
+ * whole_array.c
+ *		MongoDB's {"tags": ["a", "b"]} on an array column, for the column's index.
+ *
+ * An array that equals a list has all its items, which is a test that GIN serves.
+ */
+#include "postgres.h"
+
+#include "base/json.h"
+#include "expand/passes.h"
+
+/* The items of a JSON literal, if it is an array of only one cJSON type; else NIL */
+static List *
+items_of_type(const FqLiteral *literal, int type, FqLiteralKind kind)
+{
+	FqSource source = source_make(literal->text, (int) strlen(literal->text));
+	const cJSON *array = *literal->text == '[' && literal->levels == 1 ? json_parse(&source) : NULL;
+	const cJSON *item;
+	List *items = NIL;
+
+	cJSON_ArrayForEach (item, array)
+	{
+		if ((item->type & type) == 0)
+			return NIL;
+		items = lappend(items, literal_make(kind, json_spelling(item), literal->position));
+	}
+	return items;
+}
+
+FqResolved *
+expand_whole_array(FqBinder *binder, const FqResolved *leaf)
+{
+	const FqTest *test = leaf->test;
+	const FqField *field = leaf_field(leaf);
+	FqField *whole;
+	List *items = NIL;
+
+	(void) binder;
+	if (!test_is_stepwise(test) || test->op != OP_EQ || list_length(test->values) != 1 ||
+		!test_has_json(test) || field->storage != IN_COLUMN || !field->is_array ||
+		field->joins != NIL)
+		return NULL;
+	if (field->element_type == TEXTOID || field->element_type == VARCHAROID)
+		items = items_of_type(linitial(test->values), cJSON_String, LITERAL_STRING);
+	else if (type_is_integer(field->element_type))
+		items = items_of_type(linitial(test->values), cJSON_Number, LITERAL_NUMBER);
+	if (items == NIL)
+		return NULL;
+
+	whole = copy_of(field);
+	field_read_as_jsonb(whole);
+	return resolved_and(leaf_with(leaf, test_with(test, OP_ALL, SOME_PASS, items)),
+						leaf_on(leaf, whole));
+}
