@@ -32,6 +32,13 @@ CREATE TABLE big_docs AS
 SELECT doc || jsonb_build_object('notes', (SELECT jsonb_agg(md5(doc->>'id' || i)) FROM generate_series(1, 560) i)) AS doc
 FROM docs LIMIT :rows / 100;
 
+-- Orders of one to seven lines
+CREATE TABLE orders AS
+SELECT jsonb_build_object('id', min(id), 'city', min(city), 'created', min(created), 'lines',
+	jsonb_agg(jsonb_build_object('sku', sku, 'name', name, 'status', status, 'qty', qty, 'price', price))) AS doc
+FROM (SELECT *, count(*) FILTER (WHERE id % 7 = 0 OR price < 1250) OVER (ORDER BY id) AS number FROM items) numbered
+GROUP BY number;
+
 CREATE TABLE places AS
 SELECT jsonb_build_object('id', id, 'geometry', jsonb_build_object('type', 'Point', 'coordinates',
 	jsonb_build_array(round((4 + random() * 2)::numeric, 6), round((51 + random() * 2)::numeric, 6)))) AS doc

@@ -13,6 +13,13 @@ CALL compare('jsonb: timestamp range', 'SQL', 0.5,
 	matching('docs', 'created{from:"2021-01-01T00:00:00Z",to:"2021-06-30T00:00:00Z"}'),
 	counting('docs', $$(doc->>'created')::timestamptz BETWEEN '2021-01-01 00:00Z' AND '2021-06-30 00:00Z'$$));
 
+CALL compare('jsonb: three conditions in MongoDB''s dialect', 'jsonpath', 0.4,
+	matching('docs', '{"status": "open", "qty": {"$gt": 500}, "tags": "red"}'),
+	counting('docs', $$doc @@ '$.status == "open" && $.qty > 500 && $.tags[*] == "red"'$$));
+CALL compare('jsonb: an $elemMatch of two conditions', 'jsonpath', 0.4,
+	matching('orders', '{"lines": {"$elemMatch": {"status": "open", "qty": {"$gt": 500}}}}'),
+	counting('orders', $$doc @? '$.lines[*] ? (@.status == "open" && @.qty > 500)'$$));
+
 SELECT wkt FROM polygon \gset
 CALL compare('GeoJSON points in a 1,000-vertex polygon', 'PostGIS', 0.25,
 	matching('places', 'geometry:wkt:' || :'wkt'),

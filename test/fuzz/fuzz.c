@@ -118,7 +118,7 @@ run_target(void *state, const void *item)
 	if (strcmp(target.name, "json5") == 0)
 		json_read_all(&reader);
 	else if (strcmp(target.name, "regex") == 0)
-		regex_check(source.text, input.length % 2 == 1 ? REGEX_ECMASCRIPT : REGEX_ICU, NOWHERE);
+		regex_check(source.text, (FqRegexSyntax) (input.length % 3), NOWHERE);
 	else if (strcmp(target.name, "cql2_json") == 0)
 		exercise(parse_filter(text_string(*source.text == '{' ? source.text : ""), "cql2",
 							  &no_rules, NULL));

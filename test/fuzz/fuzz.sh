@@ -11,7 +11,7 @@
 . "$(dirname "$0")/../cluster.sh"
 
 seconds=${FUZZ_SECONDS:-600}
-targets=${FUZZ_TARGETS:-kix ddeco oro shipstream tape odata cql2 cql2_json request json5 regex filterql binary EUC_JP EUC_TW}
+targets=${FUZZ_TARGETS:-kix ddeco oro shipstream tape odata cql2 cql2_json mongodb request json5 regex filterql binary EUC_JP EUC_TW}
 results=${FUZZ_DIR:-$(mktemp -d "${TMPDIR:-/tmp}/filterql-fuzz.XXXXXX")}
 
 find_postgresql

@@ -45,7 +45,7 @@ function samples(schema) {
   return schema.enum ?? { integer: [1], number: [1.5], boolean: [true] }[schema.type] ?? [];
 }
 
-for (const dialect of ["oro", "kix", "ddeco", "shipstream", "tape", "odata", "cql2", "filterql"]) {
+for (const dialect of ["oro", "kix", "ddeco", "shipstream", "tape", "odata", "cql2", "mongodb", "filterql"]) {
   for (const [name, options] of Object.entries(endpoints)) {
     test(`${dialect}: ${name}`, async () => {
       const operation = await describe(options, dialect);

@@ -17,6 +17,7 @@ from server import Crash, Failure, Session
 from topic_areas import area_cases
 from topic_cql2 import cql2_cases
 from topic_cursors import cursor_cases
+from topic_mongodb import mongodb_cases
 from topic_odata import odata_cases
 from topic_relations import relation_cases
 from topic_shapes import shape_cases
@@ -34,7 +35,7 @@ SETTINGS = {"TimeZone": ["Pacific/Chatham", "UTC", "America/Havana"], "DateStyle
 TOPICS: dict[str, Callable[[random.Random, Database], Iterator[Case]]] = {
     "typed": typed_cases, "messy": messy_cases, "texts": text_cases, "clocks": clock_cases, "shapes": shape_cases,
     "relations": relation_cases, "areas": area_cases, "terms": term_cases, "strict": strict_cases,
-    "cursors": cursor_cases, "odata": odata_cases, "cql2": cql2_cases}
+    "cursors": cursor_cases, "odata": odata_cases, "cql2": cql2_cases, "mongodb": mongodb_cases}
 
 
 def database_of(seed: int) -> str:

@@ -20,8 +20,8 @@ local $ENV{PGHOST} = $node->host;
 local $ENV{PGPORT} = $node->port;
 local $ENV{PGDATABASE} = 'postgres';
 
-# A world has 100 cases, so this is each of twelve topics in each of seven databases
-my $cases = 8400;
+# A world has 100 cases, so this is each of thirteen topics in each of seven databases
+my $cases = 9100;
 my ($output, $errors) = run_command([ 'python3', 'test/property/agreement.py', '--cases', $cases ]);
 
 is($errors, '', 'the test itself ran');

@@ -101,6 +101,12 @@ sub upgrade_cluster
 	is($old->safe_psql('postgres', "SET enable_$_ = off; TABLE misread"), '', "corrected results without ${_}s")
 	  for qw(seqscan bitmapscan);
 
+	my $mongodb = q{SELECT id FROM docs WHERE filterql_match(doc, '{"tags.1": {$regex: "^wi"}, qty: {$gt: 20}, tags: {$all: ["zinc"]},
+		fields: {$elemMatch: {field_id: {$in: [7]}}}, size: {mm: 42}}')};
+
+	like($old->safe_psql('postgres', "SET enable_seqscan = off; EXPLAIN (COSTS OFF) $mongodb; $mongodb"),
+		qr/on docs_by_filter\n.*\n3\z/s, "MongoDB's queries in the index that 1.0 built");
+
 	$old->safe_psql('postgres', 'CREATE DATABASE behind');
 	$old->safe_psql('behind', slurp_file('test/upgrade/fill.sql') =~ s/CREATE EXTENSION filterql/$& VERSION '1.0'/r);
 	is($old->safe_psql('behind', $rows), $wanted, 'what it emits under the old catalog');
