@@ -62,7 +62,7 @@ static bool
 deserves_hint(const char *text)
 {
 	static const char *const keys[] = {"\"AND\"", "\"OR\"", "\"filters\"", "\"args\"",
-									   "\"" CANONICAL_KEY "\""};
+									   ("\"" CANONICAL_KEY "\"")};
 
 	for (const char *at = text; *at != '\0'; at = skip_token(at))
 		for (size_t i = 0; *at == '"' && i < lengthof(keys); i++)

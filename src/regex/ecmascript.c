@@ -8,7 +8,7 @@
  */
 #include "postgres.h"
 
-#include "regex/rewrite.h"
+#include "regex/to_icu.h"
 
 /* Ranges of code points, as pairs that end with 0, 0 */
 static const pg_wchar line_ends[] = {0x0A, 0x0A, 0x0D, 0x0D, 0x2028, 0x2029, 0, 0};
@@ -56,11 +56,11 @@ read_class_escape(FqRegexReader *reader, bool in_set)
 	if (in_set && reader->at[1] == 'W')
 		appendStringInfoString(&reader->out, "\\x{20}");
 	else
-		(in_set ? rewrite_members : rewrite_set)(&reader->out,
-												 letter == 'd'	 ? ascii_digits
-												 : letter == 'w' ? ascii_word
-																 : white,
-												 letter != reader->at[1]);
+		(in_set ? to_icu_members : to_icu_set)(&reader->out,
+											   letter == 'd'   ? ascii_digits
+											   : letter == 'w' ? ascii_word
+															   : white,
+											   letter != reader->at[1]);
 	reader->at += 2;
 }
 
@@ -180,13 +180,13 @@ read_token(FqRegexReader *reader)
 	else if (regex_take(reader, "$"))
 		appendStringInfoString(&reader->out, "\\z");
 	else if (regex_take(reader, "."))
-		rewrite_set(&reader->out, line_ends, true);
+		to_icu_set(&reader->out, line_ends, true);
 	else if (is_class_escape(reader->at))
 		read_class_escape(reader, false);
 	else if (*reader->at == '[')
 		read_set(reader);
-	else if (*reader->at == '{' && rewrite_count_length(reader->at) > 0)
-		copy(reader, rewrite_count_length(reader->at));
+	else if (*reader->at == '{' && braced_count_length(reader->at) > 0)
+		copy(reader, braced_count_length(reader->at));
 	else if (strncmp(reader->at, "(?", 2) == 0)
 	{
 		if (reader->at[2] == '\0' || strchr(":=!<", reader->at[2]) == NULL)

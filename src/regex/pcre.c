@@ -10,7 +10,7 @@
 
 #include "miscadmin.h"
 
-#include "regex/rewrite.h"
+#include "regex/to_icu.h"
 
 #define AT_END "(?=\\n?\\z)"
 
@@ -59,7 +59,7 @@ quantifier_length(const FqRegexReader *text)
 {
 	if (text->quoting || *text->at == '\0')
 		return 0;
-	return *text->at == '{' ? rewrite_count_length(text->at) : strchr("*+?", *text->at) != NULL;
+	return *text->at == '{' ? braced_count_length(text->at) : strchr("*+?", *text->at) != NULL;
 }
 
 /* Pass what takes no character, and return it in ICU's syntax; or return NULL */
@@ -242,7 +242,7 @@ read_choice(FqPcreReader *reader)
 		appendStringInfoString(&text->out,
 							   (text->modes & REGEX_DOT_ALL) != 0 ? ANY_CHARACTER : "[^\\n]");
 	else if (strncmp(text->at, "\\N", 2) == 0 &&
-			 (text->at[2] != '{' || rewrite_count_length(text->at + 2) > 0) &&
+			 (text->at[2] != '{' || braced_count_length(text->at + 2) > 0) &&
 			 regex_take(text, "\\N"))
 		appendStringInfoString(&text->out, "[^\\n]");
 	else if (regex_take(text, "\\R"))

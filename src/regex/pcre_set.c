@@ -7,7 +7,7 @@
 #include "catalog/pg_collation.h"
 #include "utils/formatting.h"
 
-#include "regex/rewrite.h"
+#include "regex/to_icu.h"
 
 /* A class, as its ASCII ranges and as ICU writes the one for all of Unicode */
 typedef struct Class
@@ -138,8 +138,8 @@ add_other_case(StringInfo out, int64 first, int64 last)
 {
 	for (const pg_wchar *range = letters; *range != 0; range += 2)
 		if (Max(first, range[0]) <= Min(last, range[1]))
-			rewrite_members(out, RANGES(Max(first, range[0]) ^ 0x20, Min(last, range[1]) ^ 0x20),
-							false);
+			to_icu_members(out, RANGES(Max(first, range[0]) ^ 0x20, Min(last, range[1]) ^ 0x20),
+						   false);
 }
 
 /* Write a character as members of a set: itself, and its other cases if those are spelled out */
@@ -190,7 +190,7 @@ add_class(FqPcreReader *reader, Members *members, const Class *class, bool negat
 	if (reader->is_unicode)
 		appendStringInfo(&inside, "\\p{%s}", takes_both ? "alpha" : class->name);
 	else
-		rewrite_members(&inside, takes_both ? letters : class->ranges, false);
+		to_icu_members(&inside, takes_both ? letters : class->ranges, false);
 	if (negated)
 		members->opposites = lappend(members->opposites, inside.data);
 	else

@@ -134,11 +134,9 @@ tree_size_is_allowed(FqTreeSize size)
 }
 
 static int
-count_positions(const FqFieldRef *field)
+count_positions(const char *name)
 {
-	List *steps = field->is_stepwise && strpbrk(field->name, "0123456789") != NULL
-					  ? path_of(field->name)
-					  : NIL;
+	List *steps = strpbrk(name, "0123456789") != NULL ? path_of(name) : NIL;
 	int count = 0;
 	ListCell *cell;
 
@@ -178,7 +176,9 @@ check_field(const FqFieldRef *field, const Scope *scope, FqTreeSize *size)
 	if (field->is_stepwise && field->up > 0)
 		fail(BAD_VALUE, (FqPlace){field->name, field->position}, NULL,
 			 "\"up\" does not fit \"stepwise\"");
-	inner.positions = scope->positions + count_positions(field);
+	inner.positions =
+		scope->positions +
+		(field->is_stepwise && field->name != NULL ? count_positions(field->name) : 0);
 	if (inner.positions > MAX_POSITIONS)
 		fail_limit((FqPlace){NULL, field->position}, "positions in a name", inner.positions,
 				   MAX_POSITIONS);

@@ -37,7 +37,8 @@ class Generator:
         if depth > 0 and roll < 0.35:
             return [self.value(depth - 1) for _ in self.several(0, 3)]
         if depth > 0 and roll < 0.7:
-            return {key: self.value(depth - 1) for key in self.rng.sample(self.keys + ["0", "a.b"], self.rng.randint(0, 3))}
+            keys = self.rng.sample(self.keys + ["0", "a.b"], self.rng.randint(0, 3))
+            return {key: self.value(depth - 1) for key in keys}
         return self.rng.choice([*self.texts, *DECIMALS, STAMPS[0], True, False, None])
 
     def operand(self, column: str, depth: int = 0) -> Any:
@@ -57,7 +58,8 @@ class Generator:
         choices: list[tuple[str, Any]] = [
             (rng.choice(["$eq", "$ne"]), self.operand(column, rng.choice([0, 1]))), (rng.choice(["$eq", "$ne"]), None),
             (rng.choice(["$gt", "$gte", "$lt", "$lte"]), bound), ("$between", sorted(rng.sample(DECIMALS, 2))),
-            (rng.choice(["$in", "$nin", "$all"]), [self.operand(column, rng.choice([0, 0, 1])) for _ in self.several(0, 3)]),
+            (rng.choice(["$in", "$nin", "$all"]),
+             [self.operand(column, rng.choice([0, 0, 1])) for _ in self.several(0, 3)]),
             ("$exists", rng.random() < 0.5), ("$type", rng.sample(list(TYPES.values()), rng.choice([1, 1, 2, 5]))),
             ("$size", rng.choice(INTEGERS[:3])), ("$mod", [rng.choice(INTEGERS[2:]), rng.choice(INTEGERS[:2])])]
         if column != "ts":

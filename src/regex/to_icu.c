@@ -1,17 +1,17 @@
 /*
- * rewrite.c
+ * to_icu.c
  *		What the rewriters to ICU's syntax share.
  */
 #include "postgres.h"
 
-#include "regex/rewrite.h"
+#include "regex/to_icu.h"
 
 const pg_wchar ascii_digits[] = {'0', '9', 0, 0};
 const pg_wchar ascii_word[] = {'0', '9', 'A', 'Z', '_', '_', 'a', 'z', 0, 0};
 
 /* A table or its complement as members of a set, as far as the encoding numbers by code point */
 void
-rewrite_members(StringInfo out, const pg_wchar *table, bool negated)
+to_icu_members(StringInfo out, const pg_wchar *table, bool negated)
 {
 	pg_wchar next = 1;
 
@@ -26,16 +26,16 @@ rewrite_members(StringInfo out, const pg_wchar *table, bool negated)
 }
 
 void
-rewrite_set(StringInfo out, const pg_wchar *table, bool negated)
+to_icu_set(StringInfo out, const pg_wchar *table, bool negated)
 {
 	appendStringInfoString(out, negated ? "[^" : "[");
-	rewrite_members(out, table, false);
+	to_icu_members(out, table, false);
 	appendStringInfoChar(out, ']');
 }
 
 /* The length of the {2}, {2,} or {2,3} here, or 0.  Any other brace is itself. */
 size_t
-rewrite_count_length(const char *at)
+braced_count_length(const char *at)
 {
 	size_t length = 1 + strspn(at + 1, "0123456789");
 

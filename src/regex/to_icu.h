@@ -1,9 +1,9 @@
 /*
- * rewrite.h
+ * to_icu.h
  *		Rewriting regular expressions from other syntaxes to ICU's.
  */
-#ifndef FILTERQL_REWRITE_H
-#define FILTERQL_REWRITE_H
+#ifndef FILTERQL_TO_ICU_H
+#define FILTERQL_TO_ICU_H
 
 #include "regex/regex_reader.h"
 
@@ -35,10 +35,10 @@ typedef struct FqPcreCharacter
 extern const pg_wchar ascii_digits[];
 extern const pg_wchar ascii_word[];
 
-/* rewrite.c */
-extern void rewrite_members(StringInfo out, const pg_wchar *table, bool negated);
-extern void rewrite_set(StringInfo out, const pg_wchar *table, bool negated);
-extern size_t rewrite_count_length(const char *at);
+/* to_icu.c */
+extern void to_icu_members(StringInfo out, const pg_wchar *table, bool negated);
+extern void to_icu_set(StringInfo out, const pg_wchar *table, bool negated);
+extern size_t braced_count_length(const char *at);
 
 /* pcre_set.c */
 extern bool pcre_is_caseless(FqPcreReader *reader);
