@@ -85,6 +85,7 @@ SELECT splits(jsonb_build_object('a', jsonb_build_object('$regex', pattern, '$op
 	('^\w\d\s$', '', '["a1 "]', '["é1 ", "a٣ ", "a1\u00a0"]'), ('\bcaf\b', '', '["café"]', '["cafe"]'), ('(*UCP)^\w\b', 'i', '["é"]', '["éa"]'),
 	('^[\W1]$', 'i', '["1", "-"]', '["k", "S"]'), ('^[^[:^alpha:]b]$', '', '["a"]', '["b", "é", "1"]'), ('[]a][[&]', '', '["]&", "a["]', '["a]"]'),
 	('(?i:é[a-c])d', '', '["ÉBd"]', '["ÉBD"]'), ('a(?-i)b', 'i', '["Ab"]', '["AB"]'), ('\Qa.\E+\x41\012', '', '["a..A\n"]', '["abA\n"]'), ('a{x}', '', '["a{x}"]', '["a"]'),
+	('(*UCP)^[[:punct:]]+$', '', '["$+«"]', '["é"]'), (E'^a\u2028b', 'x', '["ab"]', '["a\u2028b"]'),
 	('(?<=a)b(?!c)', '', '["ab"]', '["abc", "b"]'), ('\b(\w+) \1\b', 'i', '["so the The end"]', '["the then"]'), ('(a)(.)\2{2}1', '', '["abbb1"]', '["abb1"]')
 ) cases (pattern, flags, matching, others) GROUP BY 1;
 
@@ -110,11 +111,24 @@ SELECT filter, mq(filter, by_hand) FROM (VALUES
 	('{tags: []}', 'id = 5'), ('{tags: null}', 'id IN (6, 7)'), ('{tags: {$type: "string"}}', 'cardinality(tags) > 0'), ('{tags: {$size: 2}}', 'cardinality(tags) = 2'),
 	('{"tags.1": "zinc"}', 'id = 1'), ('{"tags.1": {$exists: true}}', 'cardinality(tags) > 1'), ('{sizes: {$gt: 8, $lt: 10}}', 'id IN (1, 4)'),
 	('{sizes: {$elemMatch: {$gt: 8, $lt: 10}}}', 'id = 4'), ('{tags: {$elemMatch: {$eq: null}}}', 'id = 7'), ('{tags: {$elemMatch: {}}}', 'false'),
-	('{"one.side": 2}', 'id = 2'), ('{"many.0.marks.1": "b"}', 'id = 1'), ('{"many.side": null}', 'id <> 2'), ('{many: {$elemMatch: {side: {$exists: false}, marks: "c"}}}', 'id = 1'),
+	('{"one.side": 2}', 'id = 2'), ('{"many.0.marks.1": "b"}', 'id = 1'), ('{"many.side": null}', 'id <> 2'), ('{many: {$elemMatch: {side: null, marks: "c"}}}', 'id = 1'),
 	('{"spec.holes.1.mm": 3}', 'id = 3'), ('{spec: {}}', 'id IN (4, 7)'), ('{spec: {$exists: false}}', 'id = 6'), ('{"spec.finish": "$1"}', 'id = 5'),
 	('{$or: [{qty: 5}, {"spec.size": {mm: 20}}]}', 'id < 3')) cases (filter, by_hand);
 SELECT mq('{state: "new", name: {$regex: "^wing"}}', 'id = 2', '{"case_sensitive": false}'), mq('{name: {$regex: "^wing", $options: "i"}}', 'id = 2', '{"case_sensitive": true}');
 SELECT on_rows('crates', filter, '{}', 'mongodb') FROM unnest(ARRAY['{uid: "x"}', '{uid: {$regex: "^a"}}', '{made: {gte: 1}}', '{"name.0": "H"}', '{"tags.x": 1}', '{tags: {$elemMatch: {x: 1}}}']) filter;
+
+-- An item at a position has its array's type and collation, and counts from 0 wherever the array starts
+CREATE TYPE ripeness AS ENUM ('green', 'ripe', 'brown');
+CREATE DOMAIN fruit_codes AS char(4)[];
+CREATE TABLE fruits (id int, stages ripeness[], codes fruit_codes, prices money[], names text[] COLLATE "en-x-icu", picked timestamptz[], grid int[], sizes int2[]);
+INSERT INTO fruits VALUES (1, '{brown}', '{ab}', '{3}', '{B}', '{}', '[5:6]={1,2}', '{1}'), (2, '{green,brown}', '{b,ab}', '{0,3}', '{A}', '{2024-01-31Z}', '{{1,2}}', NULL);
+SELECT filter, checked(on_rows('fruits', filter, '{}', 'mongodb'), 'id = 1', 'fruits'),
+	checked(on_rows('fruits', filter, '{"fields": ["stages", "codes", "prices", "names", "picked", "grid", "sizes"]}', 'mongodb'), 'id = 1', 'fruits')
+FROM unnest(ARRAY['{"stages.0": {$gt: "ripe"}}', '{"codes.0": "ab"}', '{"codes.0": {$in: ["ab", []]}}', '{"prices.0": {$gt: 0}}', '{prices: {$type: "number", $size: 1}}',
+	'{"names.0": {$gt: "aa"}}', '{picked: []}', '{"grid.1": 2}', '{"grid.0": {$ne: [1, 2]}}', '{"grid.0": 1, "grid.999999999": {$exists: false}}']) filter;
+SELECT checked(on_rows('fruits', format('{sizes: {$ne: [%s]}}', repeat('1,', 20000)), '{}', 'mongodb'), 'true', 'fruits'),
+	checked(on_rows('fruits', format('{$and: [%s]}', repeat('{"names.0": {$ilike: "b"}},', 100)), '{}', 'mongodb'), 'id = 1', 'fruits'),
+	on_rows('fruits', '{"stages.0": "blue"}', '{"fields": {"stages": {"values": true}}}', 'mongodb');
 
 -- Without a target
 SELECT filter, checked(outcome('crates', format('filterql_to_sql(%L, dialect => ''mongodb'')', filter), true), by_hand, 'crates') FROM (VALUES
@@ -147,6 +161,6 @@ INSERT INTO shelves VALUES (1, 'top'), (2, NULL), (3, 'bare');
 INSERT INTO tins VALUES (1, 1, 'red', 1, 5, 52), (2, 1, NULL, 5, NULL, NULL), (3, 2, 'red', 5, NULL, NULL), (4, NULL, 'blue', 1, NULL, NULL);
 SELECT filter, page_of('shelves', filter, '{"fields": {"id": {}, "tins": {"relation": "tins"}}}', 'mongodb') FROM unnest(ARRAY['{"tins.colour": "red", "tins.litres": 5}',
 	'{tins: {$elemMatch: {colour: "red", litres: 5}}}', '{"tins.colour": null}', '{"tins.colour": {$exists: true}}', '{"tins.colour": {$ne: "red"}}', '{tins: {$size: 2}}',
-	'{tins: {$exists: false}}', '{tins: {$all: [1, 2]}}', '{"tins.0.colour": "red"}']) filter;
-SELECT filter, page_of('tins', filter, '{"fields": {"id": {}, "shelf": {"relation": "shelves"}, "at": {"x": "x", "y": "y"}}}', 'mongodb')
-FROM unnest(ARRAY['{"shelf.label": null}', '{"shelf.label": {$ne: null}}', '{shelf: null}', '{at: {$exists: true}}']) filter;
+	'{tins: {$exists: false}}', '{tins: {$all: [1, 2]}}', '{"tins.0.colour": "red"}', '{tins: {$ne: []}}']) filter;
+SELECT filter, page_of('tins', filter, '{"fields": {"id": {}, "shelf": {"relation": "shelves"}, "at": {"x": "x", "y": "y"}, "key": {"keys": ["id", "litres"]}}}', 'mongodb')
+FROM unnest(ARRAY['{"shelf.label": null}', '{"shelf.label": {$ne: null}}', '{shelf: null}', '{at: {$exists: true}}', '{key: "id=2;litres=5"}']) filter;

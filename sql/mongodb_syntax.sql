@@ -25,7 +25,7 @@ SELECT filter, refusal(filter) FROM unnest(ARRAY['[]', '{a: 1} x', '{a: 1, a: 2}
 SELECT filter, refusal(filter) FROM unnest(ARRAY['{$where: "1"}', '{$expr: {}}', '{$jsonSchema: {}}', '{$text: {$search: "a"}}', '{a: {$bitsAllSet: 1}}', '{a: {$geoWithin: {}}}',
 	'{a: {$type: 16}}', '{a: {$type: "date"}}', '{a: {$gt: [1]}}', '{a: {$binary: {}}}', '{a: [{$date: 0}]}', '{"": 1}']) filter;
 SELECT pattern, refusal(jsonb_build_object('a', jsonb_build_object('$regex', pattern))::text) FROM unnest(ARRAY['(', '[a', '*', 'a**', '\y', '\u0041', '[\d-x]', '[:alpha:]', '(?z)',
-	'a++', '(?>a)', '(?R)', '(?(1)a)', '(*SKIP)', '\X', '(a)+\1', '(?:(a))\1', '(a\b)\1', '(a)|\1', '(a)(b)\1\2', '(a)(?i)\1', '(a)\1\1\1\1\1', '(?<n>a)\k<n>', 'a(?i)[à-é]', 'a{256}']) pattern;
+	'a++', '(?>a)', '(?R)', '(?(1)a)', '(*SKIP)', '\X', '(a)+\1', '(?:(a))\1', '(a\b)\1', '(a)|\1', '(a*)\1', '(a)(b)\1\2', '(a)(?i)\1', '(a)\1\1\1\1\1', '(?<n>a)\k<n>', 'a(?i)[à-é]', 'a{256}']) pattern;
 
 -- Limits
 SELECT coalesce(regexp_replace(refusal(filter), ' at \d*', ''), 'fine') FROM unnest(ARRAY[

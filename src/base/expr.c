@@ -216,6 +216,29 @@ expr_field(Expr *row, TupleDesc columns, AttrNumber number)
 	return (Expr *) select;
 }
 
+/* (array[:])[position + 1].  The slice starts at 1, wherever the array does. */
+Expr *
+expr_item(Expr *array, int position)
+{
+	SubscriptingRef *slice = makeNode(SubscriptingRef);
+	SubscriptingRef *item;
+
+	slice->reftypmod = exprTypmod((Node *) array);
+	slice->refcontainertype = getBaseTypeAndTypmod(expr_type(array), &slice->reftypmod);
+	slice->refrestype = slice->refcontainertype;
+	slice->refelemtype = get_element_type(slice->refcontainertype);
+	slice->refcollid = expr_collation(array);
+	item = copyObjectImpl(slice);
+
+	slice->refexpr = expr_cast(array, slice->refcontainertype);
+	slice->reflowerindexpr = list_make1(NULL);
+	slice->refupperindexpr = list_make1(NULL);
+	item->refexpr = (Expr *) slice;
+	item->refrestype = item->refelemtype;
+	item->refupperindexpr = list_make1(expr_int(position + 1));
+	return (Expr *) item;
+}
+
 /* What stands for the element of a SQL array, in the loop that is nested so deep */
 Expr *
 expr_element(Expr *array, int level)

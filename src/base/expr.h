@@ -25,6 +25,7 @@ extern Expr *expr_comparable(Expr *value);
 extern Expr *expr_cast(Expr *value, Oid type);
 extern Expr *expr_row(List *values);
 extern Expr *expr_field(Expr *row, TupleDesc columns, AttrNumber number);
+extern Expr *expr_item(Expr *array, int position);
 extern Expr *expr_element(Expr *array, int level);
 extern Expr *expr_when(Expr *condition, Expr *value);
 extern Expr *expr_collate(Expr *value, Oid collation);

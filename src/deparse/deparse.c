@@ -351,6 +351,20 @@ deparse_field(Deparser *deparser, const FieldSelect *select)
 	emit(deparser, quoted_name(get_attname(get_typ_typrelid(row_type), select->fieldnum, false)));
 }
 
+/* An item, or else the slice that has them all */
+static void
+deparse_subscript(Deparser *deparser, const SubscriptingRef *subscript)
+{
+	emit(deparser, "(");
+	deparse_expr(deparser, subscript->refexpr);
+	emit(deparser, ")[");
+	if (subscript->reflowerindexpr != NIL)
+		emit(deparser, ":");
+	else
+		deparse_expr(deparser, linitial(subscript->refupperindexpr));
+	emit(deparser, "]");
+}
+
 static void
 deparse_collate(Deparser *deparser, const CollateExpr *expr)
 {
@@ -521,6 +535,9 @@ deparse_expr(Deparser *deparser, const Expr *expr)
 			break;
 		case T_FieldSelect:
 			deparse_field(deparser, (const FieldSelect *) expr);
+			break;
+		case T_SubscriptingRef:
+			deparse_subscript(deparser, (const SubscriptingRef *) expr);
 			break;
 		case T_CollateExpr:
 			deparse_collate(deparser, (const CollateExpr *) expr);

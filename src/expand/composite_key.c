@@ -62,6 +62,7 @@ is_identifier(FqBinder *binder, const FqResolved *leaf, const List *parts, const
 	for (int i = 0; i < list_length(keys); i++)
 	{
 		const char *value = value_of_key(pairs, list_nth(keys, i));
+		FqTest *test;
 
 		if (value == NULL || list_length(pairs) != list_length(keys))
 			fail(BAD_VALUE, (FqPlace){field->name, literal->position},
@@ -69,11 +70,12 @@ is_identifier(FqBinder *binder, const FqResolved *leaf, const List *parts, const
 						  list_choices(keys)),
 				 "invalid composite identifier \"%s\"",
 				 excerpt(literal->text ? literal->text : ""));
-		conditions =
-			lappend(conditions, leaf_with(leaf_on(leaf, list_nth(parts, i)),
-										  test_with(leaf->test, OP_EQ, SOME_PASS,
-													list_make1(literal_make(LITERAL_STRING, value,
-																			literal->position)))));
+		test = test_with(leaf->test, OP_EQ, SOME_PASS,
+						 list_make1(literal_make(LITERAL_STRING, value, literal->position)));
+
+		/* An identifier spells its numbers too */
+		test->flags &= ~TEST_STRICT;
+		conditions = lappend(conditions, leaf_with(leaf_on(leaf, list_nth(parts, i)), test));
 	}
 	return resolved_junction(RESOLVED_AND, conditions);
 }

@@ -69,19 +69,6 @@ on_column(const FqResolved *leaf, int types)
 	return leaf_on(leaf, field);
 }
 
-/* The jsonb of an array of rows has null for each column that is NULL */
-static FqResolved *
-in_rows(const FqResolved *leaf, int types)
-{
-	int stored = (types & JSON_IS_MISSING) != 0 ? types | JSON_IS_NULL : types & ~JSON_IS_NULL;
-	FqField *field = copy_of(leaf_field(leaf));
-
-	field->is_of_rows = false;
-	return leaf_with(leaf_on(leaf, field),
-					 test_with(leaf->test, OP_TYPE, SOME_PASS,
-							   json_type_literals(stored, leaf->test->position)));
-}
-
 FqResolved *
 expand_json_type(FqBinder *binder, const FqResolved *leaf)
 {
@@ -93,11 +80,8 @@ expand_json_type(FqBinder *binder, const FqResolved *leaf)
 		return NULL;
 	types = test_json_types(leaf->test);
 	if (field->joins == NIL || field_has_keys(field))
-	{
-		if (field->storage == IN_COLUMN || field->storage == IN_PARTS)
-			return on_column(leaf, types);
-		return field->is_of_rows && field->path.steps != NIL ? in_rows(leaf, types) : NULL;
-	}
+		return field->storage == IN_COLUMN || field->storage == IN_PARTS ? on_column(leaf, types)
+																		 : NULL;
 
 	binder_count(binder, 1 + ((types & JSON_IS_MISSING) != 0));
 	in_a_row = resolved_through(field->joins, leaf_on(leaf, field_without_joins(field)));

@@ -47,6 +47,9 @@ extern FqResolved *expand_difference(FqBinder *binder, const FqResolved *leaf);
 /* Of OP_TYPE: can a column answer it without being of a known type? */
 extern bool asks_only_for_null(const FqTest *test);
 
+/* Is it MongoDB's {"tags": []}, which any array can answer? */
+extern bool asks_for_empty_array(const FqTest *test);
+
 /* On the children of an OR */
 extern List *merge_equalities(const List *alternatives);
 

@@ -155,7 +155,11 @@ check_plain(const FqTest *test, const FqField *field)
 	if (field->is_keyless && op_infos[test->op].arity != ARITY_NONE && test->op != OP_TYPE)
 		fail(BAD_VALUE, test_place(test), "Name one of its fields, or set \"keys\" or \"path\".",
 			 "relation has no single key to compare");
-	if (field->storage == IN_COLUMN && !has_fixed_jsonb(field) && test_has_json(test))
+	if (field->storage == IN_COLUMN && field->settings->relation != NULL && test_has_json(test))
+		fail(BAD_VALUE, (FqPlace){field->name, test->position},
+			 "Test its fields, or count its rows.", "a JSON literal does not fit a relation");
+	if (field->storage == IN_COLUMN && !has_fixed_jsonb(field) && test_has_json(test) &&
+		!(field->is_array && asks_for_empty_array(test)))
 		fail(BAD_VALUE, (FqPlace){field->name, test->position}, NULL,
 			 "a JSON literal does not fit type %s", column_type_name(field));
 	if (field->is_of_rows && test_has_json(test))
@@ -195,6 +199,11 @@ resolve_test(FqBinder *binder, FqScope *scope, const FqTest *test)
 	resolve_side(&resolver, test->subject, test);
 	if (test->other != NULL)
 		resolve_side(&resolver, test->other, reversed(test));
+
+	/* An item that is NULL cannot tell a null from none, or from a row of several dimensions */
+	if (test_is_stepwise(test) && test->op != OP_TYPE && !test_has_json(test) &&
+		!((FqField *) linitial(resolver.fields))->is_counted)
+		field_take_item(linitial(resolver.fields));
 
 	if (test_computes(test))
 	{

@@ -51,23 +51,12 @@ keep_settings(Writer *writer, const FqSettings *settings)
 		allowed->fields = lappend(allowed->fields, unconstify(FqSettings *, settings));
 }
 
-/* In jsonb a char(n) would keep its padding, and money would be a string such as "$1.50" */
-static Expr *
-value_in_object(const FqField *field)
-{
-	if (field->storage == IN_COLUMN && field->element_type == BPCHAROID)
-		return expr_cast(field->value, field->is_array ? TEXTARRAYOID : TEXTOID);
-	if (field->storage == IN_COLUMN && field->element_type == MONEYOID)
-		return expr_cast(field->value, field->is_array ? NUMERICARRAYOID : NUMERICOID);
-	return field->value;
-}
-
 /* Where a field is in what the filter runs on */
 static const FqPath *
 path_to(Writer *writer, const FqField *field)
 {
 	List **values = &writer->result->values;
-	Expr *value = writer->naming == NAMING_IN_OBJECT ? value_in_object(field) : field->value;
+	Expr *value = writer->naming == NAMING_IN_OBJECT ? column_for_jsonb(field) : field->value;
 	FqPath path = field->path;
 	int index = 0;
 

@@ -9,7 +9,18 @@
 #include "base/json.h"
 #include "expand/passes.h"
 
-/* The items of a JSON literal, if it is an array of only one cJSON type; else NIL */
+/* More would not narrow the search, and may each count as a condition */
+#define MAX_LOOKED_UP 8
+
+bool
+asks_for_empty_array(const FqTest *test)
+{
+	return test_is_stepwise(test) && test->op == OP_EQ && list_length(test->values) == 1 &&
+		   test_has_json(test) &&
+		   strcmp(((const FqLiteral *) linitial(test->values))->text, "[]") == 0;
+}
+
+/* The first items of a JSON literal, if it is an array and they are of one cJSON type; else NIL */
 static List *
 items_of_type(const FqLiteral *literal, int type, FqLiteralKind kind)
 {
@@ -20,6 +31,8 @@ items_of_type(const FqLiteral *literal, int type, FqLiteralKind kind)
 
 	cJSON_ArrayForEach (item, array)
 	{
+		if (list_length(items) == MAX_LOOKED_UP)
+			break;
 		if ((item->type & type) == 0)
 			return NIL;
 		items = lappend(items, literal_make(kind, json_spelling(item), literal->position));
@@ -44,11 +57,13 @@ expand_whole_array(FqBinder *binder, const FqResolved *leaf)
 		items = items_of_type(linitial(test->values), cJSON_String, LITERAL_STRING);
 	else if (type_is_integer(field->element_type))
 		items = items_of_type(linitial(test->values), cJSON_Number, LITERAL_NUMBER);
-	if (items == NIL)
+	if (items == NIL && !asks_for_empty_array(test))
 		return NULL;
 
 	whole = copy_of(field);
 	field_read_as_jsonb(whole);
+	if (items == NIL)
+		return leaf_on(leaf, whole);
 	return resolved_and(leaf_with(leaf, test_with(test, OP_ALL, SOME_PASS, items)),
 						leaf_on(leaf, whole));
 }

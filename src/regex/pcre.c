@@ -38,13 +38,26 @@ typedef struct Rewriter
 
 static void read_alternatives(Rewriter *rewriter, int level);
 
+/* Under (?x), pass one of the blanks beyond ASCII */
+static bool
+skip_wide_blank(FqRegexReader *text)
+{
+	bool is_extended = (text->modes & REGEX_EXTENDED) != 0;
+	int64 code = is_extended && codes_last_code_point() > 0x7F ? code_point(text->at) : 0;
+
+	if (code != 0x85 && code != 0x200E && code != 0x200F && code != 0x2028 && code != 0x2029)
+		return false;
+	text->at += character_length(text->at);
+	return true;
+}
+
 /* Pass what matches nothing.  A quoted \E is one too. */
 static void
 skip_ignored(FqRegexReader *text)
 {
 	for (regex_skip_ignored(text); !text->quoting; regex_skip_ignored(text))
 	{
-		if (regex_take(text, "\\E"))
+		if (regex_take(text, "\\E") || skip_wide_blank(text))
 			continue;
 		if (!regex_take(text, "(?#"))
 			return;

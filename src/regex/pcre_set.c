@@ -189,7 +189,7 @@ add_class(FqPcreReader *reader, Members *members, const Class *class, bool negat
 	initStringInfo(&inside);
 	if (reader->is_unicode)
 		appendStringInfo(&inside, "\\p{%s}", takes_both ? "alpha" : class->name);
-	else
+	if (!reader->is_unicode || strcmp(class->name, "punct") == 0)
 		to_icu_members(&inside, takes_both ? letters : class->ranges, false);
 	if (negated)
 		members->opposites = lappend(members->opposites, inside.data);

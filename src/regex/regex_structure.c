@@ -427,7 +427,9 @@ translate(const char *pattern, FqRegexSyntax syntax, bool ignores_case, bool hid
 	reader.hides_assertions = hides_assertions;
 	reader.has_references = syntax == REGEX_PCRE;
 	reader.line_ends = regex_line_ends();
-	read_alternatives(&reader, 0);
+	/* At the end of the text, the server finds no empty match that has a back-reference */
+	if (read_alternatives(&reader, 0).may_be_empty && reader.captured_size > 0)
+		regex_refuse(&reader, "a back-reference where a match can be empty");
 	if (*reader.at != '\0')
 		regex_fail(&reader, "parentheses () not balanced");
 	return reader;

@@ -89,6 +89,17 @@ column_type_name(const FqField *field)
 														: format_type_be(field->element_type);
 }
 
+/* In jsonb a char(n) would keep its padding, and money would be a string such as "$1.50" */
+Expr *
+column_for_jsonb(const FqField *field)
+{
+	if (field->storage == IN_COLUMN && field->element_type == BPCHAROID)
+		return expr_cast(field->value, field->is_array ? TEXTARRAYOID : TEXTOID);
+	if (field->storage == IN_COLUMN && field->element_type == MONEYOID)
+		return expr_cast(field->value, field->is_array ? NUMERICARRAYOID : NUMERICOID);
+	return field->value;
+}
+
 /* Are the elements of two columns of one kind, and of the kind that a test compares them as? */
 bool
 columns_are_alike(const FqField *field, const FqField *other, FqType as)

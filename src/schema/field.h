@@ -48,6 +48,7 @@ typedef struct FqField
 	const FqScope *element; /* the element that it is, or is in; or NULL */
 	FqStorage storage;
 	Expr *value;
+	Expr *column;		  /* if "value" is only the jsonb of this */
 	FqPath path;		  /* from the top of the jsonb, also in an element */
 	List *positions;	  /* of FqPosition: those in its name that its settings' name lacks */
 	List *parts;		  /* of a point IN_PARTS in a row, once they are found */
@@ -99,6 +100,7 @@ extern void field_read_as_jsonb(FqField *field);
 extern const char *listed_without_positions(const FqAllowList *allowed, const char *name,
 											bool or_above, List **positions);
 extern bool field_take_positions(FqField *field, List *positions);
+extern void field_take_item(FqField *field);
 extern List *steps_with_positions(List *steps, const List *positions);
 extern const char *name_with_positions(const char *name, const List *positions);
 extern const char *name_without_positions(const char *name, const List *positions);
@@ -113,6 +115,7 @@ extern char *name_within(const char *outer, const char *name);
 /* column.c */
 extern void column_classify(FqField *field);
 extern const char *column_type_name(const FqField *field);
+extern Expr *column_for_jsonb(const FqField *field);
 extern bool columns_are_alike(const FqField *field, const FqField *other, FqType as);
 
 /* guess.c */

@@ -49,8 +49,9 @@ is_composite(Oid type)
 void
 field_read_as_jsonb(FqField *field)
 {
+	field->column = field->value;
+	field->value = expr_call(F_TO_JSONB, list_make1(column_for_jsonb(field)));
 	field->storage = IN_JSONB;
-	field->value = expr_call(F_TO_JSONB, list_make1(field->value));
 	field->is_of_rows = is_composite(field->element_type);
 	field->type = type_is_among(field->type, SCALAR_TYPES) ? field->type : field->settings->type;
 }

@@ -8,6 +8,7 @@
 #include "postgres.h"
 
 #include "miscadmin.h"
+#include "utils/lsyscache.h"
 
 #include "schema/field.h"
 
@@ -78,6 +79,25 @@ field_take_positions(FqField *field, List *positions)
 	field->positions = positions;
 	return (field->storage == IN_JSONB || field->storage == IN_DOCUMENT) &&
 		   ((const FqPosition *) linitial(positions))->before <= list_length(field->path.steps);
+}
+
+/* Make "tags.0" in the jsonb of a SQL array that item, with its own type and collation */
+void
+field_take_item(FqField *field)
+{
+	Oid type = field->column != NULL ? getBaseType(expr_type(field->column)) : InvalidOid;
+	List *steps;
+
+	/* An int2vector has elements, but is not the array type of those */
+	if (field->column == NULL || field->element != NULL || field->scope->kind == SCOPE_OPEN ||
+		get_array_type(get_element_type(type)) != type || field->element_type == JSONBOID ||
+		field->element_type == JSONOID || type_is_rowtype(field->element_type))
+		return;
+	steps = steps_with_positions(list_copy(field->path.steps), field->positions);
+	if (list_length(steps) != 1)
+		return;
+	field->positions = NIL;
+	field_set_column(field, expr_item(field->column, step_position(key_at(steps, 0))));
 }
 
 /* This changes the list */

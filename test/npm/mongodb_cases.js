@@ -120,7 +120,7 @@ export function patterns(seed) {
   ])();
 
   const loose = (after = ["", "", "", "\\b", "(?!1)"]) => run(() => pick(["a", "1", ".", "\\w", "[aB]", "(?:a|aB)"]) + pick(["", "", "*", "+", "?", "*?"]) + pick(after));
-  const withReference = () => `${pick(["", loose()])}(${loose([""])}${pick(["", "|B"])})${pick(["", loose()])}\\1${pick(["", "", "+", "*", "{2}", "\\1"])}${pick(["", "$", "\\x31", "|^1$"])}`;
+  const withReference = () => `${pick(["", loose()])}${pick([".", "[aB]", "a+"])}(${loose([""])}${pick(["", "|B"])})${pick(["", loose()])}\\1${pick(["", "", "+", "*", "{2}", "\\1"])}${pick(["", "$", "\\x31", "|^1$"])}`;
   const text = () => pick([several([0, 1, 2, 2, 3, 4], () => pick(characters)), several([2, 3, 4, 6], () => pick([..."aaAB1-"]))]).join("");
 
   return {

@@ -46,7 +46,8 @@ class Generator:
         if self.rng.random() < (0.7 if column == "ts" else 0.05):
             return {"$date": self.rng.choice(STAMPS)}
         if column in ("tags", "nums") and depth > 0:
-            return self.rng.choices([*(self.texts if column == "tags" else INTEGERS), None], k=self.rng.randint(0, 2))
+            items: list[Any] = [*self.texts] if column == "tags" else [*INTEGERS]
+            return self.rng.choices(items + [None], k=self.rng.randint(0, 2))
         return self.rng.choice([None, Decimal(1), True]) if column == "ts" else self.value(depth)
 
     def operator(self, column: str, depth: int) -> dict[str, Any]:
