@@ -56,10 +56,21 @@ text_string(const char *string)
 	return (FqString){string, (int) strlen(string)};
 }
 
-static inline bool
+/* Most keys and labels are short, and two words that overlap cost less than a call of memcmp() */
+static pg_attribute_always_inline bool
 text_equal(FqString a, FqString b)
 {
-	return a.length == b.length && memcmp(a.data, b.data, a.length) == 0;
+	int last = a.length - 1;
+
+	if (a.length != b.length)
+		return false;
+	if (a.length > 8)
+		return *a.data == *b.data && memcmp(a.data, b.data, a.length) == 0;
+	if (a.length >= 4)
+		return memcmp(a.data, b.data, 4) == 0 &&
+			   memcmp(a.data + last - 3, b.data + last - 3, 4) == 0;
+	return a.length == 0 || (*a.data == *b.data && a.data[last / 2] == b.data[last / 2] &&
+							 a.data[last] == b.data[last]);
 }
 
 static inline bool

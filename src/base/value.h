@@ -177,8 +177,7 @@ value_member(FqValue object, FqString key)
 		/* Keys are sorted by length first */
 		if (length > key.length)
 			break;
-		if (length == key.length && (length == 0 || keys.base[keys.offset] == *key.data) &&
-			memcmp(keys.base + keys.offset, key.data, length) == 0)
+		if (text_equal((FqString){keys.base + keys.offset, length}, key))
 		{
 			FqItems values = values_from(object, i);
 

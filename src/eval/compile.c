@@ -84,6 +84,10 @@ compile_values(FqMatcher *matcher, const FqValueSet *values)
 	foreach (cell, values->sets[DOMAIN_TEXT].ranges)
 		matcher->readings |= ((const FqRange *) lfirst(cell))->superseded & EVIDENT_DOMAINS;
 	matcher->reads_loosely = values->reads_loosely;
+	matcher->takes_bytes = values->sets[DOMAIN_TEXT].points != NIL &&
+						   values->sets[DOMAIN_TEXT].ranges == NIL && matcher->readings == 0 &&
+						   matcher->normalizer == NORMALIZE_NONE && !matcher->folds &&
+						   !matcher->unaccents;
 }
 
 static void

@@ -30,6 +30,10 @@ test_cost(const FqPredicate *predicate)
 			sets = predicate->values->sets;
 			if (sets[DOMAIN_LOCAL].ranges != NIL || sets[DOMAIN_LOCAL].points != NIL)
 				return 3;
+
+			/* Equal text is as cheap to tell as a range, and fewer documents pass it */
+			if (predicate->is_strict && !predicate->text.folds && sets[DOMAIN_TEXT].points != NIL)
+				return 0;
 			return sets[DOMAIN_NUMBER].ranges != NIL ? 0 : 1 + predicate->text.folds;
 		case PREDICATE_PATTERN:
 			return predicate->pattern_kind == PATTERN_REGEX ? 30 : 3 + predicate->text.folds;

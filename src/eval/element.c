@@ -189,6 +189,8 @@ element_passes(const FqMatcher *matcher, FqValue value, int flags)
 {
 	FqDecimal number;
 
+	if (value.kind == VALUE_STRING && matcher->takes_bytes)
+		return has_point(matcher->sets[DOMAIN_TEXT].points, (FqPoint){value_string(value), 0});
 	if (value.kind == VALUE_STRING)
 	{
 		MemoryContext caller = element_begin();

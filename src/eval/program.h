@@ -140,6 +140,7 @@ typedef struct FqMatcher
 	bool unaccents;
 	bool is_strict;
 	bool reads_loosely;
+	bool takes_bytes; /* a string passes just if it is one of the points of text */
 	bool fails;
 	FqPatternKind pattern_kind;
 	FqDomainSet sets[DOMAIN_COUNT];
