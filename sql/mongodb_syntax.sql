@@ -41,6 +41,8 @@ SELECT request, filterql_dialect(request) FROM unnest(ARRAY['{"qty": {"$gt": 5}}
 SELECT request, f(request) FROM unnest(ARRAY['{"qty": {"$gt": 21}}', '{"qty": 5}', 'skip=1']) request;
 SELECT f('{"qty": {"$gte": 0}}', '{"where": "{\"state\": {\"$eq\": \"used\"}}"}'), f('{$or: [{}], $comment: 1}', '{"require_filter": true}');
 
+SELECT f(request, '{}', 'mongodb') FROM unnest(ARRAY['/* why? */ {qty: 5}', E'// a=b\n{qty: 5}', '//host/parts?filter={qty:5}']) request;
+
 -- Pages and discovery
 SELECT request, page_of('parts', request, '{"page_size": {"default": 2, "max": 4}}', 'mongodb') FROM unnest(ARRAY['{ok: true}', 'filter={ok:false}&sort=-qty&skip=1', 'limit=0', 'limit=5',
 	'skip=-1', 'sort=ok,-id&limit=3', 'filter={ok:true}&filter={id:{$gt:1}}', 'offset=1']) request;

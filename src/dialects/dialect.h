@@ -58,6 +58,7 @@ typedef struct FqDialect
 	FqTest defaults;	 /* what each test starts from */
 	bool any_case_names; /* of jsonb keys */
 	bool is_stepwise;	 /* as FqFieldRef has it */
+	bool has_comments;	 /* those of JSON5, also before a bare filter */
 	bool has_slashes;	 /* OData: a path is a/b, and a page nests what it leads to */
 	bool (*can_name)(const char *field); /* if not every name can be written */
 

@@ -77,6 +77,7 @@ const FqDialect mongodb_dialect = {
 	.operators = mongodb_operators,
 	.defaults = {.flags = TEST_STRICT},
 	.is_stepwise = true,
+	.has_comments = true,
 	.filter_parameters = (const char *const[]){"filter", NULL},
 	.listing_parameters =
 		(const FqListingParameter[]){

@@ -157,6 +157,7 @@ parse_filter(FqString text, const char *dialect, const FqRequestRules *rules, Li
 	/* In OData address/verified is a filter, and must not pass for a path that has none */
 	reading.takes_path = rules->takes_path && (parser->detected || !parser->dialect->has_slashes);
 	reading.is_query = parser->detected ? NULL : parser->dialect->is_query;
+	reading.has_comments = !parser->detected && parser->dialect->has_comments;
 	request = parse_request(text, &reading);
 	parser->request = copy_of(&request.text);
 	if (parser->detected)

@@ -399,6 +399,13 @@ find_query(const FqSource *url, const char **end)
 	return query + (*query == '?');
 }
 
+/* A URL may start with two slashes too, but has no line's end */
+static bool
+starts_with_comment(const char *text)
+{
+	return text[0] == '/' && (text[1] == '*' || (text[1] == '/' && strpbrk(text, "\r\n") != NULL));
+}
+
 /* Split filter text by its form, leaving out the parameters that belong to the application */
 FqRequest
 request_read(const char *text, int length, const FqRequestRules *rules)
@@ -412,6 +419,8 @@ request_read(const char *text, int length, const FqRequestRules *rules)
 
 	if (*at == '?')
 		at++;
+	else if (rules->has_comments && starts_with_comment(at))
+		request.is_bare = true;
 	else if (is_url(at) || (!has_parameter && is_relative_url(at, rules->takes_path)))
 		at = find_query(&request.text, &end);
 	else

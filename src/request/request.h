@@ -34,6 +34,9 @@ typedef struct FqRequestRules
 	/* No option: v2/ponds is a whole request, but as a filter n/a must not match every row */
 	bool takes_path;
 
+	/* No option: a filter is JSON5, and so may start with a comment, whose slash is no path's */
+	bool has_comments;
+
 	/* No option: is the name= at the start a parameter's?  NULL if it always is. */
 	bool (*is_query)(const char *text);
 } FqRequestRules;

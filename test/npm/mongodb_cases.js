@@ -104,11 +104,12 @@ export function orderly(seed) {
   };
 }
 
+// Left out is what PCRE's shortcuts get wrong: \S?\v misses a line separator, and (?=a)-*A under i misses "--A"
 export function patterns(seed) {
   const { pick, several } = chance(seed);
   const atoms = String.raw`a A k B 1 _ é É - . \. \d \D \w \W \s \S [\h] \H [\v] \V [^\n] (?:\N) \n \x41 \x{e9} \012 \o{101} \cJ \e \/ { } ] \Qa.\E \pN \P{N} \p{Lu}
     [ab] [^a\d] [\W1] [^\W\d] [\D\S] [a-k] [A-c] [\w.-] [--a] [[&&] [^\S\n] [\b] []a] [^]a] [a\Q]\E] [é] [[:alpha:]] [[:^alpha:]1] [^[:upper:]] [[:punct:]]`.split(/\s+/);
-  const others = [...String.raw`^ ^ $ \b \B \A \z \Z \K (?:\R|a) (?=a) (?!\d) (?<=a) (?<!\w) (?i) (?-i) (?m) (?s) (?x) (?#a) |`.split(" "), " ", "#a\n"];
+  const others = [...String.raw`^ ^ $ \b \B \A \z \Z \K (?:\R|a) (?=[aB]) (?!\d) (?<=a) (?<!\w) (?i) (?-i) (?m) (?s) (?x) (?#a) |`.split(" "), " ", "#a\n"];
   const characters = [..."aaAkKB1_éÉ-./{}][& \n\n\r\v\b\u001b\u0085\u00a0\u2028٣"];
   const run = (make) => several([1, 2, 2, 3], make).join("");
   const piece = (depth) => pick([
