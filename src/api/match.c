@@ -163,7 +163,7 @@ site_create(FunctionCallInfo fcinfo)
 		fail(BAD_VALUE, NOWHERE, "Call the function in a statement.",
 			 "could not determine the type of the subject");
 	type = getBaseType(type);
-	if (type == JSONBOID || type == JSONOID)
+	if (type_is_json(type))
 		site->subject = type == JSONBOID ? SUBJECT_JSONB : SUBJECT_JSON;
 	else if (type == UNKNOWNOID || type_is_rowtype(type))
 		site->subject = type == UNKNOWNOID ? SUBJECT_LITERAL : SUBJECT_ROW;

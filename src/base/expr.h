@@ -43,6 +43,7 @@ extern int settings_fix(const char *timezone);
 extern void settings_restore(int level);
 
 #define type_is_integer(type) ((type) == INT2OID || (type) == INT4OID || (type) == INT8OID)
+#define type_is_json(type) ((type) == JSONBOID || (type) == JSONOID)
 #define expr_type(expr) exprType((const Node *) (expr))
 #define expr_collation(expr) exprCollation((const Node *) (expr))
 #define expr_bool(value) ((Expr *) makeBoolConst(value, false))

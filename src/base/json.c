@@ -503,9 +503,8 @@ json_spelling(const cJSON *node)
 	return node->valuestring;
 }
 
-/* Raise an error unless a node has one of these cJSON types */
-void
-json_expect(const cJSON *node, int types, const char *field)
+static void
+expect(const cJSON *node, int types, const char *field, int code)
 {
 	const char *what = "a string or a number";
 
@@ -525,9 +524,24 @@ json_expect(const cJSON *node, int types, const char *field)
 	else if (types == JSON_SCALAR)
 		what = "a string, a number or a boolean";
 
-	fail((types & JSON_SCALAR) != 0 || types == cJSON_Array ? BAD_VALUE : BAD_SYNTAX,
-		 json_place(node, field), NULL, "%s must be %s",
+	fail(code, json_place(node, field), NULL, "%s must be %s",
 		 node->string != NULL ? psprintf("\"%s\"", excerpt(node->string)) : "value", what);
+}
+
+/* Raise an error unless a node has one of these cJSON types */
+void
+json_expect(const cJSON *node, int types, const char *field)
+{
+	expect(node, types, field,
+		   (types & JSON_SCALAR) != 0 || types == cJSON_Array ? BAD_VALUE : BAD_SYNTAX);
+}
+
+/* The same for CQL2 and MongoDB, where any other type is not in the language.  Returns the node. */
+const cJSON *
+json_require(const cJSON *node, int types, const char *field)
+{
+	expect(node, types, field, BAD_SYNTAX);
+	return node;
 }
 
 /* Sort an object's members by a null-terminated list of keys, refusing any other key */

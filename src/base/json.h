@@ -31,6 +31,7 @@ extern FqPlace json_place(const cJSON *node, const char *field);
 extern FqPlace json_key_place(const cJSON *node, const char *field);
 extern const char *json_spelling(const cJSON *node);
 extern void json_expect(const cJSON *node, int types, const char *field);
+extern const cJSON *json_require(const cJSON *node, int types, const char *field);
 extern void json_read_members(const cJSON *object, const char *const *keys, const cJSON **members,
 							  bool any_case);
 

@@ -139,7 +139,6 @@ typedef enum FqShapeTest
 	SHAPE_IS_ARRAY,
 	SHAPE_IS_NUMBER,
 	SHAPE_IS_OF_TYPE /* one of "json_types", which may be null or missing */
-
 } FqShapeTest;
 
 typedef enum FqPredicateKind
@@ -167,8 +166,7 @@ typedef struct FqPredicate
 	List *documents; /* of Jsonb, one of which it is; or else it is the other operand */
 	FqPatternKind pattern_kind;
 	const char *pattern; /* normalized, but not folded */
-	const char
-		*prefix; /* that all matches of a regex start with, perhaps in another case; or NULL */
+	const char *prefix;	 /* of all that a regex matches, in some case; or NULL */
 	FqSpatial spatial;
 	const char *area; /* as WKT */
 	FqShapeTest shape;

@@ -36,20 +36,10 @@ position_of(const cJSON *value)
 	return json_place(value, NULL).position;
 }
 
-/* Here a member of the wrong type is not CQL2, and so a syntax error */
-static const cJSON *
-required(const cJSON *member, int type, const char *what)
-{
-	if ((member->type & type) == 0)
-		fail(BAD_SYNTAX, json_place(member, NULL), NULL, "%s must be %s",
-			 member->string != NULL ? psprintf("\"%s\"", member->string) : "value", what);
-	return member;
-}
-
 static FqLiteral *
 string_of(const cJSON *member)
 {
-	return literal_from_json(required(member, cJSON_String, "a string"), NULL);
+	return literal_from_json(json_require(member, cJSON_String, NULL), NULL);
 }
 
 static FqSyntax *
@@ -75,7 +65,7 @@ read_operation(const cJSON *object, const cJSON *op, const cJSON *args)
 		fail(BAD_SYNTAX, json_place(op, NULL), "The comparisons are =, <>, <, <=, > and >=.",
 			 "unknown operator \"%s\"", excerpt(name));
 
-	count = cJSON_GetArraySize(required(args, cJSON_Array, "a list"));
+	count = cJSON_GetArraySize(json_require(args, cJSON_Array, NULL));
 	if (symbol->chains ? count < cql2_arity(symbol) : count != cql2_arity(symbol))
 		fail(BAD_SYNTAX, json_place(args, NULL), NULL, "\"%s\" takes %s%d argument%s, not %d", name,
 			 symbol->chains ? "at least " : "", cql2_arity(symbol),
@@ -86,7 +76,7 @@ read_operation(const cJSON *object, const cJSON *op, const cJSON *args)
 static FqSyntax *
 read_interval(const cJSON *ends, int position)
 {
-	if (cJSON_GetArraySize(required(ends, cJSON_Array, "a list")) != 2)
+	if (cJSON_GetArraySize(json_require(ends, cJSON_Array, NULL)) != 2)
 		fail(BAD_SYNTAX, json_place(ends, NULL), NULL, "\"interval\" takes 2 ends, not %d",
 			 cJSON_GetArraySize(ends));
 	return cql2_interval(read_value(ends->child), read_value(ends->child->next), position);
@@ -98,10 +88,10 @@ read_bbox(const cJSON *array, int position)
 	List *numbers = NIL;
 	const cJSON *number;
 
-	required(array, cJSON_Array, "a list");
+	json_require(array, cJSON_Array, NULL);
 	cJSON_ArrayForEach (number, array)
 		numbers =
-			lappend(numbers, literal_from_json(required(number, cJSON_Number, "a number"), NULL));
+			lappend(numbers, literal_from_json(json_require(number, cJSON_Number, NULL), NULL));
 	return cql2_bbox(numbers, position);
 }
 

@@ -33,7 +33,6 @@ extern FqNode *mongodb_pattern(const FqMongoPath *path, const FqOperator *op, co
 /* mongodb_value.c */
 extern bool mongodb_has_operators(const cJSON *value);
 extern const cJSON *mongodb_plain(const cJSON *value, const char *field);
-extern void mongodb_expect(const cJSON *value, int type, const char *field);
 extern FqLiteral *mongodb_literal(const cJSON *value, const char *field);
 extern int64 mongodb_integer(const cJSON *value, const char *field, bool may_have_fraction);
 

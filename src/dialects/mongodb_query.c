@@ -55,13 +55,12 @@ const FqOperator mongodb_operators[] = {
 /* Those that stand in the place of a path */
 static const char *const junctions[] = {"$and", "$or", "$nor", "$comment", NULL};
 
-/* MongoDB has these too: in the place of a path, and under one */
-static const char *const lacking_junctions[] = {
-	"$where", "$expr", "$jsonSchema", "$text", "$sampleRate", "$alwaysTrue", "$alwaysFalse", NULL};
+/* MongoDB has these too */
 static const char *const lacking_operators[] = {
-	"$bitsAllSet",	  "$bitsAllClear", "$bitsAnySet", "$bitsAnyClear", "$geoWithin",
-	"$geoIntersects", "$within",	   "$near",		  "$nearSphere",   "$geoNear",
-	"$maxDistance",	  "$minDistance",  NULL};
+	"$where",		 "$expr",		 "$jsonSchema",	   "$text",			"$sampleRate",
+	"$alwaysTrue",	 "$alwaysFalse", "$bitsAllSet",	   "$bitsAllClear", "$bitsAnySet",
+	"$bitsAnyClear", "$geoWithin",	 "$geoIntersects", "$within",		"$near",
+	"$nearSphere",	 "$geoNear",	 "$maxDistance",   "$minDistance",	NULL};
 
 /* The operators of one object */
 typedef struct Operators
@@ -77,7 +76,7 @@ fail_operator(const cJSON *member, const char *field, const char *hint)
 {
 	const char *name = member->string;
 
-	if (name_index(lacking_junctions, name) >= 0 || name_index(lacking_operators, name) >= 0)
+	if (name_index(lacking_operators, name) >= 0)
 		fail(UNSUPPORTED, json_key_place(member, field), NULL, "operator \"%s\" is not supported",
 			 name);
 	fail(BAD_SYNTAX, json_key_place(member, field), hint, "unknown operator \"%s\"", excerpt(name));
@@ -90,7 +89,7 @@ read_element_match(const FqMongoPath *path, const cJSON *object)
 	FqFieldRef collection = {
 		.name = path->name, .is_stepwise = true, .position = path->place.position};
 
-	mongodb_expect(object, cJSON_Object, path->place.field);
+	json_require(object, cJSON_Object, path->place.field);
 	collection.only_containers =
 		!mongodb_has_operators(object) || name_index(junctions, object->child->string) >= 0;
 	return node_some(&collection,

@@ -48,21 +48,22 @@ static const BsonType bson_types[] = {
 };
 
 static FqTest *
-test_on(const FqMongoPath *path, const FqOperator *spelled, FqOp op, List *values)
+test_on(const FqMongoPath *path, const char *spelling, FqOp op, List *values)
 {
 	FqTest *test = parser_test(path->parser, NULL, path->place.position);
 
 	test->subject->field.name = path->name;
-	test->spelling = spelled->name;
+	test->spelling = spelling;
 	test->op = op;
 	test->values = values;
 	return test;
 }
 
 static FqNode *
-is_of_type(const FqMongoPath *path, const FqOperator *op, int types)
+is_of_type(const FqMongoPath *path, const char *spelling, int types)
 {
-	FqTest *test = test_on(path, op, OP_TYPE, json_type_literals(types, path->place.position));
+	FqTest *test =
+		test_on(path, spelling, OP_TYPE, json_type_literals(types, path->place.position));
 
 	test->flags = 0;
 	return node_test(test);
@@ -71,16 +72,14 @@ is_of_type(const FqMongoPath *path, const FqOperator *op, int types)
 static FqNode *
 is_null(const FqMongoPath *path, const FqOperator *op)
 {
-	FqOperator spelled = {.name = psprintf("%s: null", op->name)};
-
-	return is_of_type(path, &spelled, JSON_IS_NULL | JSON_IS_MISSING);
+	return is_of_type(path, psprintf("%s: null", op->name), JSON_IS_NULL | JSON_IS_MISSING);
 }
 
 /* It is still a test, so that the field must exist */
 static FqNode *
 never(const FqMongoPath *path, const FqOperator *op)
 {
-	return node_test(test_on(path, op, OP_EQ, NIL));
+	return node_test(test_on(path, op->name, OP_EQ, NIL));
 }
 
 FqNode *
@@ -95,7 +94,7 @@ mongodb_compare(const FqMongoPath *path, const FqOperator *op, const cJSON *oper
 		fail(UNSUPPORTED, json_place(operand, path->place.field), NULL,
 			 "operator \"%s\" is not supported against an array or an object", op->name);
 	else
-		node = node_test(test_on(path, op, op->op, list_make1(literal)));
+		node = node_test(test_on(path, op->name, op->op, list_make1(literal)));
 	return op->negated ? node_not(node) : node;
 }
 
@@ -108,7 +107,7 @@ mongodb_list(const FqMongoPath *path, const FqOperator *op, const cJSON *list)
 	const cJSON *item;
 	FqNode *node;
 
-	mongodb_expect(list, cJSON_Array, path->place.field);
+	json_require(list, cJSON_Array, path->place.field);
 	cJSON_ArrayForEach (item, list)
 	{
 		FqLiteral *literal;
@@ -127,7 +126,7 @@ mongodb_list(const FqMongoPath *path, const FqOperator *op, const cJSON *list)
 	else
 		node = node_junction(
 			op->op == OP_ALL ? NODE_AND : NODE_OR,
-			list_make2(values != NIL ? node_test(test_on(path, op, op->op, values)) : NULL,
+			list_make2(values != NIL ? node_test(test_on(path, op->name, op->op, values)) : NULL,
 					   has_null ? is_null(path, op) : NULL));
 	return op->negated ? node_not(node) : node;
 }
@@ -153,14 +152,14 @@ mongodb_between(const FqMongoPath *path, const FqOperator *op, const cJSON *ends
 		from->kind == LITERAL_BOOLEAN)
 		fail(BAD_VALUE, json_place(ends, path->place.field), NULL,
 			 "\"$between\" takes two numbers, two strings or two dates");
-	return node_test(test_on(path, op, OP_EQ, list_make1(literal_range(from, to))));
+	return node_test(test_on(path, op->name, OP_EQ, list_make1(literal_range(from, to))));
 }
 
 /* To MongoDB all but false, 0 and null is true, even "false" */
 FqNode *
 mongodb_exists(const FqMongoPath *path, const FqOperator *op, const cJSON *operand)
 {
-	FqNode *node = is_of_type(path, op, JSON_IS_THERE);
+	FqNode *node = is_of_type(path, op->name, JSON_IS_THERE);
 	FqDecimal number;
 
 	operand = mongodb_plain(operand, path->place.field);
@@ -206,12 +205,12 @@ mongodb_type(const FqMongoPath *path, const FqOperator *op, const cJSON *types)
 	int wanted = 0;
 
 	if (!cJSON_IsArray(types))
-		return is_of_type(path, op, type_named(types, path->place.field));
+		return is_of_type(path, op->name, type_named(types, path->place.field));
 	if (types->child == NULL)
 		fail(BAD_SYNTAX, json_place(types, path->place.field), NULL, "\"$type\" must not be empty");
 	cJSON_ArrayForEach (item, types)
 		wanted |= type_named(item, path->place.field);
-	return is_of_type(path, op, wanted);
+	return is_of_type(path, op->name, wanted);
 }
 
 static FqLiteral *
@@ -236,7 +235,7 @@ FqNode *
 mongodb_size(const FqMongoPath *path, const FqOperator *op, const cJSON *size)
 {
 	int64 count = mongodb_integer(size, path->place.field, false);
-	FqTest *test = test_on(path, op, OP_EQ, list_make1(integer_literal(count, size)));
+	FqTest *test = test_on(path, op->name, OP_EQ, list_make1(integer_literal(count, size)));
 
 	if (count < 0 || count > PG_INT32_MAX)
 		fail(BAD_VALUE, json_place(size, path->place.field), NULL, "\"$size\" must be from 0 to %d",
@@ -258,7 +257,8 @@ mongodb_mod(const FqMongoPath *path, const FqOperator *op, const cJSON *pair)
 	if (divisor == 0)
 		fail(BAD_VALUE, json_place(pair->child, path->place.field), NULL,
 			 "the divisor of \"$mod\" must not be 0");
-	test = test_on(path, op, OP_EQ, list_make1(integer_literal(remainder, pair->child->next)));
+	test =
+		test_on(path, op->name, OP_EQ, list_make1(integer_literal(remainder, pair->child->next)));
 	apply(test, FN_INTEGER, NULL);
 	apply(test, FN_REMAINDER, integer_literal(divisor, pair->child));
 	return node_test(test);
@@ -272,7 +272,7 @@ inline_flags(const cJSON *flags, const char *field)
 	char letters[sizeof(known)] = "";
 	const char *given;
 
-	mongodb_expect(flags, cJSON_String, field);
+	json_require(flags, cJSON_String, field);
 	given = json_spelling(flags);
 	if (given[strspn(given, "imsxu")] != '\0')
 		fail(BAD_REGEX, json_place(flags, field), "The flags are i, m, s, x and u.",
@@ -292,9 +292,9 @@ mongodb_pattern(const FqMongoPath *path, const FqOperator *op, const cJSON *patt
 	FqLiteral *literal;
 	FqTest *test;
 
-	mongodb_expect(mongodb_plain(pattern, field), cJSON_String, field);
+	json_require(mongodb_plain(pattern, field), cJSON_String, field);
 	literal = literal_from_json(pattern, field);
-	test = test_on(path, op, op->op, list_make1(literal));
+	test = test_on(path, op->name, op->op, list_make1(literal));
 	if (strcmp(op->name, "$ilike") == 0)
 		test->casing = CASE_ALWAYS_INSENSITIVE;
 	if (op->op != OP_REGEX)

@@ -49,19 +49,6 @@ mongodb_has_operators(const cJSON *value)
 	return *first_key(value) == '$' && !is_wrapper(value);
 }
 
-/* Here an operand of the wrong type is not in the language, and so a syntax error */
-void
-mongodb_expect(const cJSON *value, int type, const char *field)
-{
-	if ((value->type & type) == 0)
-		fail(BAD_SYNTAX, json_place(value, field), NULL, "%s must be %s",
-			 value->string != NULL ? psprintf("\"%s\"", value->string) : "value",
-			 type == cJSON_Object	? "an object"
-			 : type == cJSON_Array	? "a list"
-			 : type == cJSON_String ? "a string"
-									: "a number");
-}
-
 /* Make a wrapper around a number or a string that value, in place.  A date stays as it is. */
 const cJSON *
 mongodb_plain(const cJSON *value, const char *field)
@@ -81,7 +68,7 @@ mongodb_plain(const cJSON *value, const char *field)
 	if (is_date(value))
 		return value;
 
-	mongodb_expect(inner, cJSON_String, field);
+	json_require(inner, cJSON_String, field);
 	literal = literal_from_json(inner, field);
 	if (name_index(number_keys, inner->string) >= 0)
 		literal = literal_as_number(literal, field);
@@ -98,7 +85,7 @@ mongodb_integer(const cJSON *value, const char *field, bool may_have_fraction)
 	FqDecimal number;
 	int64 whole;
 
-	mongodb_expect(mongodb_plain(value, field), cJSON_Number, field);
+	json_require(mongodb_plain(value, field), cJSON_Number, field);
 	if (!decimal_from_text(text_string(json_spelling(value)), &number) ||
 		!decimal_truncate(&number, &whole))
 		fail(BAD_VALUE, json_place(value, field), NULL, "number \"%s\" is out of range",

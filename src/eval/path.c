@@ -142,13 +142,6 @@ is_selected(const FqCompiledStep *step, FqValue element)
 	return is_same;
 }
 
-static bool
-visit(FqVisitor *visitor, const FqFound *found, int count)
-{
-	visitor->saw_value = true;
-	return visitor->visit(visitor, found, count);
-}
-
 /* Visit an element by those of its members that apply and have a value */
 static bool
 visit_members(const FqCompiledPath *path, FqValue element, FqVisitor *visitor)
@@ -170,7 +163,7 @@ visit_members(const FqCompiledPath *path, FqValue element, FqVisitor *visitor)
 		if (value.kind != VALUE_NULL)
 			found[count++] = (FqFound){value, member->flags};
 	}
-	return count > 0 && visit(visitor, found, count);
+	return count > 0 && visitor_call(visitor, found, count);
 }
 
 /* Follow a path from a value, until it ends or branches into a container that is then entered */
@@ -202,7 +195,7 @@ advance(const FqCompiledPath *path, FqValue value, FqNesting *nesting, FqVisitor
 		return false;
 	if (path->nmembers > 0)
 		return visit_members(path, value, visitor);
-	return visit(visitor, &(FqFound){value, 0}, 1);
+	return visitor_call(visitor, &(FqFound){value, 0}, 1);
 }
 
 static bool

@@ -235,6 +235,13 @@ extern bool element_is_json(FqValue value, FqValue wanted);
 /* matcher.c */
 extern bool matcher_holds(const FqMatcher *matcher, const FqFrame *frame);
 
+static inline bool
+visitor_call(FqVisitor *visitor, const FqFound *found, int count)
+{
+	visitor->saw_value = true;
+	return visitor->visit(visitor, found, count);
+}
+
 /* The value that a path starts in */
 static inline FqValue
 frame_value(const FqFrame *frame, int level)

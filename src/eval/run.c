@@ -2,8 +2,8 @@
  * run.c
  *		Running a program on a document.
  *
- * A test on a scalar at a key of the document or of an element, which most are, takes one lookup
- *and one call.  Everything else goes through a visitor.
+ * A test on a scalar at a key of the document or of an element, which most are,
+ * takes one lookup and one call.  Everything else goes through a visitor.
  */
 #include "postgres.h"
 

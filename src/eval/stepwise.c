@@ -24,8 +24,7 @@ visit(FqVisitor *visitor, FqValue value, int flags)
 {
 	if (value.kind == VALUE_NULL && !visitor->takes_null)
 		return false;
-	visitor->saw_value = true;
-	return visitor->visit(visitor, &(FqFound){value, flags}, 1);
+	return visitor_call(visitor, &(FqFound){value, flags}, 1);
 }
 
 /* Go on from an item that a position has picked.  In a scalar there, no key is missing. */

@@ -12,11 +12,17 @@
 /* More would not narrow the search, and may each count as a condition */
 #define MAX_LOOKED_UP 8
 
+static bool
+equals_one_json(const FqTest *test)
+{
+	return test_is_stepwise(test) && test->op == OP_EQ && list_length(test->values) == 1 &&
+		   test_has_json(test);
+}
+
 bool
 asks_for_empty_array(const FqTest *test)
 {
-	return test_is_stepwise(test) && test->op == OP_EQ && list_length(test->values) == 1 &&
-		   test_has_json(test) &&
+	return equals_one_json(test) &&
 		   strcmp(((const FqLiteral *) linitial(test->values))->text, "[]") == 0;
 }
 
@@ -49,8 +55,7 @@ expand_whole_array(FqBinder *binder, const FqResolved *leaf)
 	List *items = NIL;
 
 	(void) binder;
-	if (!test_is_stepwise(test) || test->op != OP_EQ || list_length(test->values) != 1 ||
-		!test_has_json(test) || field->storage != IN_COLUMN || !field->is_array ||
+	if (!equals_one_json(test) || field->storage != IN_COLUMN || !field->is_array ||
 		field->joins != NIL)
 		return NULL;
 	if (field->element_type == TEXTOID || field->element_type == VARCHAROID)

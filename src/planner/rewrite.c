@@ -185,7 +185,7 @@ rewrite_match(PlannerInfo *root, const FuncExpr *call)
 	if (type_is_rowtype(type))
 		row = row_of_subject(root, (Expr *) subject);
 	row.query = query_of(root, subject);
-	if (row.columns == NULL && !(is_constant && (type == JSONBOID || type == JSONOID)))
+	if (row.columns == NULL && !(is_constant && type_is_json(type)))
 		return NULL;
 
 	if (is_constant)

@@ -17,6 +17,14 @@ static const pg_wchar white[] = {0x09,	 0x0D,	 0x20,	 0x20,	 0xA0,	 0xA0,	 0x168
 								 0x3000, 0x3000, 0xFEFF, 0xFEFF, 0,		 0};
 
 static void
+write_set(StringInfo out, const pg_wchar *table, bool negated)
+{
+	appendStringInfoString(out, negated ? "[^" : "[");
+	to_icu_members(out, table, false);
+	appendStringInfoChar(out, ']');
+}
+
+static void
 copy(FqRegexReader *reader, size_t length)
 {
 	appendBinaryStringInfo(&reader->out, reader->at, (int) length);
@@ -56,11 +64,11 @@ read_class_escape(FqRegexReader *reader, bool in_set)
 	if (in_set && reader->at[1] == 'W')
 		appendStringInfoString(&reader->out, "\\x{20}");
 	else
-		(in_set ? to_icu_members : to_icu_set)(&reader->out,
-											   letter == 'd'   ? ascii_digits
-											   : letter == 'w' ? ascii_word
-															   : white,
-											   letter != reader->at[1]);
+		(in_set ? to_icu_members : write_set)(&reader->out,
+											  letter == 'd'	  ? ascii_digits
+											  : letter == 'w' ? ascii_word
+															  : white,
+											  letter != reader->at[1]);
 	reader->at += 2;
 }
 
@@ -180,7 +188,7 @@ read_token(FqRegexReader *reader)
 	else if (regex_take(reader, "$"))
 		appendStringInfoString(&reader->out, "\\z");
 	else if (regex_take(reader, "."))
-		to_icu_set(&reader->out, line_ends, true);
+		write_set(&reader->out, line_ends, true);
 	else if (is_class_escape(reader->at))
 		read_class_escape(reader, false);
 	else if (*reader->at == '[')

@@ -51,20 +51,14 @@ skip_wide_blank(FqRegexReader *text)
 	return true;
 }
 
-/* Pass what matches nothing.  A quoted \E is one too. */
+/* Pass what matches nothing, as an \E without a \Q does */
 static void
 skip_ignored(FqRegexReader *text)
 {
-	for (regex_skip_ignored(text); !text->quoting; regex_skip_ignored(text))
-	{
-		if (regex_take(text, "\\E") || skip_wide_blank(text))
-			continue;
-		if (!regex_take(text, "(?#"))
-			return;
-		text->at += strcspn(text->at, ")");
-		if (!regex_take(text, ")"))
-			regex_fail(text, "parentheses () not balanced");
-	}
+	do
+		regex_skip_ignored(text);
+	while (!text->quoting &&
+		   (regex_take(text, "\\E") || skip_wide_blank(text) || regex_take_comment(text)));
 }
 
 static size_t
@@ -279,13 +273,17 @@ read_atom(Rewriter *rewriter, int level)
 		return read_group(rewriter, level);
 	rewriter->has_token = true;
 	assertion = text->quoting ? NULL : read_assertion(reader);
-	if (assertion != NULL ||
-		(!text->quoting && (read_choice(reader) || read_reference(rewriter, level))))
+	if (assertion != NULL)
 	{
-		appendStringInfoString(&text->out, assertion != NULL ? assertion : "");
-		rewriter->assertions += assertion != NULL;
-		rewriter->is_in_prefix = is_first && assertion != NULL && strcmp(assertion, "\\A") == 0;
-		return assertion == NULL;
+		appendStringInfoString(&text->out, assertion);
+		rewriter->assertions++;
+		rewriter->is_in_prefix = is_first && strcmp(assertion, "\\A") == 0;
+		return false;
+	}
+	if (!text->quoting && (read_choice(reader) || read_reference(rewriter, level)))
+	{
+		rewriter->is_in_prefix = false;
+		return true;
 	}
 
 	character = pcre_read_character(reader);

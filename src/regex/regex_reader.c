@@ -28,6 +28,18 @@ regex_take(FqRegexReader *reader, const char *text)
 	return true;
 }
 
+/* Pass a (?#comment) if one comes next */
+bool
+regex_take_comment(FqRegexReader *reader)
+{
+	if (reader->quoting || !regex_take(reader, "(?#"))
+		return false;
+	reader->at += strcspn(reader->at, ")");
+	if (!regex_take(reader, ")"))
+		regex_fail(reader, "parentheses () not balanced");
+	return true;
+}
+
 /* Pass what matches nothing: \Q, \E, and white space and comments under (?x) */
 void
 regex_skip_ignored(FqRegexReader *reader)

@@ -56,6 +56,7 @@ typedef struct FqCodeSet
 extern FQ_NORETURN void regex_fail(const FqRegexReader *reader, const char *problem);
 extern FQ_NORETURN void regex_refuse(const FqRegexReader *reader, const char *construct);
 extern bool regex_take(FqRegexReader *reader, const char *text);
+extern bool regex_take_comment(FqRegexReader *reader);
 extern void regex_skip_ignored(FqRegexReader *reader);
 
 /* ecmascript.c */

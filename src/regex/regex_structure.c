@@ -285,13 +285,9 @@ read_quantifier(FqRegexReader *reader, bool *is_optional)
 static void
 skip_comments(FqRegexReader *reader)
 {
-	for (regex_skip_ignored(reader); !reader->quoting && regex_take(reader, "(?#");
-		 regex_skip_ignored(reader))
-	{
-		reader->at += strcspn(reader->at, ")");
-		if (!regex_take(reader, ")"))
-			regex_fail(reader, "parentheses () not balanced");
-	}
+	do
+		regex_skip_ignored(reader);
+	while (regex_take_comment(reader));
 }
 
 static void

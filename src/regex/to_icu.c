@@ -25,14 +25,6 @@ to_icu_members(StringInfo out, const pg_wchar *table, bool negated)
 		appendStringInfo(out, "\\x{%X}-\\x{10FFFF}", next);
 }
 
-void
-to_icu_set(StringInfo out, const pg_wchar *table, bool negated)
-{
-	appendStringInfoString(out, negated ? "[^" : "[");
-	to_icu_members(out, table, false);
-	appendStringInfoChar(out, ']');
-}
-
 /* The length of the {2}, {2,} or {2,3} here, or 0.  Any other brace is itself. */
 size_t
 braced_count_length(const char *at)

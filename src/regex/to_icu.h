@@ -37,7 +37,6 @@ extern const pg_wchar ascii_word[];
 
 /* to_icu.c */
 extern void to_icu_members(StringInfo out, const pg_wchar *table, bool negated);
-extern void to_icu_set(StringInfo out, const pg_wchar *table, bool negated);
 extern size_t braced_count_length(const char *at);
 
 /* pcre_set.c */

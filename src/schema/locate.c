@@ -34,12 +34,6 @@ take_column(TupleDesc columns, FqPath *path)
 }
 
 static bool
-is_json(Oid type)
-{
-	return type == JSONBOID || type == JSONOID;
-}
-
-static bool
 is_composite(Oid type)
 {
 	return get_typtype(type) == TYPTYPE_COMPOSITE;
@@ -93,12 +87,12 @@ descend_array(FqField *field, bool has_positions)
 		if (has_positions && inner.is_array)
 			steps = take_positions(steps, &inner.path);
 	}
-	if (inner.path.steps != NIL && !is_json(inner.element_type))
+	if (inner.path.steps != NIL && !type_is_json(inner.element_type))
 		return false;
 
 	field->type = inner.type;
 	field_read_as_jsonb(field);
-	field->is_of_rows = field->is_of_rows && !is_json(inner.element_type);
+	field->is_of_rows = field->is_of_rows && !type_is_json(inner.element_type);
 	field->path.steps = list_concat(steps, inner.path.steps);
 	return true;
 }
@@ -112,9 +106,9 @@ descend(FqField *field, bool has_positions)
 		TupleDesc columns;
 		AttrNumber number;
 
-		if (field->is_array && (is_json(field->element_type) || field->path.steps != NIL))
+		if (field->is_array && (type_is_json(field->element_type) || field->path.steps != NIL))
 			return descend_array(field, has_positions);
-		if (is_json(field->element_type))
+		if (type_is_json(field->element_type))
 			break;
 		if (field->path.steps == NIL)
 			return true;

@@ -90,8 +90,8 @@ field_take_item(FqField *field)
 
 	/* An int2vector has elements, but is not the array type of those */
 	if (field->column == NULL || field->element != NULL || field->scope->kind == SCOPE_OPEN ||
-		get_array_type(get_element_type(type)) != type || field->element_type == JSONBOID ||
-		field->element_type == JSONOID || type_is_rowtype(field->element_type))
+		get_array_type(get_element_type(type)) != type || type_is_json(field->element_type) ||
+		type_is_rowtype(field->element_type))
 		return;
 	steps = steps_with_positions(list_copy(field->path.steps), field->positions);
 	if (list_length(steps) != 1)

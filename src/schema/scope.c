@@ -169,7 +169,7 @@ scope_use_options(FqBinder *binder, FqScope *scope)
 	scope->document = scope->kind == SCOPE_OPEN ? scope_open_var(scope, name, JSONBOID)
 												: scope_column(scope, name, "document");
 	type = getBaseType(expr_type(scope->document));
-	if (type != JSONBOID && type != JSONOID)
+	if (!type_is_json(type))
 		fail(BAD_VALUE, NOWHERE, NULL, "option \"document\" must name a jsonb column");
 	scope->document = expr_cast(scope->document, JSONBOID);
 }

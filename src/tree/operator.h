@@ -28,8 +28,7 @@ typedef enum FqOp
 	OP_NULL,
 	OP_EXISTS, /* has a value that is not an empty collection */
 	OP_EMPTY,
-	OP_TYPE, /* is of one of the JSON types that the values name, or missing */
-
+	OP_TYPE,   /* is of one of the JSON types that the values name, or missing */
 	OP_WITHIN, /* DD-ECO's, for which the boundary counts */
 	OP_S_INTERSECTS,
 	OP_S_DISJOINT,
