@@ -33,6 +33,143 @@ COMMENT ON FUNCTION filterql_page(regclass, filterql, jsonb, text, text) IS 'a p
 COMMENT ON FUNCTION filterql_query(anyelement, filterql, jsonb, text, text) IS 'the same as whole rows';
 COMMENT ON FUNCTION filterql_validate(filterql, jsonb, text, regclass, text) IS 'the problems in a stored filter and a request';
 
+-- comparing filters
+-- A value is its canonical text, so the server's functions for bytes serve.
+
+CREATE FUNCTION filterql_eq(filterql, filterql) RETURNS boolean
+	AS 'byteaeq' LANGUAGE internal IMMUTABLE STRICT PARALLEL SAFE;
+
+CREATE FUNCTION filterql_ne(filterql, filterql) RETURNS boolean
+	AS 'byteane' LANGUAGE internal IMMUTABLE STRICT PARALLEL SAFE;
+
+CREATE FUNCTION filterql_lt(filterql, filterql) RETURNS boolean
+	AS 'bytealt' LANGUAGE internal IMMUTABLE STRICT PARALLEL SAFE;
+
+CREATE FUNCTION filterql_le(filterql, filterql) RETURNS boolean
+	AS 'byteale' LANGUAGE internal IMMUTABLE STRICT PARALLEL SAFE;
+
+CREATE FUNCTION filterql_gt(filterql, filterql) RETURNS boolean
+	AS 'byteagt' LANGUAGE internal IMMUTABLE STRICT PARALLEL SAFE;
+
+CREATE FUNCTION filterql_ge(filterql, filterql) RETURNS boolean
+	AS 'byteage' LANGUAGE internal IMMUTABLE STRICT PARALLEL SAFE;
+
+CREATE FUNCTION filterql_cmp(filterql, filterql) RETURNS integer
+	AS 'byteacmp' LANGUAGE internal IMMUTABLE STRICT PARALLEL SAFE;
+
+CREATE FUNCTION filterql_hash(filterql) RETURNS integer
+	AS 'hashvarlena' LANGUAGE internal IMMUTABLE STRICT PARALLEL SAFE;
+
+CREATE FUNCTION filterql_hash_extended(filterql, bigint) RETURNS bigint
+	AS 'hashvarlenaextended' LANGUAGE internal IMMUTABLE STRICT PARALLEL SAFE;
+
+CREATE OPERATOR = (
+	LEFTARG = filterql, RIGHTARG = filterql, FUNCTION = filterql_eq, COMMUTATOR = =, NEGATOR = <>,
+	RESTRICT = eqsel, JOIN = eqjoinsel, HASHES, MERGES
+);
+
+CREATE OPERATOR <> (
+	LEFTARG = filterql, RIGHTARG = filterql, FUNCTION = filterql_ne, COMMUTATOR = <>, NEGATOR = =,
+	RESTRICT = neqsel, JOIN = neqjoinsel
+);
+
+CREATE OPERATOR < (
+	LEFTARG = filterql, RIGHTARG = filterql, FUNCTION = filterql_lt, COMMUTATOR = >, NEGATOR = >=,
+	RESTRICT = scalarltsel, JOIN = scalarltjoinsel
+);
+
+CREATE OPERATOR <= (
+	LEFTARG = filterql, RIGHTARG = filterql, FUNCTION = filterql_le, COMMUTATOR = >=, NEGATOR = >,
+	RESTRICT = scalarlesel, JOIN = scalarlejoinsel
+);
+
+CREATE OPERATOR > (
+	LEFTARG = filterql, RIGHTARG = filterql, FUNCTION = filterql_gt, COMMUTATOR = <, NEGATOR = <=,
+	RESTRICT = scalargtsel, JOIN = scalargtjoinsel
+);
+
+CREATE OPERATOR >= (
+	LEFTARG = filterql, RIGHTARG = filterql, FUNCTION = filterql_ge, COMMUTATOR = <=, NEGATOR = <,
+	RESTRICT = scalargesel, JOIN = scalargejoinsel
+);
+
+CREATE OPERATOR CLASS filterql_ops DEFAULT FOR TYPE filterql USING btree AS
+	OPERATOR 1 <,
+	OPERATOR 2 <=,
+	OPERATOR 3 =,
+	OPERATOR 4 >=,
+	OPERATOR 5 >,
+	FUNCTION 1 filterql_cmp(filterql, filterql);
+
+CREATE OPERATOR CLASS filterql_ops DEFAULT FOR TYPE filterql USING hash AS
+	OPERATOR 1 =,
+	FUNCTION 1 filterql_hash(filterql),
+	FUNCTION 2 filterql_hash_extended(filterql, bigint);
+
+COMMENT ON OPERATOR CLASS filterql_ops USING btree IS 'filters by their canonical text';
+COMMENT ON OPERATOR CLASS filterql_ops USING hash IS 'filters by their canonical text';
+COMMENT ON OPERATOR = (filterql, filterql) IS 'the same canonical text';
+COMMENT ON OPERATOR <> (filterql, filterql) IS 'other canonical text';
+COMMENT ON OPERATOR < (filterql, filterql) IS 'by the bytes of the canonical text';
+COMMENT ON OPERATOR <= (filterql, filterql) IS 'by the bytes of the canonical text';
+COMMENT ON OPERATOR > (filterql, filterql) IS 'by the bytes of the canonical text';
+COMMENT ON OPERATOR >= (filterql, filterql) IS 'by the bytes of the canonical text';
+COMMENT ON FUNCTION filterql_eq(filterql, filterql) IS 'implementation of =';
+COMMENT ON FUNCTION filterql_ne(filterql, filterql) IS 'implementation of <>';
+COMMENT ON FUNCTION filterql_lt(filterql, filterql) IS 'implementation of <';
+COMMENT ON FUNCTION filterql_le(filterql, filterql) IS 'implementation of <=';
+COMMENT ON FUNCTION filterql_gt(filterql, filterql) IS 'implementation of >';
+COMMENT ON FUNCTION filterql_ge(filterql, filterql) IS 'implementation of >=';
+COMMENT ON FUNCTION filterql_cmp(filterql, filterql) IS 'btree support';
+COMMENT ON FUNCTION filterql_hash(filterql) IS 'hash support';
+COMMENT ON FUNCTION filterql_hash_extended(filterql, bigint) IS 'hash support';
+
+-- the index on stored filters
+
+CREATE FUNCTION filterql_facts(subject "any", options jsonb) RETURNS bytea
+	AS 'MODULE_PATHNAME' LANGUAGE C STABLE PARALLEL SAFE COST 1000;
+
+CREATE FUNCTION filterql_may_match(filterql, bytea) RETURNS boolean
+	AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
+
+CREATE OPERATOR @@~ (
+	LEFTARG = filterql, RIGHTARG = bytea, FUNCTION = filterql_may_match, RESTRICT = contsel, JOIN = contjoinsel
+);
+
+CREATE FUNCTION filterql_filter_extract_value(filterql, internal, internal) RETURNS internal
+	AS 'MODULE_PATHNAME' LANGUAGE C STRICT PARALLEL SAFE;
+
+CREATE FUNCTION filterql_filter_extract_query(filterql, internal, int2, internal, internal, internal, internal)
+	RETURNS internal
+	AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
+
+CREATE FUNCTION filterql_filter_compare_partial(bytea, bytea, int2, internal) RETURNS integer
+	AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
+
+CREATE FUNCTION filterql_filter_triconsistent(internal, int2, filterql, integer, internal, internal, internal)
+	RETURNS "char"
+	AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
+
+CREATE OPERATOR CLASS filterql_filter_ops DEFAULT FOR TYPE filterql USING gin AS
+	OPERATOR 1 @@~ (filterql, bytea),
+	FUNCTION 1 filterql_gin_compare(bytea, bytea),
+	FUNCTION 2 filterql_filter_extract_value(filterql, internal, internal),
+	FUNCTION 3 filterql_filter_extract_query(filterql, internal, int2, internal, internal, internal, internal),
+	FUNCTION 5 filterql_filter_compare_partial(bytea, bytea, int2, internal),
+	FUNCTION 6 filterql_filter_triconsistent(internal, int2, filterql, integer, internal, internal, internal),
+	STORAGE bytea;
+
+COMMENT ON OPERATOR CLASS filterql_filter_ops USING gin IS 'serves filterql_match on a column of filters';
+COMMENT ON OPERATOR @@~ (filterql, bytea) IS 'internal: the index condition that the planner derives';
+COMMENT ON FUNCTION filterql_facts("any", jsonb) IS 'internal: the right side of @@~';
+COMMENT ON FUNCTION filterql_may_match(filterql, bytea) IS 'implementation of @@~';
+COMMENT ON FUNCTION filterql_filter_extract_value(filterql, internal, internal) IS 'GIN support';
+COMMENT ON FUNCTION filterql_filter_extract_query(filterql, internal, int2, internal, internal, internal, internal)
+	IS 'GIN support';
+COMMENT ON FUNCTION filterql_filter_compare_partial(bytea, bytea, int2, internal) IS 'GIN support';
+COMMENT ON FUNCTION filterql_filter_triconsistent(internal, int2, filterql, integer, internal, internal, internal)
+	IS 'GIN support';
+
 -- what emitted SQL calls
 -- A call has exactly these argument types, so that no overload beside the function fits it better.
 
@@ -104,7 +241,8 @@ GRANT EXECUTE ON FUNCTION filterql_within(record, text, boolean), filterql_match
 	filterql_regex(text, text, boolean), filterql_jsonb(json), filterql_relate(record, text, text, boolean),
 	filterql_relate(record, text, boolean), filterql_compute(text, numeric), filterql_compute(text, numeric, numeric),
 	filterql_shift(date, bigint), filterql_shift(timestamp, bigint), filterql_shift(timestamptz, bigint),
-	filterql_unaccent(text), filterql_natural(text), filterql_without(jsonb, text[]) TO PUBLIC;
+	filterql_unaccent(text), filterql_natural(text), filterql_without(jsonb, text[]),
+	filterql_facts("any", jsonb) TO PUBLIC;
 
 -- Indexes that hold results which 1.1 corrects
 -- Those of filterql_ops and filterql_box stay right, and are not touched.

@@ -11,8 +11,6 @@
  */
 #include "postgres.h"
 
-#include "access/detoast.h"
-#include "access/xact.h"
 #include "common/hashfn.h"
 #include "port/pg_crc32c.h"
 #include "utils/memutils.h"
@@ -35,8 +33,7 @@ typedef struct Cached
 	FqCompiled compiled;
 	MemoryContext context;
 	Size size;
-	TimestampTz now;
-	uint64 enum_generation;
+	FqVintage vintage;
 } Cached;
 
 typedef struct Slot
@@ -59,6 +56,8 @@ struct FqCache
 	Size size;
 	uint32 evictions;
 };
+
+int64 cache_foreign_bytes;
 
 static inline bool
 keys_equal(const Key *a, const Key *b)
@@ -129,19 +128,10 @@ read_key(const FqCache *cache, FunctionCallInfo fcinfo, Key *key)
 	for (int i = 0; i < key->count; i++)
 	{
 		NullableDatum *arg = &fcinfo->args[cache->varying[i]];
-		struct varlena *value = (struct varlena *) DatumGetPointer(arg->value);
 
-		if (arg->isnull)
-			key->parts[i] = (FqString){"", -1};
-		else if (cache->by_value[i])
-			key->parts[i] = (FqString){(const char *) &arg->value, sizeof(Datum)};
-		else
-		{
-			/* A pointer into memory says nothing of what is there */
-			if (VARATT_IS_EXTERNAL(value) && !VARATT_IS_EXTERNAL_ONDISK(value))
-				value = detoast_external_attr(value);
-			key->parts[i] = (FqString){(const char *) value, (int) VARSIZE_ANY(value)};
-		}
+		key->parts[i] = cache->by_value[i] && !arg->isnull
+							? (FqString){(const char *) &arg->value, sizeof(Datum)}
+							: argument_bytes(*arg);
 	}
 }
 
@@ -150,6 +140,7 @@ evict(FqCache *cache, Cached *item)
 {
 	items_delete(cache->items, &item->key);
 	cache->size -= item->size;
+	cache_foreign_bytes -= (int64) item->compiled.foreign_bytes;
 	if (cache->last == item)
 		cache->last = NULL;
 	MemoryContextDelete(item->context);
@@ -184,8 +175,7 @@ compile_item(FqCache *cache, FunctionCallInfo fcinfo, const Key *key)
 		item->key.parts[i].data = memcpy(MemoryContextAlloc(context, key->parts[i].length + 1),
 										 key->parts[i].data, Max(key->parts[i].length, 0));
 	item->context = context;
-	item->now = GetCurrentTransactionStartTimestamp();
-	item->enum_generation = enum_generation;
+	item->vintage = vintage_now();
 
 	MemoryContextSwitchTo(scratch);
 	cache->compile(fcinfo, &item->compiled, context);
@@ -199,14 +189,8 @@ compile_item(FqCache *cache, FunctionCallInfo fcinfo, const Key *key)
 	items_insert(cache->items, &item->key, &found);
 	MemoryContextSetParent(context, cache->context);
 	cache->size += item->size;
+	cache_foreign_bytes += (int64) item->compiled.foreign_bytes;
 	return item;
-}
-
-static inline bool
-is_stale(const Cached *item)
-{
-	return (item->compiled.uses_now && item->now != GetCurrentTransactionStartTimestamp()) ||
-		   (item->compiled.uses_enum && item->enum_generation != enum_generation);
 }
 
 /* The compiled filter for this call.  "row_type" tells the subject's row types apart, or is 0. */
@@ -227,13 +211,16 @@ cache_get(FqCache *cache, FunctionCallInfo fcinfo, uint64 row_type)
 
 		item = slot != NULL ? (Cached *) unconstify(Key *, slot->key) : NULL;
 	}
-	if (unlikely(item != NULL && is_stale(item)))
+	if (unlikely(item != NULL && vintage_is_over(item->vintage, &item->compiled)))
 	{
 		evict(cache, item);
 		item = NULL;
 	}
 	if (unlikely(item == NULL))
 	{
+		/* A site can outlast many transactions, and their times do not come again */
+		if (cache->nvarying == 1 && cache->by_value[0] && cache->last != NULL)
+			evict(cache, cache->last);
 		item = compile_item(cache, fcinfo, &key);
 		if (cache->nvarying == 0 && row_type == 0 && !item->compiled.uses_now &&
 			!item->compiled.uses_enum)

@@ -40,8 +40,9 @@ typedef struct Piece
 struct FqRowFilter
 {
 	Piece root;
-	ExprContext *context;
+	MemoryContext memory;
 	int levels;
+	ParamExecData *elements;
 	MemoryContext *arrays; /* for the array that the loop of each level is in */
 };
 
@@ -54,7 +55,7 @@ compile_children(FqRowFilter *filter, Piece *piece, PieceKind kind, const List *
 	piece->kind = kind;
 	piece->count = list_length(args);
 	piece->children =
-		MemoryContextAllocZero(GetMemoryChunkContext(filter), piece->count * sizeof(Piece));
+		MemoryContextAllocZero(filter->memory, piece->count * sizeof(Piece));
 	for (int i = 0; i < piece->count; i++)
 		compile_piece(filter, &piece->children[i], list_nth(args, i), is_planned);
 }
@@ -63,7 +64,7 @@ static void
 compile_expression(const FqRowFilter *filter, Piece *piece, const Expr *planned)
 {
 	MemoryContext scratch =
-		MemoryContextSwitchTo(GetMemoryChunkContext(unconstify(FqRowFilter *, filter)));
+		MemoryContextSwitchTo(filter->memory);
 	Expr *copy = copyObjectImpl(planned);
 
 	piece->expression = piece->kind == PIECE_LOOP ? ExecInitExpr(copy, NULL)
@@ -102,44 +103,42 @@ compile_piece(FqRowFilter *filter, Piece *piece, Expr *expr, bool is_planned)
 		compile_expression(filter, piece, expr);
 }
 
-/* Compile a lowered filter into a memory context, for rows in a slot of this kind */
+/* Compile a lowered filter into a memory context */
 FqRowFilter *
-row_filter_compile(Expr *lowered, TupleDesc columns, const TupleTableSlotOps *slot_kind,
-				   MemoryContext context)
+row_filter_compile(Expr *lowered, MemoryContext context)
 {
 	FqRowFilter *filter = MemoryContextAllocZero(context, sizeof(FqRowFilter));
-	MemoryContext scratch;
 
+	filter->memory = context;
 	compile_piece(filter, &filter->root, lowered, false);
-
-	/* A row that is older than a column has that column's default only in the constraints */
-	scratch = MemoryContextSwitchTo(context);
-	filter->context = CreateStandaloneExprContext();
-	filter->context->ecxt_scantuple =
-		MakeSingleTupleTableSlot(CreateTupleDescCopyConstr(columns), slot_kind);
 	if (filter->levels > 0)
 	{
-		filter->context->ecxt_param_exec_vals = palloc0(filter->levels * sizeof(ParamExecData));
-		filter->arrays = palloc0(filter->levels * sizeof(MemoryContext));
+		filter->elements = MemoryContextAllocZero(context, filter->levels * sizeof(ParamExecData));
+		filter->arrays = MemoryContextAllocZero(context, filter->levels * sizeof(MemoryContext));
 	}
-	MemoryContextSwitchTo(scratch);
 	return filter;
 }
 
-/* Where the caller puts the row */
-TupleTableSlot *
-row_filter_slot(const FqRowFilter *filter)
+/* A row that is older than a column has that column's default only in the constraints */
+FqRowFrame *
+row_frame_make(TupleDesc columns)
 {
-	return filter->context->ecxt_scantuple;
+	TupleDesc copy = CreateTupleDescCopyConstr(columns);
+	FqRowFrame frame = {CreateStandaloneExprContext(),
+						MakeSingleTupleTableSlot(copy, &TTSOpsHeapTuple),
+						MakeSingleTupleTableSlot(copy, &TTSOpsVirtual)};
+
+	ExecStoreAllNullTuple(frame.of_values);
+	return copy_of(&frame);
 }
 
-static bool run_piece(const FqRowFilter *filter, const Piece *piece);
+static bool run_piece(const FqRowFilter *filter, ExprContext *context, const Piece *piece);
 
 /* The array outlasts the resets for its elements, so it has memory of its own */
 static bool
-run_loop(const FqRowFilter *filter, const Piece *loop)
+run_loop(const FqRowFilter *filter, ExprContext *context, const Piece *loop)
 {
-	ParamExecData *element = &filter->context->ecxt_param_exec_vals[loop->level];
+	ParamExecData *element = &filter->elements[loop->level];
 	MemoryContext *memory = &filter->arrays[loop->level];
 	MemoryContext caller;
 	ArrayIterator iterator;
@@ -147,10 +146,10 @@ run_loop(const FqRowFilter *filter, const Piece *loop)
 	bool found = false;
 
 	if (*memory == NULL)
-		*memory = AllocSetContextCreate(filter->context->ecxt_per_query_memory, "filterql array",
+		*memory = AllocSetContextCreate(filter->memory, "filterql array",
 										ALLOCSET_SMALL_SIZES);
 	caller = MemoryContextSwitchTo(*memory);
-	array.value = ExecEvalExpr(loop->expression, filter->context, &array.isnull);
+	array.value = ExecEvalExpr(loop->expression, context, &array.isnull);
 	iterator =
 		array.isnull ? NULL : array_create_iterator(DatumGetArrayTypeP(array.value), 0, NULL);
 	MemoryContextSwitchTo(caller);
@@ -158,27 +157,27 @@ run_loop(const FqRowFilter *filter, const Piece *loop)
 	while (iterator != NULL && !found && array_iterate(iterator, &element->value, &element->isnull))
 	{
 		CHECK_FOR_INTERRUPTS();
-		found = run_piece(filter, loop->children);
+		found = run_piece(filter, context, loop->children);
 	}
 	MemoryContextReset(*memory);
 	return found;
 }
 
 static bool
-run_piece(const FqRowFilter *filter, const Piece *piece)
+run_piece(const FqRowFilter *filter, ExprContext *context, const Piece *piece)
 {
 	bool passes;
 
 	switch (piece->kind)
 	{
 		case PIECE_CONDITION:
-			passes = ExecQual(piece->expression, filter->context);
-			ResetExprContext(filter->context);
+			passes = ExecQual(piece->expression, context);
+			ResetExprContext(context);
 			return passes;
 		case PIECE_LOOP:
-			return run_loop(filter, piece);
+			return run_loop(filter, context, piece);
 		case PIECE_NOT:
-			return !run_piece(filter, piece->children);
+			return !run_piece(filter, context, piece->children);
 		case PIECE_AND:
 		case PIECE_OR:
 			break;
@@ -186,14 +185,21 @@ run_piece(const FqRowFilter *filter, const Piece *piece)
 	for (int i = 0; i < piece->count; i++)
 	{
 		CHECK_FOR_INTERRUPTS();
-		if (run_piece(filter, &piece->children[i]) == (piece->kind == PIECE_OR))
+		if (run_piece(filter, context, &piece->children[i]) == (piece->kind == PIECE_OR))
 			return piece->kind == PIECE_OR;
 	}
 	return piece->kind == PIECE_AND;
 }
 
+/* Run a filter on the row in one of a frame's slots */
 bool
-row_filter_run(const FqRowFilter *filter)
+row_filter_run(const FqRowFilter *filter, const FqRowFrame *frame, TupleTableSlot *row)
 {
-	return run_piece(filter, &filter->root);
+	ExprContext *context = frame->context;
+
+	/* What the server builds when it first needs it, such as a list's hash table, is the filter's */
+	context->ecxt_per_query_memory = filter->memory;
+	context->ecxt_param_exec_vals = filter->elements;
+	context->ecxt_scantuple = row;
+	return run_piece(filter, context, &filter->root);
 }

@@ -7,6 +7,7 @@
  */
 #include "postgres.h"
 
+#include "catalog/pg_proc.h"
 #include "miscadmin.h"
 #include "utils/builtins.h"
 #include "utils/guc.h"
@@ -115,6 +116,17 @@ call_input_function(void *state, const void *text)
 	return expr_const(input->type, value);
 }
 
+/* Others may look at more than is fixed here, as regclass does at the search path */
+static bool
+input_is_immutable(Oid type)
+{
+	Oid function;
+	Oid parameter;
+
+	getTypeInputInfo(type, &function, &parameter);
+	return func_volatile(function) == PROVOLATILE_IMMUTABLE;
+}
+
 /* A literal as a constant of a type, or an error */
 Expr *
 input_read(const FqLiteralReader *reader, const FqLiteral *literal, Oid type)
@@ -125,5 +137,6 @@ input_read(const FqLiteralReader *reader, const FqLiteral *literal, Oid type)
 	if (mentions_now(literal->text) && holds_dates(type))
 		fail(BAD_VALUE, place, "Write out the date or the time.", "invalid %s \"%s\"",
 			 column_type_name(reader->field), excerpt(literal->text));
+	reader->binder->uses_session = reader->binder->uses_session || !input_is_immutable(type);
 	return rethrow_as(BAD_VALUE, place, call_input_function, &input, literal->text);
 }

@@ -42,7 +42,9 @@ labels_read(const FqLiteralReader *reader)
 		Form_pg_enum row = (Form_pg_enum) GETSTRUCT(&rows->members[i]->tuple);
 		const char *name = pstrdup(NameStr(row->enumlabel));
 
-		if (!EnumUncommitted(row->oid))
+		if (EnumUncommitted(row->oid))
+			reader->binder->uses_session = true;
+		else
 			labels->items[labels->count++] =
 				(Label){row->oid, name, literal_text(reader, name), false};
 	}

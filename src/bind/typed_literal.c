@@ -104,8 +104,9 @@ scaled(const char *spelling, const FqDecimal *number, int power, int64 *result)
 
 /* The decimals of money, which depend on lc_monetary */
 static int
-money_decimals(void)
+money_decimals(FqBinder *binder)
 {
+	binder->uses_session = true;
 	return DatumGetInt32(
 		DirectFunctionCall1(numeric_scale, DirectFunctionCall1(cash_numeric, CashGetDatum(1))));
 }
@@ -128,7 +129,7 @@ read_number(const FqLiteralReader *reader, const FqLiteral *literal, Oid type, b
 	else if (type == FLOAT4OID || type == FLOAT8OID)
 		*typed = read_float(spelling, type);
 	else if (type == MONEYOID)
-		*typed = scaled(spelling, &number, money_decimals(), &units)
+		*typed = scaled(spelling, &number, money_decimals(reader->binder), &units)
 					 ? point(type, CashGetDatum(units))
 					 : beyond(&number);
 	else if (type == INTERVALOID)

@@ -63,6 +63,7 @@ typedef enum TapeLayout
 extern const FqLocation *tape_field_location(const char *id, TapeLayout layout);
 extern const FqLocation *tape_type_location(const char *id);
 extern const FqLocation *tape_property_location(const char *property);
+extern List *tape_located_properties(void);
 extern void tape_locate(FqFieldRef *field);
 extern bool tape_admits_location(const FqFieldRef *field);
 

@@ -120,6 +120,17 @@ tape_property_location(const char *property)
 	return NULL;
 }
 
+/* The names of those that have a location */
+List *
+tape_located_properties(void)
+{
+	List *names = NIL;
+
+	for (size_t i = 0; i < lengthof(properties); i++)
+		names = lappend(names, unconstify(char *, properties[i].name));
+	return names;
+}
+
 /* Locate a field that is known by name alone, as in a sort */
 void
 tape_locate(FqFieldRef *field)

@@ -28,7 +28,8 @@ typedef struct FqCost
 #define MAX_PLAN_OPERATIONS 5000
 
 /* What filterql_match_columns() has room for, which every version of the extension has */
-#define MAX_CALL_COLUMNS (FUNC_MAX_ARGS - 4)
+#define COLUMNS_CALL_FIRST_COLUMN 4
+#define MAX_CALL_COLUMNS (FUNC_MAX_ARGS - COLUMNS_CALL_FIRST_COLUMN)
 
 typedef struct FqLowering
 {

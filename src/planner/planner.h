@@ -6,6 +6,7 @@
 #define FILTERQL_PLANNER_H
 
 #include "nodes/pathnodes.h"
+#include "nodes/supportnodes.h"
 
 #include "eval/eval.h"
 #include "prepare/prepare.h"
@@ -34,6 +35,11 @@ extern void jit_note(const PlannerInfo *root, const Expr *conditions);
 
 /* rewrite.c */
 extern Expr *rewrite_match(PlannerInfo *root, const FuncExpr *call);
+
+/* stored_filters.c.  "args" are those of filterql_match() or filterql_match_columns(). */
+extern bool stored_is_filter(const List *args);
+extern bool stored_is_indexed(const PlannerInfo *root, const List *args);
+extern List *stored_index_condition(SupportRequestIndexCondition *request);
 
 /* estimate.c */
 extern bool has_external_parameter(Node *node);

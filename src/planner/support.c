@@ -23,6 +23,12 @@
 /* In operators: about what a filter that is not known yet costs for each row */
 #define UNKNOWN_FILTER_COST 10
 
+/* The same for one of so many that they have an index: few of those are compiled already */
+#define INDEXED_FILTER_COST 100
+
+/* The share of stored filters that one subject is taken to match */
+#define STORED_FILTER_SELECTIVITY 0.01
+
 /* Are the rows of an index never NULL?  GIN cannot return those that are. */
 static bool
 is_never_null(const SupportRequestIndexCondition *request, Expr *document)
@@ -102,16 +108,46 @@ is_on_document(const Node *request)
 /*
  * The declared cost is high on purpose.  A generic plan cannot see the filter
  * and so has no index, and this keeps a prepared statement on custom plans.
- * Where there is no parameter, the true cost is given.
+ * Where there is no parameter, or no plan sees the filter, the true cost is given.
  */
 static bool
 give_cost(SupportRequestCost *request)
 {
-	if (request->node == NULL || has_external_parameter(request->node))
+	const List *args;
+
+	if (request->node == NULL || !IsA(request->node, FuncExpr))
+		return false;
+	args = ((const FuncExpr *) request->node)->args;
+	if (has_external_parameter(request->node) && !stored_is_filter(args))
 		return false;
 	request->startup = 0;
-	request->per_tuple = UNKNOWN_FILTER_COST * cpu_operator_cost;
+	request->per_tuple =
+		(stored_is_indexed(request->root, args) ? INDEXED_FILTER_COST : UNKNOWN_FILTER_COST) *
+		cpu_operator_cost;
 	return true;
+}
+
+static bool
+give_selectivity(SupportRequestSelectivity *request)
+{
+	request->selectivity = STORED_FILTER_SELECTIVITY;
+	return stored_is_indexed(request->root, request->args);
+}
+
+/* For an index on the subject, or on the filter */
+static List *
+match_index_condition(SupportRequestIndexCondition *request)
+{
+	const List *args;
+
+	if (!IsA(request->node, FuncExpr))
+		return NIL;
+	args = ((const FuncExpr *) request->node)->args;
+	if (request->indexarg != 0 || list_length(args) > 4)
+		return stored_index_condition(request);
+	return index_condition(request, NULL,
+						   list_length(args) > 3 ? lfourth(args) : expr_text(canonical_dialect.name),
+						   expr_call(F_NOW, NIL));
 }
 
 /* For filterql_match() and filterql_match_columns() */
@@ -121,6 +157,8 @@ SQL_FUNCTION(filterql_match_support)
 
 	if (IsA(request, SupportRequestCost))
 		PG_RETURN_POINTER(give_cost((SupportRequestCost *) request) ? request : NULL);
+	if (IsA(request, SupportRequestSelectivity))
+		PG_RETURN_POINTER(give_selectivity((SupportRequestSelectivity *) request) ? request : NULL);
 
 	if (IsA(request, SupportRequestSimplify))
 	{
@@ -129,17 +167,8 @@ SQL_FUNCTION(filterql_match_support)
 		if (list_length(simplify->fcall->args) <= 4)
 			PG_RETURN_POINTER(rewrite_match(simplify->root, simplify->fcall));
 	}
-	else if (is_on_document(request))
-	{
-		SupportRequestIndexCondition *condition = (SupportRequestIndexCondition *) request;
-		const List *args = ((const FuncExpr *) condition->node)->args;
-
-		if (list_length(args) <= 4)
-			PG_RETURN_POINTER(index_condition(
-				condition, NULL,
-				list_length(args) > 3 ? lfourth(args) : expr_text(canonical_dialect.name),
-				expr_call(F_NOW, NIL)));
-	}
+	else if (IsA(request, SupportRequestIndexCondition))
+		PG_RETURN_POINTER(match_index_condition((SupportRequestIndexCondition *) request));
 	PG_RETURN_POINTER(NULL);
 }
 

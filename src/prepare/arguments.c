@@ -33,17 +33,22 @@ argument_options(NullableDatum options)
 
 /* For a function that only filters */
 FqParsed
-arguments_parse(Datum filter, NullableDatum options, const char *dialect)
+argument_parse(Datum filter, const FqOptions *options, const char *dialect)
 {
-	const FqOptions *read = argument_options(options);
-	const FqParser *parser = parse_filter(argument_text(filter), dialect, &read->request, NULL);
+	const FqParser *parser = parse_filter(argument_text(filter), dialect, &options->request, NULL);
 
-	if (read->requires_filter)
+	if (options->requires_filter)
 	{
 		require_condition(parser->filter);
 		refuse_listing(parser);
 	}
-	return (FqParsed){read, filter_alone(parser)};
+	return (FqParsed){options, filter_alone(parser)};
+}
+
+FqParsed
+arguments_parse(Datum filter, NullableDatum options, const char *dialect)
+{
+	return argument_parse(filter, argument_options(options), dialect);
 }
 
 /* The extension is relocatable, so its objects are found beside one of its functions */

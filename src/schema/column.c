@@ -11,8 +11,9 @@
 #include "geo/postgis.h"
 #include "schema/field.h"
 
-static FqType
-classify(Oid type)
+/* The kind of a base type that is no array */
+FqType
+column_type_class(Oid type)
 {
 	bool is_geography;
 
@@ -74,7 +75,7 @@ column_classify(FqField *field)
 
 	field->is_array = OidIsValid(element);
 	field->element_type = field->is_array ? getBaseType(element) : type;
-	field->type = classify(field->element_type);
+	field->type = column_type_class(field->element_type);
 }
 
 /* The type of a field, as the setting "type" would give it where it can */

@@ -113,6 +113,7 @@ extern FqScope *scope_enter(FqBinder *binder, FqScope *scope, const FqFieldRef *
 extern char *name_within(const char *outer, const char *name);
 
 /* column.c */
+extern FqType column_type_class(Oid type);
 extern void column_classify(FqField *field);
 extern const char *column_type_name(const FqField *field);
 extern Expr *column_for_jsonb(const FqField *field);

@@ -89,6 +89,7 @@ typedef struct FqBinder
 	/* Results */
 	bool uses_now;
 	bool uses_enum;
+	bool uses_session; /* a literal was read by a setting, or by what is not committed yet */
 	FqCounts counts;
 	List *subfilters; /* bound, in a memory context of their own: see prepare/known.c */
 	MemoryContext subfilter_context;

@@ -1,0 +1,109 @@
+/*
+ * kept_watch.c
+ *		Marking the families of kept filters that a change to the catalog makes stale.
+ *
+ * A filter on rows has column numbers, operators and functions in it, and the right
+ * to call those has been checked.  One on documents has nothing from the catalog.
+ * The server calls these at any time, so they free nothing.
+ */
+#include "postgres.h"
+
+#include "miscadmin.h"
+#include "utils/inval.h"
+#include "utils/lsyscache.h"
+#include "utils/syscache.h"
+#include "utils/typcache.h"
+
+#include "api/kept.h"
+
+/* Changes to these are rare, so any one counts for every family */
+static const int general_caches[] = {PROCOID, OPEROID, AMOPOPID,	   COLLOID,
+									 AUTHOID, CASTSOURCETARGET, AUTHMEMROLEMEM};
+
+/* Of any kind, also those that concern no family yet */
+static uint64 changes;
+
+/* Mark the families that have an item in the list at some offset; 0 is any item */
+static void
+mark_stale(size_t list_offset, Oid item)
+{
+	dlist_iter iter;
+
+	changes++;
+	dlist_foreach (iter, &kept_families)
+	{
+		FqFamily *family = dlist_container(FqFamily, head.link, iter.cur);
+		const List *items = *(List **) ((char *) family + list_offset);
+
+		if (family->target.frame != NULL && (item == 0 || list_member_oid(items, item)))
+			kept_mark_stale(family);
+	}
+}
+
+static void
+relation_changed(Datum arg, Oid relation)
+{
+	(void) arg;
+	mark_stale(offsetof(FqFamily, relations), relation);
+}
+
+static void
+catalog_changed(Datum arg, int cache, uint32 hash)
+{
+	(void) arg;
+	mark_stale(offsetof(FqFamily, type_hashes), cache == TYPEOID ? hash : 0);
+}
+
+static void add_type(FqFamily *family, Oid type);
+
+static void
+add_columns(FqFamily *family, TupleDesc columns)
+{
+	for (int i = 0; i < columns->natts; i++)
+		if (!TupleDescAttr(columns, i)->attisdropped)
+			add_type(family, TupleDescAttr(columns, i)->atttypid);
+}
+
+static void
+add_type(FqFamily *family, Oid type)
+{
+	Oid relation;
+	TupleDesc columns;
+
+	check_stack_depth();
+	type = getBaseType(type);
+	family->type_hashes = list_append_unique_oid(
+		family->type_hashes, GetSysCacheHashValue1(TYPEOID, ObjectIdGetDatum(type)));
+	if (type_is_array(type))
+		add_type(family, get_element_type(type));
+
+	relation = get_typ_typrelid(type);
+	if (!OidIsValid(relation) || list_member_oid(family->relations, relation))
+		return;
+	family->relations = lappend_oid(family->relations, relation);
+	columns = lookup_rowtype_tupdesc(type, -1);
+	add_columns(family, columns);
+	ReleaseTupleDesc(columns);
+}
+
+/* Note in the current memory context what a new family on rows depends on */
+void
+kept_watch(FqFamily *family, Oid row_type)
+{
+	static bool is_watching;
+	uint64 before = changes;
+
+	if (!is_watching)
+	{
+		CacheRegisterRelcacheCallback(relation_changed, (Datum) 0);
+		CacheRegisterSyscacheCallback(TYPEOID, catalog_changed, (Datum) 0);
+		for (size_t i = 0; i < lengthof(general_caches); i++)
+			CacheRegisterSyscacheCallback(general_caches[i], catalog_changed, (Datum) 0);
+		is_watching = true;
+	}
+	add_type(family, row_type);
+	add_columns(family, family->target.frame->of_tuple->tts_tupleDescriptor);
+
+	/* It may have been one that was read just before */
+	family->is_stale = changes != before;
+}
