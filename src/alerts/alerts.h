@@ -81,9 +81,6 @@ typedef struct FqNeed
 	double guess; /* the share of subjects that meet it, by the looks of the literal */
 } FqNeed;
 
-/* need.c */
-extern FqNeed *need_of_filter(const FqNode *filter);
-
 /* rarity.c */
 extern double rarity_share(const FqNeed *need);
 extern void rarity_note(const FqNeed *need);
@@ -104,7 +101,8 @@ typedef struct FqWitness
 	int capacity;
 	bool gives_up;
 	const pg_tz *zone;
-	List *readings; /* of the fields that have settings, or another path than their name */
+	bool restricts; /* only the fields of the allow-list have facts */
+	List *readings; /* of those, and of Tape's properties */
 } FqWitness;
 
 /* facts.c */
@@ -116,6 +114,10 @@ extern void witness_moment(FqWitness *witness, uint32 path, int64 microseconds, 
 extern FqFacts witness_end(FqWitness *witness);
 extern bool facts_meet(const FqFacts *facts, const FqSpan *span);
 extern bool facts_satisfy(const FqFacts *facts, const FqNeed *need);
+
+/* need.c */
+extern FqNeed *need_of_filter(const FqNode *filter);
+extern bool need_is_unmet(const FqNode *filter, const FqFacts *facts);
 
 /* fact_walk.c */
 extern FqFacts facts_of_subject(NullableDatum subject, Oid type, const FqOptions *options);

@@ -19,7 +19,7 @@
 #define SIGN_BIT (UINT64CONST(1) << 63)
 
 /* What lower() leaves apart, or gives by the letters around it: dotless i, final sigma and such */
-static const uint32 twin_codes[][2] = {{0x0131, 'i'}, {0x0130, 'i'}, {0x0307, 0},
+static const uint32 twin_codes[][2] = {{0x0131, 'i'},	 {0x0130, 'i'}, {0x0307, 0},
 									   {0x03C2, 0x03C3}, {0x017F, 's'}, {0x212A, 'k'}};
 
 /* The same in the database's encoding, as far as it has them */
@@ -69,10 +69,22 @@ without_twins(FqString string)
 	return (FqString){plain, length};
 }
 
+static inline bool
+is_coarse(FqString string)
+{
+	for (int i = 0; i < string.length; i++)
+		if (string.data[i] <= ' ' || IS_HIGHBIT_SET(string.data[i]) ||
+			(string.data[i] >= 'A' && string.data[i] <= 'Z'))
+			return false;
+	return true;
+}
+
 /* Text without its case and its white space.  That of a prefix is a prefix of the whole's. */
 FqString
 coarse_text(FqString string)
 {
+	if (is_coarse(string))
+		return string;
 	string = text_normalize(text_lower(string, NULL), NORMALIZE_COMPACT, NULL);
 	return text_is_ascii(string) ? string : without_twins(string);
 }
@@ -157,9 +169,12 @@ coarse_read_number(FqString string, double *number)
 
 	if (string.length == 0 || strchr("0123456789+-.", *string.data) == NULL)
 		return false;
-	spelling = decimal_respell(pnstrdup(string.data, string.length));
-	if (spelling == NULL || !decimal_from_text(text_string(spelling), &decimal))
-		return false;
+	if (!decimal_from_text(string, &decimal))
+	{
+		spelling = decimal_respell(pnstrdup(string.data, string.length));
+		if (spelling == NULL || !decimal_from_text(text_string(spelling), &decimal))
+			return false;
+	}
 	*number = decimal_to_double(&decimal);
 	return true;
 }
@@ -180,13 +195,22 @@ hash_without_punctuation(FqString coarse)
 	return hash;
 }
 
+static int
+truth_of(FqString coarse)
+{
+	for (int i = 0; coarse.length <= (int) strlen("false") && i <= BOOLEANS_WORDS; i++)
+		for (int truth = 0; truth < 2; truth++)
+			if (text_has_prefix(coarse, (FqString){boolean_spellings[i][truth], 1}) &&
+				text_equal(coarse, text_string(boolean_spellings[i][truth])))
+				return truth;
+	return -1;
+}
+
 /* The point of all that may equal some coarse text.  A boolean is the number that spells it. */
 FqSpan
 coarse_equal(uint32 field, FqString coarse)
 {
-	int truth = coarse.length <= (int) strlen("false")
-					? boolean_spelled(pnstrdup(coarse.data, coarse.length), BOOLEANS_WORDS)
-					: -1;
+	int truth = truth_of(coarse);
 	double number = truth;
 	bool is_number = truth >= 0 || coarse_read_number(coarse, &number);
 	uint64 point = is_number ? coarse_number(number) : hash_without_punctuation(coarse);

@@ -204,8 +204,8 @@ walk_row(Walk *walk, uint32 path, HeapTupleHeader row)
 	{
 		Form_pg_attribute column = TupleDescAttr(columns, i);
 		const char *name = NameStr(column->attname);
-		bool is_document = path == ROOT_FIELD && walk->document != NULL &&
-						   text_same_name(name, walk->document);
+		bool is_document =
+			path == ROOT_FIELD && walk->document != NULL && text_same_name(name, walk->document);
 
 		if (!nulls[i] && !column->attisdropped)
 			walk_datum(walk, is_document ? ROOT_FIELD : coarse_field(path, text_string(name)),
@@ -221,8 +221,8 @@ walk_datum(Walk *walk, uint32 path, Datum value, Oid type, Oid collation)
 	CHECK_FOR_INTERRUPTS();
 	type = getBaseType(type);
 	if (type_is_json(type))
-		walk_json(walk, path, value_of(DatumGetJsonbP(type == JSONOID ? json_to_jsonb(value) : value)),
-				  false);
+		walk_json(walk, path,
+				  value_of(DatumGetJsonbP(type == JSONOID ? json_to_jsonb(value) : value)), false);
 	else if (type_is_rowtype(type))
 		walk_row(walk, path, DatumGetHeapTupleHeader(value));
 	else if (type_is_array(type))

@@ -68,8 +68,7 @@ add_settings(FqWitness *witness, const FqSettings *settings)
 		add_scales(witness, field, SCALE_TEXT, SCALE_SETTINGS);
 	if (reading.types != 0 || reading.is_loose)
 		add_scales(witness, field, SCALE_SETTINGS, SCALE_SETTINGS);
-	if (reading.types != 0 || reading.is_loose || reading.path != field)
-		witness->readings = lappend(witness->readings, copy_of(&reading));
+	witness->readings = lappend(witness->readings, copy_of(&reading));
 }
 
 /* Tape: created_on is read at created_on_utc, by the settings that it has */
@@ -78,6 +77,7 @@ add_property(FqWitness *witness, const char *name)
 {
 	const FqMember *member = linitial(tape_property_location(name)->members);
 	Reading property = {.path = coarse_path(member->path), .field = coarse_name(ROOT_FIELD, name)};
+	bool is_allowed = !witness->restricts;
 	ListCell *cell;
 
 	foreach (cell, witness->readings)
@@ -86,10 +86,12 @@ add_property(FqWitness *witness, const char *name)
 
 		if (reading->field != property.field)
 			continue;
+		is_allowed = true;
 		property.types |= reading->types;
 		property.is_loose = property.is_loose || reading->is_loose;
 	}
-	witness->readings = lappend(witness->readings, copy_of(&property));
+	if (is_allowed)
+		witness->readings = lappend(witness->readings, copy_of(&property));
 }
 
 FqWitness *
@@ -102,6 +104,7 @@ witness_begin(const FqOptions *options)
 	witness->capacity = 128;
 	witness->facts.spans = palloc(witness->capacity * sizeof(FqSpan));
 	witness->zone = pg_tzset(options->timezone);
+	witness->restricts = options->allowed.restricts;
 	foreach (cell, options->allowed.fields)
 		add_settings(witness, lfirst(cell));
 	foreach (cell, properties)
@@ -109,12 +112,15 @@ witness_begin(const FqOptions *options)
 	return witness;
 }
 
-/* The readings of a value of a type at a path.  For a loose one all is said here. */
+/*
+ * The readings of a value of a type at a path.  A hidden value has none, or else the
+ * error for a filter that names it would be raised just when that guesses right.
+ */
 static List *
 readings_at(FqWitness *witness, uint32 path, FqType type)
 {
 	Reading own = {path, path, TYPE_BIT(type), false};
-	List *readings = list_make1(copy_of(&own));
+	List *readings = witness->restricts ? NIL : list_make1(copy_of(&own));
 	ListCell *cell;
 
 	CHECK_FOR_INTERRUPTS();

@@ -60,7 +60,8 @@ need_junction(FqNeedKind kind, const List *children)
 	foreach (cell, children)
 	{
 		FqNeed *child = lfirst(cell);
-		const List *parts = child != NULL && child->kind == kind ? child->children : list_make1(child);
+		const List *parts =
+			child != NULL && child->kind == kind ? child->children : list_make1(child);
 
 		CHECK_FOR_INTERRUPTS();
 		if (child == NULL && kind == NEED_ANY)
@@ -206,6 +207,8 @@ need_values(const FqTest *test, uint32 field, FqNeedKind kind, const List *liter
 	List *each = NIL;
 	ListCell *cell;
 
+	if (list_length(literals) == 1)
+		return need_equal(test, field, linitial(literals));
 	foreach (cell, literals)
 	{
 		CHECK_FOR_INTERRUPTS();
@@ -248,7 +251,8 @@ static FqString
 regex_start(const FqTest *test, const char *pattern)
 {
 	bool is_all;
-	FqString start = {test->syntax == REGEX_PCRE ? regex_pcre_prefix(pattern, false, &is_all) : NULL};
+	FqString start = {test->syntax == REGEX_PCRE ? regex_pcre_prefix(pattern, false, &is_all)
+												 : NULL};
 
 	if (start.data == NULL)
 		return text_string("");
@@ -273,8 +277,9 @@ need_pattern(const FqTest *test, uint32 field, const FqLiteral *pattern)
 	if (test->op != OP_LIKE)
 		return NULL;
 	rest = strchr(pattern->text, '*');
-	return rest != NULL ? need_prefix(field, (FqString){pattern->text, (int) (rest - pattern->text)})
-						: need_equal(test, field, pattern);
+	return rest != NULL
+			   ? need_prefix(field, (FqString){pattern->text, (int) (rest - pattern->text)})
+			   : need_equal(test, field, pattern);
 }
 
 /* What a test needs, if its values are those of this field */
@@ -340,10 +345,10 @@ need_of_test(const FqTest *test, const Scope *scope)
 		return need_at(test, field);
 
 	/* A value under the alias is read by the settings of the name */
-	return need_junction(NEED_ANY,
-						 list_make3(need_at(test, field),
-									need_at(test, coarse_name(ROOT_FIELD, ref->alias)),
-									need_span((FqSpan){.field = field, .scale = SCALE_SETTINGS}, 0)));
+	return need_junction(
+		NEED_ANY,
+		list_make3(need_at(test, field), need_at(test, coarse_name(ROOT_FIELD, ref->alias)),
+				   need_span((FqSpan){.field = field, .scale = SCALE_SETTINGS}, 0)));
 }
 
 static FqNeed *
@@ -379,4 +384,18 @@ FqNeed *
 need_of_filter(const FqNode *filter)
 {
 	return need_of_node(filter, &(Scope){ROOT_FIELD, NULL});
+}
+
+/* Is it certain that a subject does not match?  This stops at the first conjunct that says so. */
+bool
+need_is_unmet(const FqNode *filter, const FqFacts *facts)
+{
+	ListCell *cell;
+
+	if (filter->kind != NODE_AND)
+		return !facts_satisfy(facts, need_of_filter(filter));
+	foreach (cell, filter->children)
+		if (!facts_satisfy(facts, need_of_filter(lfirst(cell))))
+			return true;
+	return false;
 }

@@ -37,7 +37,8 @@ value_counter(const FqSpan *span)
 	return &counters[hash_bytes((const unsigned char *) span, sizeof(FqSpan)) % COUNTERS];
 }
 
-/* The share of subjects that may meet a NEED_SPAN.  An alert's bound is one that few values pass. */
+/* The share of subjects that may meet a NEED_SPAN.  An alert's bound is one that few values pass.
+ */
 double
 rarity_share(const FqNeed *need)
 {

@@ -36,7 +36,7 @@ typedef struct FqCompiled
 	FqGeometryTest *area;
 	bool uses_now;
 	bool uses_enum;
-	bool uses_session; /* it holds only for the call site that compiled it */
+	bool uses_session;	/* it holds only for the call site that compiled it */
 	Size foreign_bytes; /* about what GEOS holds for it */
 } FqCompiled;
 
@@ -95,12 +95,13 @@ argument_bytes(NullableDatum arg)
 	return (FqString){(const char *) value, (int) VARSIZE_ANY(value)};
 }
 
-/* target.c.  A call of filterql_match() or filterql_match_columns(), but for its subject's values */
+/* target.c.  A call of filterql_match() or filterql_match_columns() */
 typedef struct FqMatchCall
 {
 	Oid function;
 	Datum filter;
 	NullableDatum options;
+	NullableDatum document;		  /* the subject, if that is a jsonb; else NULL */
 	const NullableDatum *dialect; /* NULL for the canonical form */
 	Oid row_type;				  /* InvalidOid for a document */
 	int32 row_typmod;
@@ -119,7 +120,7 @@ typedef struct FqTarget
 extern Oid subject_type(FunctionCallInfo fcinfo);
 extern const char *call_dialect(const FqMatchCall *call);
 extern FqTarget target_make(const FqMatchCall *call, MemoryContext context);
-extern void target_compile(const FqTarget *target, Datum filter, FqCompiled *compiled,
+extern void target_compile(const FqTarget *target, FqParsed parsed, FqCompiled *compiled,
 						   MemoryContext context);
 extern void document_compile(FqDocumentFilter filter, FqCompiled *compiled, MemoryContext context);
 

@@ -11,7 +11,8 @@
 static MemoryContext
 keeper_of(FunctionCallInfo fcinfo)
 {
-	return get_fn_expr_arg_stable(fcinfo->flinfo, 1) && !kept_is_running ? fcinfo->flinfo->fn_mcxt : NULL;
+	return get_fn_expr_arg_stable(fcinfo->flinfo, 1) && !kept_is_running ? fcinfo->flinfo->fn_mcxt
+																		 : NULL;
 }
 
 static inline const FqCompiled *
@@ -27,9 +28,9 @@ compile_subfilter(FunctionCallInfo fcinfo, const NullableDatum *now, FqCompiled 
 				  MemoryContext context)
 {
 	document_compile(prepare_document((FqDocumentCall){PG_GETARG_DATUM(1), fcinfo->args[2],
-													  canonical_dialect.name, now},
-									 keeper_of(fcinfo)),
-					compiled, context);
+													   canonical_dialect.name, now},
+									  keeper_of(fcinfo)),
+					 compiled, context);
 }
 
 static void

@@ -123,7 +123,7 @@ kept_drop_stale(void)
 	if (!some_are_stale)
 		return;
 	some_are_stale = false;
-	dlist_foreach_modify (iter, &kept_families)
+	dlist_foreach_modify(iter, &kept_families)
 	{
 		FqFamily *family = dlist_container(FqFamily, head.link, iter.cur);
 
@@ -159,7 +159,8 @@ size_of(const FqKept *kept)
 	return MemoryContextMemAllocated(kept->context, true) + kept->compiled.foreign_bytes;
 }
 
-/* Take over a filter or a family, with its memory; false for a filter that would crowd out the rest */
+/* Take over a filter or a family, with its memory; false for a filter that would crowd out the rest
+ */
 bool
 kept_add(FqKept *kept)
 {

@@ -25,10 +25,12 @@ typedef struct FqKeptKey
 typedef struct FqKept
 {
 	FqKeptKey key;
+	struct FqKept *next; /* the one that was last wanted after it, while the count is this: */
+	uint64 filter_changes;
 	FqCompiled compiled;
 	FqVintage vintage;
 	bool is_broken; /* by an error while it ran */
-	uint64 site; /* the number of the one that compiled it */
+	uint64 site;	/* the number of the one that compiled it */
 	MemoryContext context;
 	Size size;
 	dlist_node link; /* among its family's filters, or among the families */
@@ -60,6 +62,13 @@ extern void kept_measure(FqKept *filter);
 extern void kept_drop(FqKept *kept);
 extern void kept_mark_stale(FqFamily *family);
 extern void kept_drop_stale(void);
+
+/* screen.c */
+typedef struct FqScreen FqScreen;
+
+extern FqScreen *screen_create(void);
+extern void screen_forget(FqScreen *screen);
+extern bool screen_excludes(FqScreen *screen, NullableDatum document, FqParsed parsed);
 
 /* kept_watch.c */
 extern void kept_watch(FqFamily *family, Oid row_type);

@@ -17,6 +17,9 @@
 /* More toasted filters than this do not fit among the kept ones */
 #define MAX_POINTERS 8192
 
+/* Of a filter: its head, its text and the start of what is compiled */
+#define PREFETCHED_BYTES 768
+
 /* What tells families apart, besides the options and the dialect */
 typedef struct Identity
 {
@@ -45,12 +48,17 @@ struct FqKeptSite
 	StringInfoData options;
 	StringInfoData dialect;
 
+	/* The kept filter of the last call, or NULL */
+	FqKept *last;
+	uint64 filter_changes;
+
 	/* The last filter that was not admitted.  In a join it may be wanted for many rows. */
 	FqKept *spare;
 	MemoryContext spare_context;
 	struct varatt_external spare_pointer;
 
 	HTAB *toasted;
+	FqScreen *screen;
 };
 
 bool kept_is_running;
@@ -155,7 +163,9 @@ change_family(FqKeptSite *site, const FqMatchCall *call, Identity identity)
 	FqFamily *family;
 
 	site->family = NULL;
-	site->spare = NULL;
+	site->last = site->spare = NULL;
+	if (site->screen != NULL)
+		screen_forget(site->screen);
 	kept_drop_stale();
 	family = (FqFamily *) kept_find(key);
 	if (family == NULL)
@@ -186,24 +196,35 @@ find_family(FqKeptSite *site, const FqMatchCall *call)
 		change_family(site, call, identity);
 }
 
-static pg_noinline FqKept *
-compile(FqKeptSite *site, FqKeptKey key)
+static bool
+is_excluded(FqKeptSite *site, const FqMatchCall *call, FqParsed parsed)
 {
-	bool is_admitted = kept_admits(key);
-	MemoryContext caller = enter_scratch(site);
+	if (site->screen == NULL)
+	{
+		MemoryContext scratch = MemoryContextSwitchTo(site->context);
+
+		site->screen = screen_create();
+		MemoryContextSwitchTo(scratch);
+	}
+	return screen_excludes(site->screen, call->document, parsed);
+}
+
+static FqKept *
+compile(FqKeptSite *site, FqKeptKey key, FqParsed parsed, bool is_admitted)
+{
 	MemoryContext context = site->spare_context;
 	FqKept *filter;
 
 	if (is_admitted)
-		context = AllocSetContextCreate(site->scratch, "filterql filter", ALLOCSET_START_SMALL_SIZES);
+		context =
+			AllocSetContextCreate(site->scratch, "filterql filter", ALLOCSET_START_SMALL_SIZES);
 	site->spare = NULL;
 	MemoryContextReset(site->spare_context);
 
 	filter = kept_make(key, sizeof(FqKept), context);
 	filter->vintage = vintage_now();
 	filter->site = site->number;
-	target_compile(&key.family->target, PointerGetDatum(filter->key.bytes.data), &filter->compiled,
-				   context);
+	target_compile(&key.family->target, parsed, &filter->compiled, context);
 	if (!is_admitted || !kept_add(filter))
 	{
 		if (is_admitted)
@@ -211,6 +232,22 @@ compile(FqKeptSite *site, FqKeptKey key)
 		site->spare = filter;
 		site->spare_pointer.va_valueid = InvalidOid;
 	}
+	return filter;
+}
+
+/* A filter that is not kept; NULL if the call's subject does not match it */
+static pg_noinline FqKept *
+read_filter(FqKeptSite *site, const FqMatchCall *call, FqKeptKey key)
+{
+	const FqTarget *target = &key.family->target;
+	bool is_admitted = kept_admits(key);
+	MemoryContext caller = enter_scratch(site);
+	FqParsed parsed =
+		argument_parse(PointerGetDatum(key.bytes.data), target->options, target->dialect);
+	FqKept *filter = is_admitted || !is_excluded(site, call, parsed)
+						 ? compile(site, key, parsed, is_admitted)
+						 : NULL;
+
 	leave_scratch(site, caller);
 	return filter;
 }
@@ -222,26 +259,66 @@ is_current(const FqKeptSite *site, const FqKept *filter)
 		   (!filter->compiled.uses_session || filter->site == site->number);
 }
 
-static inline FqKept *
-find_filter(FqKeptSite *site, FqString bytes)
+static pg_noinline FqKept *
+look_up(FqKeptSite *site, const FqMatchCall *call, FqString bytes)
 {
 	FqKeptKey key = kept_key(site->family, bytes);
 	FqKept *filter = kept_find(key);
 
-	if (likely(filter != NULL && is_current(site, filter)))
+	if (filter != NULL && is_current(site, filter))
 		return filter;
 	if (filter != NULL)
 		kept_drop(filter);
 	if (site->spare != NULL && text_equal(site->spare->key.bytes, bytes) &&
 		is_current(site, site->spare))
 		return site->spare;
-	return compile(site, key);
+	return read_filter(site, call, key);
+}
+
+static inline FqKept *
+last_filter(const FqKeptSite *site)
+{
+	return site->filter_changes == kept_filter_changes ? site->last : NULL;
+}
+
+static inline FqKept *
+next_filter(const FqKept *filter)
+{
+	return filter != NULL && filter->filter_changes == kept_filter_changes ? filter->next : NULL;
+}
+
+/* A scan has its filters in the order of the last one, so most need no hash and come prefetched */
+static inline FqKept *
+find_filter(FqKeptSite *site, const FqMatchCall *call, FqString bytes)
+{
+	FqKept *filter = next_filter(last_filter(site));
+	const char *after;
+
+	if (filter == NULL || !text_equal(filter->key.bytes, bytes) || !is_current(site, filter))
+	{
+		filter = look_up(site, call, bytes);
+		if (filter == NULL || filter == site->spare)
+			return filter;
+		if (last_filter(site) != NULL)
+		{
+			site->last->next = filter;
+			site->last->filter_changes = kept_filter_changes;
+		}
+	}
+	site->last = filter;
+	site->filter_changes = kept_filter_changes;
+
+	after = (const char *) next_filter(filter);
+	for (int at = 0; after != NULL && at < PREFETCHED_BYTES; at += PG_CACHE_LINE_SIZE / 2)
+		__builtin_prefetch(after + at);
+	return filter;
 }
 
 static Toasted *
 toasted_entry(FqKeptSite *site, const struct varatt_external *pointer)
 {
-	HASHCTL shape = {.keysize = sizeof(*pointer), .entrysize = sizeof(Toasted), .hcxt = site->context};
+	HASHCTL shape = {
+		.keysize = sizeof(*pointer), .entrysize = sizeof(Toasted), .hcxt = site->context};
 	Toasted *entry;
 	bool found;
 
@@ -261,7 +338,7 @@ toasted_entry(FqKeptSite *site, const struct varatt_external *pointer)
 
 /* The same for a pointer, which is followed only if its filter is not at hand */
 static pg_noinline FqKept *
-find_toasted(FqKeptSite *site, struct varlena *stored)
+find_toasted(FqKeptSite *site, const FqMatchCall *call, struct varlena *stored)
 {
 	struct varatt_external pointer;
 	Toasted *entry;
@@ -277,9 +354,9 @@ find_toasted(FqKeptSite *site, struct varlena *stored)
 		return entry->filter;
 
 	stored = detoast_external_attr(stored);
-	filter = find_filter(site, (FqString){(const char *) stored, (int) VARSIZE_ANY(stored)});
+	filter = find_filter(site, call, (FqString){(const char *) stored, (int) VARSIZE_ANY(stored)});
 	pfree(stored);
-	if (filter == site->spare)
+	if (filter != NULL && filter == site->spare)
 		site->spare_pointer = pointer;
 	*entry = (Toasted){pointer, filter != site->spare ? filter : NULL, kept_filter_changes};
 	return filter;
@@ -315,9 +392,9 @@ kept_run(FqKeptSite *site, const FqMatchCall *call, FqRunner run, const void *su
 
 		find_family(site, call);
 		filter = VARATT_IS_EXTERNAL(bytes.data)
-					 ? find_toasted(site, (struct varlena *) unconstify(char *, bytes.data))
-					 : find_filter(site, bytes);
-		matches = run_and_measure(site, filter, run, subject);
+					 ? find_toasted(site, call, (struct varlena *) unconstify(char *, bytes.data))
+					 : find_filter(site, call, bytes);
+		matches = filter != NULL && run_and_measure(site, filter, run, subject);
 	}
 	PG_CATCH();
 	{

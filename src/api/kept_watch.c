@@ -17,7 +17,7 @@
 #include "api/kept.h"
 
 /* Changes to these are rare, so any one counts for every family */
-static const int general_caches[] = {PROCOID, OPEROID, AMOPOPID,	   COLLOID,
+static const int general_caches[] = {PROCOID, OPEROID,			AMOPOPID,	   COLLOID,
 									 AUTHOID, CASTSOURCETARGET, AUTHMEMROLEMEM};
 
 /* Of any kind, also those that concern no family yet */

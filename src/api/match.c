@@ -48,7 +48,8 @@ compile_for_site(FunctionCallInfo fcinfo, FqCompiled *compiled, MemoryContext co
 	if (OidIsValid(call->row_type))
 	{
 		target = target_make(call, context);
-		target_compile(&target, call->filter, compiled, context);
+		target_compile(&target, argument_parse(call->filter, target.options, target.dialect),
+					   compiled, context);
 		return;
 	}
 
@@ -80,6 +81,7 @@ site_create(FunctionCallInfo fcinfo, FqCacheKeys keys)
 	Site *site = MemoryContextAllocZero(fcinfo->flinfo->fn_mcxt, sizeof(Site));
 
 	site->call.function = fcinfo->flinfo->fn_oid;
+	site->call.document.isnull = true;
 	site->call.row_typmod = -1;
 	site->cache = cache_create(fcinfo, keys, compile_for_site);
 	if (is_stored(fcinfo, keys.first))
@@ -96,7 +98,9 @@ site_run(FunctionCallInfo fcinfo, Site *site, int filter, FqRunner run, const vo
 	site->call.dialect = PG_NARGS() > filter + 2 ? &fcinfo->args[filter + 2] : NULL;
 	if (site->kept != NULL && !kept_is_running)
 		return kept_run(site->kept, &site->call, run, subject);
-	return run(cache_get(site->cache, fcinfo, site->subject_type != RECORDOID ? 0 : site->call.row_identifier), subject);
+	return run(cache_get(site->cache, fcinfo,
+						 site->subject_type == RECORDOID ? site->call.row_identifier + 1 : 0),
+			   subject);
 }
 
 static inline bool
@@ -185,18 +189,19 @@ SQL_FUNCTION(filterql_match)
 {
 	Site *site =
 		fcinfo->flinfo->fn_extra != NULL ? fcinfo->flinfo->fn_extra : site_for_subject(fcinfo);
-	NullableDatum subject = fcinfo->args[0];
+	NullableDatum *document = &site->call.document;
 
 	if (PG_ARGISNULL(1))
 		PG_RETURN_NULL();
 	if (site->subject_type == RECORDOID)
 		PG_RETURN_BOOL(match_row(fcinfo, site));
 
-	if (site->subject_type != JSONBOID && !subject.isnull)
-		subject.value = site->subject_type == JSONOID
-							? json_to_jsonb(subject.value)
-							: DirectFunctionCall1(jsonb_in, subject.value);
-	PG_RETURN_BOOL(site_run(fcinfo, site, 1, run_on_document, &subject));
+	*document = fcinfo->args[0];
+	if (site->subject_type != JSONBOID && !document->isnull)
+		document->value = site->subject_type == JSONOID
+							  ? json_to_jsonb(document->value)
+							  : DirectFunctionCall1(jsonb_in, document->value);
+	PG_RETURN_BOOL(site_run(fcinfo, site, 1, run_on_document, document));
 }
 
 /* The row type that a call of filterql_match_columns() spells out */

@@ -54,8 +54,7 @@ compile_children(FqRowFilter *filter, Piece *piece, PieceKind kind, const List *
 {
 	piece->kind = kind;
 	piece->count = list_length(args);
-	piece->children =
-		MemoryContextAllocZero(filter->memory, piece->count * sizeof(Piece));
+	piece->children = MemoryContextAllocZero(filter->memory, piece->count * sizeof(Piece));
 	for (int i = 0; i < piece->count; i++)
 		compile_piece(filter, &piece->children[i], list_nth(args, i), is_planned);
 }
@@ -63,8 +62,7 @@ compile_children(FqRowFilter *filter, Piece *piece, PieceKind kind, const List *
 static void
 compile_expression(const FqRowFilter *filter, Piece *piece, const Expr *planned)
 {
-	MemoryContext scratch =
-		MemoryContextSwitchTo(filter->memory);
+	MemoryContext scratch = MemoryContextSwitchTo(filter->memory);
 	Expr *copy = copyObjectImpl(planned);
 
 	piece->expression = piece->kind == PIECE_LOOP ? ExecInitExpr(copy, NULL)
@@ -146,8 +144,7 @@ run_loop(const FqRowFilter *filter, ExprContext *context, const Piece *loop)
 	bool found = false;
 
 	if (*memory == NULL)
-		*memory = AllocSetContextCreate(filter->memory, "filterql array",
-										ALLOCSET_SMALL_SIZES);
+		*memory = AllocSetContextCreate(filter->memory, "filterql array", ALLOCSET_SMALL_SIZES);
 	caller = MemoryContextSwitchTo(*memory);
 	array.value = ExecEvalExpr(loop->expression, context, &array.isnull);
 	iterator =
@@ -197,7 +194,8 @@ row_filter_run(const FqRowFilter *filter, const FqRowFrame *frame, TupleTableSlo
 {
 	ExprContext *context = frame->context;
 
-	/* What the server builds when it first needs it, such as a list's hash table, is the filter's */
+	/* What the server builds when it first needs it, such as a list's hash table, is the filter's
+	 */
 	context->ecxt_per_query_memory = filter->memory;
 	context->ecxt_param_exec_vals = filter->elements;
 	context->ecxt_scantuple = row;

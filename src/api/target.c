@@ -29,7 +29,11 @@ subject_type(FunctionCallInfo fcinfo)
 const char *
 call_dialect(const FqMatchCall *call)
 {
-	return call->dialect != NULL ? argument_dialect(*call->dialect) : canonical_dialect.name;
+	const char *name = call->dialect != NULL ? argument_dialect(*call->dialect) : NULL;
+
+	if (call->dialect == NULL || (name != NULL && strcmp(name, canonical_dialect.name) == 0))
+		return canonical_dialect.name;
+	return name;
 }
 
 /* The frame goes into "context", and the rest into the current one */
@@ -85,9 +89,8 @@ compile_for_rows(const FqTarget *target, FqParsed parsed, FqCompiled *compiled,
 
 /* Compile into "context", using the current one for whatever need not last */
 void
-target_compile(const FqTarget *target, Datum filter, FqCompiled *compiled, MemoryContext context)
+target_compile(const FqTarget *target, FqParsed parsed, FqCompiled *compiled, MemoryContext context)
 {
-	FqParsed parsed = argument_parse(filter, target->options, target->dialect);
 	FqDocumentFilter bound;
 
 	if (target->frame != NULL)

@@ -28,6 +28,18 @@ expr_const(Oid type, Datum value)
 	int16 length;
 	bool by_value;
 
+	/* Literals on jsonb are of these, and the catalog would take longer than the rest of binding */
+	if (type == TEXTOID || type == NUMERICOID)
+		return (Expr *) makeConst(type, -1, type == TEXTOID ? DEFAULT_COLLATION_OID : InvalidOid,
+								  -1, value, false, false);
+	if (type == BOOLOID)
+		return expr_bool(DatumGetBool(value));
+	if (type == DATEOID)
+		return (Expr *) makeConst(type, -1, InvalidOid, sizeof(int32), value, false, true);
+	if (type == TIMESTAMPOID || type == TIMESTAMPTZOID)
+		return (Expr *) makeConst(type, -1, InvalidOid, sizeof(int64), value, false,
+								  FLOAT8PASSBYVAL);
+
 	get_typlenbyval(type, &length, &by_value);
 	return (Expr *) makeConst(type, -1, get_typcollation(type), length, value, false, by_value);
 }

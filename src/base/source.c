@@ -5,6 +5,7 @@
 #include "postgres.h"
 
 #include "base/source.h"
+#include "base/text.h"
 
 #define BYTE_ORDER_MARK 0xFEFF
 
@@ -99,7 +100,8 @@ source_make(const char *text, int length)
 	int *positions;
 	int position = 1;
 
-	if (pg_mbstrlen_with_len(source.text, length) == length)
+	if (text_is_ascii((FqString){text, length}) ||
+		pg_mbstrlen_with_len(source.text, length) == length)
 		return source;
 
 	positions = palloc((length + 1) * sizeof(int));
@@ -133,9 +135,13 @@ FqSource
 source_trim(const FqSource *source)
 {
 	const char *from = skip_space(source->text);
-	const char *to = from;
+	const char *to = from + strlen(from);
+	const char *at = to;
 
-	for (const char *at = from; *at != '\0'; at = skip_space(to))
+	/* A byte of ASCII is a character in every server encoding, so the search can start at one */
+	while (at > from && (IS_HIGHBIT_SET(*at) || *at == '\0' || space_length(at) > 0))
+		at--;
+	for (to = at; *at != '\0'; at = skip_space(to))
 		to = at + character_length(at);
 	return source_slice(source, from, to);
 }

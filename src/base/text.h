@@ -82,11 +82,17 @@ text_has_prefix(FqString string, FqString part)
 static inline bool
 text_is_ascii(FqString string)
 {
-	char seen = 0;
+	uint64 seen = 0;
+	int done = 0;
 
-	for (int i = 0; i < string.length; i++)
-		seen = (char) (seen | string.data[i]);
-	return !IS_HIGHBIT_SET(seen);
+	for (uint64 word; done + 8 <= string.length; done += 8)
+	{
+		memcpy(&word, string.data + done, 8);
+		seen |= word;
+	}
+	for (; done < string.length; done++)
+		seen |= (uint8) string.data[done];
+	return (seen & UINT64CONST(0x8080808080808080)) == 0;
 }
 
 #endif

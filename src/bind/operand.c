@@ -96,7 +96,12 @@ coordinate_at(const FqPath *path)
 static char *
 name_of_operand(const FqField *field)
 {
-	return psprintf("%c%s", field->scope->is_applications ? 'a' : 'c', field->name);
+	size_t size = strlen(field->name) + 1;
+	char *name = palloc(1 + size);
+
+	*name = field->scope->is_applications ? 'a' : 'c';
+	memcpy(name + 1, field->name, size);
+	return name;
 }
 
 /* A field's value as it is stored */

@@ -11,6 +11,7 @@
 #include "miscadmin.h"
 #include "utils/memutils.h"
 
+#include "base/source.h"
 #include "bind/typed_literal.h"
 
 static const Oid domain_types[DOMAIN_COUNT] = {
@@ -157,6 +158,8 @@ add_untyped(const FqLiteralReader *reader, FqValueSet *values, const FqLiteral *
 		domains |= DOMAIN_BIT(DOMAIN_BOOLEAN);
 	if (literal->kind == LITERAL_NUMBER)
 		domains &= NUMBER_DOMAINS | DOMAIN_BIT(DOMAIN_BOOLEAN);
+	if (literal->kind == LITERAL_STRING && is_letter(*literal->text))
+		domains &= DOMAIN_BIT(DOMAIN_BOOLEAN);
 
 	for (int domain = 0; domain < DOMAIN_COUNT; domain++)
 		if ((domains & DOMAIN_BIT(domain)) != 0 &&
@@ -344,7 +347,8 @@ checked_literal(const FqLiteralReader *reader, const FqLiteral *literal)
 	return literal->kind == LITERAL_USER ? active_user(reader, literal) : literal;
 }
 
-/* Reading a literal leaves several times its result behind, so each is read in a scratch context */
+/* Reading a literal leaves several times its result behind, so each of a list has a scratch context
+ */
 static void
 add_values(const FqLiteralReader *reader, FqValueSet *values, const List *literals)
 {
@@ -378,6 +382,9 @@ value_set_make(const FqLiteralReader *reader, const List *literals)
 	FqValueSet *values = palloc0(sizeof(FqValueSet));
 
 	values->count = list_length(literals);
-	add_values(reader, values, literals);
+	if (values->count == 1 && reader->field->type != TYPE_ENUM)
+		add_value(reader, values, checked_literal(reader, linitial(literals)), NULL);
+	else
+		add_values(reader, values, literals);
 	return values;
 }

@@ -293,7 +293,7 @@ read_node(void *state, const void *item)
 }
 
 static FqNode *
-parse(FqParser *parser, const FqSource *text)
+read_fully(FqParser *parser, const FqSource *text)
 {
 	FqJsonReader reader = json_reader(text, text->text, NULL);
 	FqMembers members;
@@ -314,6 +314,14 @@ parse(FqParser *parser, const FqSource *text)
 		fail(BAD_VALUE, json_place(version, NULL), "Write \"" CANONICAL_KEY "\": 2.",
 			 "filter does not fit version 1 of the canonical form");
 	return root;
+}
+
+static FqNode *
+parse(FqParser *parser, const FqSource *text)
+{
+	FqNode *root = canonical_read_quickly(parser, text);
+
+	return root != NULL ? root : read_fully(parser, text);
 }
 
 static int

@@ -24,6 +24,9 @@ extern int members_take_name(FqMembers *members, const char *key, const char *co
 extern bool members_take_flag(FqMembers *members, const char *key);
 extern void members_finish(FqMembers *members);
 
+/* canonical_quick.c */
+extern FqNode *canonical_read_quickly(FqParser *parser, const FqSource *text);
+
 /* canonical_term.c */
 extern FqFieldRef canonical_field(FqMembers *members, const char *name);
 extern bool canonical_is_literal(const cJSON *value);

@@ -19,18 +19,20 @@ dialect_named(const char *name)
 {
 	List *names;
 
+	if (name == canonical_dialect.name)
+		return &canonical_dialect;
 	if (name == NULL)
 		fail(BAD_VALUE, NOWHERE, NULL, "dialect must not be null");
 	if (pg_strcasecmp(name, "auto") == 0)
 		return NULL;
 
-	names = list_make1("auto");
 	for (int i = 0; dialects[i] != NULL; i++)
-	{
 		if (pg_strcasecmp(name, dialects[i]->name) == 0)
 			return dialects[i];
+
+	names = list_make1("auto");
+	for (int i = 0; dialects[i] != NULL; i++)
 		names = lappend(names, unconstify(char *, dialects[i]->name));
-	}
 	fail(BAD_VALUE, NOWHERE, suggest(name, names), "unknown dialect \"%s\"", excerpt(name));
 }
 

@@ -17,8 +17,11 @@ members_of(const cJSON *object)
 const cJSON *
 members_take(FqMembers *members, const char *key, int types)
 {
-	const cJSON *member = cJSON_GetObjectItemCaseSensitive(members->object, key);
+	const cJSON *member = members->object->child;
 
+	/* Most keys that are asked for are not there */
+	while (member != NULL && (*member->string != *key || strcmp(member->string, key) != 0))
+		member = member->next;
 	members->asked = lappend(members->asked, unconstify(char *, key));
 	if (member != NULL)
 	{

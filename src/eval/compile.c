@@ -302,12 +302,23 @@ compile_bound(Compiler *compiler, FqInstruction *instruction, const FqBound *bou
 	elog(ERROR, "node of kind %d is not for jsonb", (int) bound->kind);
 }
 
+/* The server never frees a zone, and nearly every filter has that of the last */
+static const pg_tz *
+zone_named(const char *name)
+{
+	static pg_tz *last;
+
+	if (last == NULL || strcmp(pg_get_timezone_name(last), name) != 0)
+		last = pg_tzset(name);
+	return last;
+}
+
 /* Compile into the current memory context; GEOS and patterns hold *foreign_bytes beside it */
 FqProgram *
 program_compile(const FqBound *bound, const char *timezone, Size *foreign_bytes)
 {
 	FqProgram *program = palloc0(sizeof(FqProgram));
-	Compiler compiler = {.zone = pg_tzset(timezone)};
+	Compiler compiler = {.zone = zone_named(timezone)};
 
 	if (element_context == NULL)
 		element_context =

@@ -145,9 +145,9 @@ match_index_condition(SupportRequestIndexCondition *request)
 	args = ((const FuncExpr *) request->node)->args;
 	if (request->indexarg != 0 || list_length(args) > 4)
 		return stored_index_condition(request);
-	return index_condition(request, NULL,
-						   list_length(args) > 3 ? lfourth(args) : expr_text(canonical_dialect.name),
-						   expr_call(F_NOW, NIL));
+	return index_condition(
+		request, NULL, list_length(args) > 3 ? lfourth(args) : expr_text(canonical_dialect.name),
+		expr_call(F_NOW, NIL));
 }
 
 /* For filterql_match() and filterql_match_columns() */
