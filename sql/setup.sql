@@ -156,4 +156,4 @@ SELECT pg_describe_object(classid, objid, 0) FROM pg_depend d
 WHERE refobjid = (SELECT oid FROM pg_extension WHERE extname = 'filterql') AND deptype = 'e'
 	AND classid <> 'pg_opfamily'::regclass AND objid <> 'filterql[]'::regtype
 	AND NOT EXISTS (SELECT FROM pg_description WHERE objoid = d.objid);
-SELECT amvalidate(oid) FROM pg_opclass WHERE opcname = 'filterql_ops';
+SELECT opcname, amname, amvalidate(c.oid) FROM pg_opclass c JOIN pg_am a ON a.oid = opcmethod WHERE opcname ~ '^filterql' ORDER BY 1, 2;

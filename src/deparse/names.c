@@ -45,7 +45,7 @@ deparse_function_name(Oid function, bool is_exact)
 						  get_func_name(function));
 }
 
-/* Are there operators of this name outside pg_catalog, and are they all a superuser's? */
+/* Are there operators of this name besides the server's and ours, and are they all a superuser's? */
 static bool
 has_only_trusted_overloads(const char *name)
 {
@@ -60,7 +60,7 @@ has_only_trusted_overloads(const char *name)
 		/* The server looks for no operator in a temporary schema */
 		if (form->oprnamespace == PG_CATALOG_NAMESPACE || isAnyTempNamespace(form->oprnamespace))
 			continue;
-		found = true;
+		found = found || !type_is_named(form->oprleft, "filterql", NULL);
 		are_trusted = superuser_arg(form->oprowner);
 	}
 	ReleaseCatCacheList(operators);

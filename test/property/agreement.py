@@ -14,6 +14,7 @@ from typing import Any, Callable, Iterator, Optional
 from cases import Case, Route
 from databases import DEFINITIONS, Database
 from server import Crash, Failure, Session
+from topic_alerts import alert_cases
 from topic_areas import area_cases
 from topic_cql2 import cql2_cases
 from topic_cursors import cursor_cases
@@ -35,7 +36,8 @@ SETTINGS = {"TimeZone": ["Pacific/Chatham", "UTC", "America/Havana"], "DateStyle
 TOPICS: dict[str, Callable[[random.Random, Database], Iterator[Case]]] = {
     "typed": typed_cases, "messy": messy_cases, "texts": text_cases, "clocks": clock_cases, "shapes": shape_cases,
     "relations": relation_cases, "areas": area_cases, "terms": term_cases, "strict": strict_cases,
-    "cursors": cursor_cases, "odata": odata_cases, "cql2": cql2_cases, "mongodb": mongodb_cases}
+    "cursors": cursor_cases, "odata": odata_cases, "cql2": cql2_cases, "mongodb": mongodb_cases,
+    "alerts": alert_cases}
 
 
 def database_of(seed: int) -> str:

@@ -52,4 +52,6 @@ def by_every_call(table: str, subject: str, case: Filter, more: dict[str, Any], 
                   "negated": f"(NOT {case.call(subject, more)}) IS FALSE",
                   "run time": f"filterql_match({subject}, (SELECT {stored}), {options})",
                   "opaque": case.call(subject, more, "opaque")}
-    return [by_condition(f"{table}: {name}", table, condition, wanted) for name, condition in conditions.items()]
+    alerted = f"SELECT alerted_rows_of('{table}', $q${subject}$q$, {stored}, {options})"
+    return [by_condition(f"{table}: {name}", table, condition, wanted) for name, condition in conditions.items()] + [
+        Route(f"{table}: index on the filter", alerted, wanted, "stored")]

@@ -51,6 +51,59 @@ BEGIN
     RETURN jsonb_build_array(result, index_scans(source::regclass) > before);
 END $$;
 
+-- The same where the filter is one of many in a table.  The others may not fit the subject, so they are not run.
+CREATE FUNCTION alerted_rows_of(source text, subject text, filter filterql, options jsonb) RETURNS jsonb
+LANGUAGE plpgsql SET enable_seqscan = off AS $$
+DECLARE
+    before numeric := index_scans('searches');
+    number int;
+    result jsonb;
+BEGIN
+    INSERT INTO searches (filter) VALUES (filter) RETURNING id INTO number;
+    result := rows_of(source, format('EXISTS (SELECT FROM searches s WHERE s.id = %s '
+        'AND filterql_match(%s, s.filter, %L) OFFSET 0)', number, subject, options));
+    RETURN jsonb_build_array(result, index_scans('searches') > before);
+END $$;
+
+-- The filters for which that differs from a plain call.  Any that is not valid for the subject is left out.
+CREATE FUNCTION misses_of(subject text, filters text[], options jsonb) RETURNS jsonb LANGUAGE plpgsql AS $$
+DECLARE
+    misses jsonb := '[]';
+    is_used boolean := false;
+    filter text;
+    wanted jsonb;
+    found jsonb;
+BEGIN
+    FOREACH filter IN ARRAY filters LOOP
+        BEGIN
+            wanted := rows_of('subjects', format('opaque(%s, %L, %L, ''filterql'')', subject, filter, options));
+        EXCEPTION WHEN data_exception OR syntax_error_or_access_rule_violation OR feature_not_supported THEN
+            CONTINUE;
+        END;
+        found := alerted_rows_of('subjects', subject, filter::filterql, options);
+        is_used := is_used OR (found -> 1)::boolean;
+        IF found -> 0 <> wanted THEN
+            misses := misses || jsonb_build_object('filter', filter, 'wanted', wanted, 'found', found -> 0);
+        END IF;
+    END LOOP;
+    RETURN jsonb_build_array(misses, is_used);
+END $$;
+
+-- What canonical text is read as, or its error
+CREATE FUNCTION reading_of(filter text) RETURNS text LANGUAGE plpgsql AS $$
+DECLARE detail text;
+BEGIN
+    RETURN filterql_parse(filter, 'filterql')::text;
+EXCEPTION WHEN data_exception OR syntax_error_or_access_rule_violation OR feature_not_supported THEN
+    GET STACKED DIAGNOSTICS detail = PG_EXCEPTION_DETAIL;
+    RETURN concat(SQLSTATE, SQLERRM, detail);
+END $$;
+
+-- The filters, as given and as stored, that are read otherwise once a space keeps the quick reader from them
+CREATE FUNCTION read_otherwise(filters text[]) RETURNS jsonb
+RETURN to_jsonb(array(SELECT t FROM unnest(filters) f, unnest(ARRAY[f, reading_of(f)]) t
+    WHERE t LIKE '{%' AND reading_of(t) <> reading_of(left(t, -1) || ' }')));
+
 -- The planner can see into neither of these
 CREATE FUNCTION later(filter text) RETURNS text LANGUAGE plpgsql STABLE AS 'BEGIN RETURN filter; END';
 CREATE FUNCTION opaque(subject anyelement, filter text, options jsonb, dialect text) RETURNS boolean
@@ -126,7 +179,9 @@ class Database:
         """A new backend and an empty schema, so that a seed does the same alone as in a long run."""
         self.session.close()
         self.session = Session(self.sql_name)
-        self.session.run("DROP SCHEMA IF EXISTS world CASCADE; CREATE SCHEMA world")
+        self.session.run("DROP SCHEMA IF EXISTS world CASCADE; CREATE SCHEMA world;"
+                         "CREATE TABLE searches (id serial, filter filterql);"
+                         "CREATE INDEX ON searches USING gin (filter) WITH (gin_pending_list_limit = 64)")
 
     def collation(self, name: Optional[str] = None) -> Collation:
         return Collation(self.oracle, name or "default")

@@ -20,8 +20,8 @@ local $ENV{PGHOST} = $node->host;
 local $ENV{PGPORT} = $node->port;
 local $ENV{PGDATABASE} = 'postgres';
 
-# A world has 100 cases, so this is each of thirteen topics in each of seven databases
-my $cases = 9100;
+# A world has 100 cases, so this is each of fourteen topics in each of seven databases
+my $cases = 9800;
 my ($output, $errors) = run_command([ 'python3', 'test/property/agreement.py', '--cases', $cases ]);
 
 is($errors, '', 'the test itself ran');
@@ -29,7 +29,7 @@ unlike($output, qr/^skipped/m, 'the server offered every world');
 like($output, qr/^$cases cases, 0 disagreements$/m, 'random worlds, filters and queries');
 
 # No index serves a negation or a substring, so the first two stay well below 100, nor a call, which most scopes have
-my %least_percent = (filterql_ops => 55, column => 65, area => 85, scopes => 14);
+my %least_percent = (filterql_ops => 55, column => 65, area => 85, scopes => 14, stored => 90);
 for my $kind (sort keys %least_percent)
 {
 	my ($used, $invited) = $output =~ /^$kind index: used in (\d+) of (\d+) cases$/m;
