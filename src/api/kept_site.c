@@ -85,7 +85,7 @@ enter_scratch(FqKeptSite *site)
 	if (site->scratch == NULL)
 	{
 		site->spare_context =
-			AllocSetContextCreate(site->context, "filterql filter", ALLOCSET_DEFAULT_SIZES);
+			AllocSetContextCreate(site->context, "filterql spare", ALLOCSET_DEFAULT_SIZES);
 		site->scratch = AllocSetContextCreate(site->context, "filterql compilation",
 											  4 * (Size) ALLOCSET_DEFAULT_INITSIZE,
 											  ALLOCSET_DEFAULT_INITSIZE, ALLOCSET_DEFAULT_MAXSIZE);

@@ -39,6 +39,33 @@ time_lookups() {
 		FROM (VALUES $(IFS=,; echo "${pairs[*]}")) t(x, y)"
 }
 
+# Record the first statement of a connection against its peer's: work, target, ours, theirs, and what comes before
+compare_when_new() {
+	local timed="SELECT ms FROM timed(:'query')"
+	local rounds=()
+
+	[ "$(sql -Atc "$3")" = "$(sql -Atc "$4")" ]
+	for _ in {1..5}; do
+		rounds+=("($(sql -At -v query="$3" <<<"${5:-}; $timed"), $(sql -At -v query="$4" <<<"$timed"))")
+	done
+	sql -v work="$1" <<<"INSERT INTO results
+		SELECT :'work', 'jsonpath', percentile_cont(0.5) WITHIN GROUP (ORDER BY x), percentile_cont(0.5) WITHIN GROUP (ORDER BY y),
+			percentile_cont(0.5) WITHIN GROUP (ORDER BY x / y), $2
+		FROM (VALUES $(IFS=,; echo "${rounds[*]}")) t(x, y)"
+}
+
+time_alerts() {
+	local ours theirs
+
+	sql -f alerts.sql
+	ours=$(sql -Atc "SELECT alerting('searches')")
+	theirs=$(sql -Atc "SELECT alerting_by_path('search_paths')")
+	compare_when_new 'alerts: one document, no index, new connection' 8 "$ours" "$theirs"
+	sql -f alerts_indexed.sql
+	compare_when_new 'alerts: the same with the index, new connection' 0.005 "$ours" "$theirs"
+	compare_when_new 'alerts: the same with the library preloaded' 0.005 "$ours" "$theirs" "LOAD 'filterql'"
+}
+
 cd "$source_dir/test/bench"
 echo "Loading $rows rows"
 sql -f data.sql -f measure.sql
@@ -47,6 +74,8 @@ sql -f scans.sql
 time_lookups
 echo "Timing pages"
 sql -f pages.sql
+echo "Timing alerts"
+time_alerts
 echo "Timing indexes"
 sql -f indexes.sql
 

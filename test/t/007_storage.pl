@@ -33,6 +33,10 @@ $node->safe_psql(
 	'postgres', q{
 	INSERT INTO saved VALUES (filterql_parse('a:' || repeat(E'\x01', 1000000)), '{}', false);
 	CREATE TABLE docs AS SELECT jsonb_build_object('n', i, 'at', ARRAY[i % 100, i / 100]) AS doc FROM generate_series(1, 5000) i;
+	CREATE INDEX by_need ON saved USING gin (filter);
+	CREATE TABLE alerts (filter filterql PRIMARY KEY);
+	CREATE INDEX by_alert ON alerts USING gin (filter);
+	INSERT INTO alerts SELECT format('n:gt:%s', i)::filterql FROM generate_series(1, 500) i;
 	CREATE INDEX by_filter ON docs USING gin (doc filterql_ops);
 	CREATE INDEX by_box ON docs USING gist (filterql_box(doc->'at'));
 	SELECT format('CREATE VIEW emitted AS SELECT * FROM docs WHERE %s', filterql_to_sql('n:lt:4', '{"document": "doc"}')) \gexec
@@ -42,7 +46,11 @@ my $state = qq{
 	SET enable_seqscan = off;
 	SELECT md5(string_agg(filter::text, '' ORDER BY filter::text)) FROM saved;
 	$check saved;
+	SELECT count(*) = (SELECT count(*) FROM saved WHERE matches)
+	FROM saved a, LATERAL (SELECT FROM saved b WHERE filterql_match(a.document, b.filter, '$options') AND b.ctid::text = a.ctid::text OFFSET 0) s;
 	BEGIN;
+	SELECT count(*) FROM alerts WHERE filterql_match('{"n": 8}', filter);
+	SELECT pg_stat_get_xact_numscans('by_alert'::regclass) > 0;
 	SELECT count(*) FROM emitted;
 	SELECT count(*) FROM docs WHERE filterql_match(doc, 'at:inbbox:[0,0,2,2]');
 	SELECT pg_stat_get_xact_numscans('by_filter'::regclass) > 0, pg_stat_get_xact_numscans('by_box'::regclass) > 0;
@@ -50,7 +58,7 @@ my $state = qq{
 };
 my $wanted = $node->safe_psql('postgres', $state);
 
-like($wanted, qr/\n3\n8\nt\|t\n1\|42601$/, 'the original');
+like($wanted, qr/\nt\n7\nt\n3\n8\nt\|t\n1\|42601$/, 'the original');
 
 $node->safe_psql(
 	'postgres', qq{

@@ -92,6 +92,7 @@ sub upgrade_cluster
 	is($old->safe_psql('postgres', $rows), $wanted, '1.0 gives the rows of the fixtures');
 	$old->safe_psql('postgres', slurp_file('test/upgrade/corrected.sql'));
 	like($old->safe_psql('postgres', 'SELECT count(*) FROM misread'), qr/^[1-9]/, '1.0 misreads some values');
+	$old->safe_psql('postgres', q{CREATE TABLE alerts AS SELECT format('n:gt:%s', i)::filterql AS filter FROM generate_series(1, 500) i});
 	$old->command_ok([ 'pg_dump', '-Fc', '-f', "$root/dump", 'postgres' ], 'pg_dump under 1.0');
 
 	$old->stop;
@@ -100,6 +101,9 @@ sub upgrade_cluster
 	is($old->safe_psql('postgres', $rows), $wanted, 'the new library under the old catalog');
 	is($old->safe_psql('postgres', "SET enable_$_ = off; TABLE misread"), '', "corrected results without ${_}s")
 	  for qw(seqscan bitmapscan);
+
+	is($old->safe_psql('postgres', q{SELECT count(*) FROM alerts WHERE filterql_match('{"n": 8}', filter)}),
+		7, 'stored filters under the old catalog');
 
 	my $mongodb = q{SELECT id FROM docs WHERE filterql_match(doc, '{"tags.1": {$regex: "^wi"}, qty: {$gt: 20}, tags: {$all: ["zinc"]},
 		fields: {$elemMatch: {field_id: {$in: [7]}}}, size: {mm: 42}}')};
@@ -146,11 +150,32 @@ sub upgrade_cluster
 	is($old->safe_psql('postgres', 'SET enable_seqscan = off; TABLE recomputed'), '1|1|1', 'and rebuilds those that hold results');
 	is($old->safe_psql('postgres', $rows), $wanted, 'after the update');
 
+	my $alerts = q{SELECT count(*), pg_stat_get_xact_numscans('by_need'::regclass) > 0 FROM alerts WHERE filterql_match('{"n": 8}', filter)};
+
+	is($old->safe_psql('postgres', "CREATE INDEX by_need ON alerts USING gin (filter); SET enable_seqscan = off; $alerts"),
+		'7|t', 'an index on the filters that 1.0 stored');
+
 	$old->safe_psql('postgres', 'CREATE DATABASE restored');
 	$old->command_ok([ 'pg_restore', '--exit-on-error', '-d', 'restored', "$root/dump" ], 'pg_restore');
 	is($old->safe_psql('restored', $rows), $wanted, "from 1.0's dump");
 
 	like(objects($old, 'restored'), qr/^function filterql_match.*\|1\.1$/ms, 'a new database is at 1.1');
 	is(objects($old, 'postgres'), objects($old, 'restored'), 'an updated database has the objects of a new one');
+
+	# pg_upgrade takes an index's files as they are
+	my $new = PostgreSQL::Test::Cluster->new('upgraded');
+	my $binaries = "$root$bindir";
+
+	$new->init(extra => [ '--encoding=UTF8', '--locale=C.UTF-8' ]);
+	$old->stop;
+	command_ok(
+		[
+			"$binaries/pg_upgrade", '--no-sync', '-b', $binaries, '-B', $binaries, '-d', $old->data_dir, '-D', $new->data_dir,
+			'-s', $new->host, '-p', $old->port, '-P', $new->port
+		],
+		'pg_upgrade');
+	$new->start;
+	is($new->safe_psql('postgres', "SET enable_seqscan = off; $alerts"), '7|t', 'the index on filters after pg_upgrade');
+	is($new->safe_psql('postgres', $rows), $wanted, 'the rest after pg_upgrade');
 	return;
 }

@@ -166,7 +166,6 @@ is( $node->safe_psql(
 	'4|t',
 	'tests on a relation are right in such subqueries');
 
-# In one cache, two large filters would evict each other for every row
 is( $node->safe_psql(
 		'postgres', q{
 	CREATE TABLE saved AS SELECT doc, 'k:eq:1' AS a, 'k:eq:1' AS b FROM part0;
@@ -174,7 +173,7 @@ is( $node->safe_psql(
 	SELECT max((SELECT count(*) FROM pg_backend_memory_contexts WHERE name = 'filterql filter' AND a > ''))
 	FROM saved WHERE filterql_match(doc, a, settings()) = filterql_match(doc, b, settings());
 }),
-	2,
-	'filters from two columns have a cache each');
+	1,
+	'a filter that two columns hold is compiled once');
 
 done_testing();
