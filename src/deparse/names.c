@@ -45,7 +45,7 @@ deparse_function_name(Oid function, bool is_exact)
 						  get_func_name(function));
 }
 
-/* Are there operators of this name besides the server's and ours, and are they all a superuser's? */
+/* Do others than the server and we have operators of this name, and are all a superuser's? */
 static bool
 has_only_trusted_overloads(const char *name)
 {
