@@ -114,7 +114,7 @@ coarse_field(uint32 field, FqString key)
 		if (field != ROOT_FIELD && is_all_digits(step))
 			continue;
 		step = coarse_text(step);
-		field = hash_combine(field, hash_bytes((const unsigned char *) step.data, step.length)) | 1;
+		field = (uint32) hash_bytes_extended((const uint8 *) step.data, step.length, field) | 1;
 	}
 	return field;
 }

@@ -45,7 +45,8 @@ walk_entry(Walk *walk, FqValue entry)
 	if (id.kind == VALUE_NUMBER)
 	{
 		decimal_from_numeric(id.data, &number);
-		walk->witness->gives_up = walk->witness->gives_up || !decimal_truncate(&number, &whole);
+		if (!decimal_truncate(&number, &whole))
+			walk->witness->gives_up = true;
 		id = value_of_string(text_string(psprintf(INT64_FORMAT, whole)));
 	}
 	if (id.kind == VALUE_STRING)

@@ -251,11 +251,10 @@ static FqString
 regex_start(const FqTest *test, const char *pattern)
 {
 	bool is_all;
-	FqString start = {test->syntax == REGEX_PCRE ? regex_pcre_prefix(pattern, false, &is_all)
-												 : NULL};
+	const char *prefix =
+		test->syntax == REGEX_PCRE ? regex_pcre_prefix(pattern, false, &is_all) : NULL;
+	FqString start = {prefix != NULL ? prefix : "", 0};
 
-	if (start.data == NULL)
-		return text_string("");
 	while (start.data[start.length] != '\0' && !IS_HIGHBIT_SET(start.data[start.length]))
 		start.length++;
 	return start;

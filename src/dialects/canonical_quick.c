@@ -167,7 +167,7 @@ static FqNode *
 take_test(Reader *reader, int position)
 {
 	const char *name = take_string(reader);
-	const FqOperator *op = canonical_dialect.operators;
+	const FqOperator *op = reader->parser->dialect->operators;
 	FqTest *test;
 
 	if (name == NULL || !take(reader, ",\"op\":\""))

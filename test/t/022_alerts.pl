@@ -2,8 +2,11 @@
 use strict;
 use warnings FATAL => 'all';
 
-use FilterqlTest qw(start_node plan_of);
+use FilterqlTest qw(start_node literal plan_of);
+use PostgreSQL::Test::Utils;
 use Test::More;
+
+local $ENV{PGCLIENTENCODING} = 'UTF8';
 
 my $node = start_node('alerts');
 
@@ -65,6 +68,27 @@ like(
 	qr/Bitmap Index Scan on bounds_filter_idx/,
 	'a batch of rows looks up its filters');
 is( sql(q{SELECT count(*) FROM batch b JOIN bounds s ON filterql_match(b, s.filter)}), 45 + 45, 'and finds them');
+
+# Keys are stored, so other bytes need another NEED_VERSION.  The server's hash goes by the machine's byte order.
+SKIP:
+{
+	skip 'the keys below are those of a little-endian machine', 7 if pack('s', 1) ne pack('v', 1);
+	sql(slurp_file('test/upgrade/keys.sql') . q{
+		DROP INDEX its_keys;
+		ALTER TABLE one_document ALTER doc TYPE filterql;
+		CREATE INDEX its_keys ON one_document USING gin (doc) WITH (fastupdate = off)});
+	for (
+		[ '', '01' ],
+		[ 'A.0.b:eq:"Öl X"', '01 7ce6deaf 00 3479d6e112da0dc8 00' ],
+		[ 'a:eq:true', '01 401370b1 08 bff0000000000000 00' ],
+		[ 'a:startswith:"abcdef"', '01 401370b1 04 e885082c65660000 00' ],
+		[ 'a:lt:1', '01 401370b1 0f bff0000000000000 00' ],
+		[ 'a:ge:"2000-01-01T00:00:01Z"', '01 401370b1 12 80000000000f4240 00' ],
+		[ 'a:gt:1;a:lt:2;b:eq:7001', '01 fbe5dfa1 08 c0bb590000000000 00 401370b1 0e bff0000000000000 01 c000000000000000' ])
+	{
+		is(sql('SELECT keys_of(to_jsonb(' . literal($_->[0]) . '::text))'), $_->[1] =~ s/ //gr, "the key of '$_->[0]'");
+	}
+}
 
 my $kept = q{SELECT sum(total_bytes) / 1024 / 1024 FROM pg_backend_memory_contexts WHERE name LIKE 'filterql%'};
 my $scan = 'SET enable_bitmapscan = off; SELECT count(*) FROM';
