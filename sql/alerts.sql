@@ -104,6 +104,17 @@ INSERT INTO watches VALUES ('over', 'a{gt:100}'), ('under', 'a{lt:-5}'), ('narro
 SELECT value, alerted(jsonb_build_object('a', value)) FROM jsonb_array_elements('[7, 52, 100, 1000.5, "-6", [1, 20], "n/a"]') value;
 SELECT alerted(r) FROM (VALUES ('9')) r(a);
 SELECT alerted(r) FROM (VALUES ('NaN'::float8), ('-Infinity')) r(a);
+DELETE FROM watches;
+INSERT INTO watches VALUES ('bytes', filterql_parse('{"a": {"$gt": "100"}}', 'mongodb')),
+	('day', filterql_parse('{"a": {"$lt": "2024-03-10T12:00:00+09:00"}}', 'mongodb'));
+SELECT value, alerted(jsonb_build_object('a', value)) FROM unnest('{9,2024-03-10T11:00:00-05:00}'::text[]) value;
+
+-- A test that reads a float as jsonb sees it rounded
+DELETE FROM watches;
+INSERT INTO watches VALUES ('rounded', filterql_parse('j/any(x: x eq 7 or f eq 0.3)', 'odata'));
+SET extra_float_digits = 0;
+SELECT alerted(r) FROM (SELECT 0.1::float8 + 0.2 AS f, '[1]'::jsonb AS j) r;
+RESET extra_float_digits;
 
 -- Prefixes, of which the first 32 bytes count
 TRUNCATE watches;
@@ -120,6 +131,10 @@ FROM unnest(ARRAY['{}', '{"fields": {"name": {"path": "who.first", "ignore_accen
 SET enable_seqscan = off;
 SELECT count(*) FROM watches WHERE filterql_match('{"name": "Rene", "code": "12"}', filter, '{"fields": ["code"]}');
 SELECT try($$SELECT count(*) FROM watches WHERE filterql_match('{}', filter, '{"fields": 1}')$$);
+SELECT try($$SELECT count(*) FROM watches WHERE filterql_match('{}', filter, '{"document": "doc"}')$$);
+SELECT try($$SELECT count(*) FROM parts p, watches WHERE filterql_match(p, filter, '{"document": "dock"}')$$);
+SELECT try($$SELECT count(*) FROM parts p, watches WHERE filterql_match(p, filter, '{"fields": {"name": {"path": "nmae"}}}')$$);
+SELECT count(*) FROM parts p, watches WHERE filterql_match(p, filter, '{"fields": {"code": {}, "maker": {"relation": "makers"}}}');
 RESET enable_seqscan;
 
 -- Tape's records
@@ -134,6 +149,9 @@ SELECT alerted(jsonb_object_agg('k' || i, 'v' || i)) FROM generate_series(1, 900
 SELECT alerted(jsonb_object_agg('k' || i, 'v' || i)) FROM generate_series(1, 30000) i;
 SELECT alerted(format('{"k1": %s"v1"%s}', repeat('[', 200), repeat(']', 200))::jsonb);
 SELECT alerted('[{"k1": "v1"}]'::jsonb);
+
+-- A long string passes every test on its own field
+SELECT alerted(r), alerted(to_jsonb(r)) FROM (SELECT 'v1' || repeat(' ', 9000) AS k1, 'x' AS k900) r;
 
 -- Any bytes are safe as facts
 SET enable_seqscan = off;

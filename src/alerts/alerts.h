@@ -107,6 +107,7 @@ typedef struct FqWitness
 
 /* facts.c */
 extern FqWitness *witness_begin(const FqOptions *options);
+extern void witness_any_test(FqWitness *witness, const FqSettings *settings);
 extern void witness_anything(FqWitness *witness, uint32 path);
 extern void witness_value(FqWitness *witness, uint32 path, FqValue value, FqType type);
 extern void witness_number(FqWitness *witness, uint32 path, double least, double most);

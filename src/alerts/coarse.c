@@ -18,9 +18,13 @@
 
 #define SIGN_BIT (UINT64CONST(1) << 63)
 
+/* What ICU gives for a letter that the encoding lacks, as for the lower case of I in Turkey */
+#define SUBSTITUTE 0x1A
+
 /* What lower() leaves apart, or gives by the letters around it: dotless i, final sigma and such */
-static const uint32 twin_codes[][2] = {{0x0131, 'i'},	 {0x0130, 'i'}, {0x0307, 0},
-									   {0x03C2, 0x03C3}, {0x017F, 's'}, {0x212A, 'k'}};
+static const uint32 twin_codes[][2] = {{0x0131, 'i'}, {0x0130, 'i'},	{SUBSTITUTE, 'i'},
+									   {0x0307, 0},	  {0x03C2, 0x03C3}, {0x017F, 's'},
+									   {0x212A, 'k'}};
 
 /* The same in the database's encoding, as far as it has them */
 static FqString twins[lengthof(twin_codes)][2];
@@ -86,7 +90,9 @@ coarse_text(FqString string)
 	if (is_coarse(string))
 		return string;
 	string = text_normalize(text_lower(string, NULL), NORMALIZE_COMPACT, NULL);
-	return text_is_ascii(string) ? string : without_twins(string);
+	return text_is_ascii(string) && memchr(string.data, SUBSTITUTE, string.length) == NULL
+			   ? string
+			   : without_twins(string);
 }
 
 static bool

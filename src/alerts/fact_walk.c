@@ -6,12 +6,14 @@
 
 #include <math.h>
 
+#include "access/detoast.h"
 #include "access/htup_details.h"
 #include "miscadmin.h"
 #include "utils/array.h"
 #include "utils/builtins.h"
 #include "utils/date.h"
 #include "utils/float.h"
+#include "utils/formatting.h"
 #include "utils/lsyscache.h"
 #include "utils/typcache.h"
 
@@ -23,6 +25,9 @@
 
 /* jsonb can be nested deeper than the stack would let this follow */
 #define MAX_DEPTH 100
+
+/* To lower a longer string would cost more than the rechecks of the few filters on its field */
+#define MAX_FACT_TEXT_BYTES 8192
 
 typedef struct Walk
 {
@@ -64,7 +69,9 @@ walk_json(Walk *walk, uint32 path, FqValue value, bool keeps_path)
 
 	if (!value_is_container(value))
 	{
-		if (value.kind != VALUE_NULL)
+		if (value.kind == VALUE_STRING && value.length > MAX_FACT_TEXT_BYTES)
+			witness_anything(witness, path);
+		else if (value.kind != VALUE_NULL)
 			witness_value(witness, path, value, TYPE_UNKNOWN);
 		return;
 	}
@@ -99,12 +106,28 @@ output_of(Datum value, Oid type)
 	return text_string(OidOutputFunctionCall(function, value));
 }
 
-/* Is text that a collation finds equal, in any case, also equal as coarse text? */
+/* Is all text that a collation finds equal to a string, in any case, the same coarse text? */
 static bool
-folds_plainly(Oid collation)
+folds_plainly(FqString string, Oid collation)
 {
-	return !OidIsValid(collation) || collation == DEFAULT_COLLATION_OID ||
-		   collation == C_COLLATION_OID || collation == POSIX_COLLATION_OID;
+	if (!OidIsValid(collation) || collation == DEFAULT_COLLATION_OID ||
+		collation == C_COLLATION_OID || collation == POSIX_COLLATION_OID)
+		return true;
+	return get_collation_isdeterministic(collation) && text_is_ascii(string) &&
+		   text_equal(text_lower_under(string, collation),
+					  text_string(asc_tolower(string.data, string.length)));
+}
+
+static void
+walk_text(const Walk *walk, uint32 path, Datum value, Oid type, Oid collation)
+{
+	bool is_long = get_typlen(type) == -1 && toast_raw_datum_size(value) > MAX_FACT_TEXT_BYTES;
+	FqString string = is_long ? text_string("") : output_of(value, type);
+
+	if (is_long || !folds_plainly(string, collation))
+		witness_anything(walk->witness, path);
+	else
+		witness_value(walk->witness, path, value_of_string(string), column_type_class(type));
 }
 
 static double
@@ -148,6 +171,13 @@ walk_number(const Walk *walk, uint32 path, Datum value, Oid type)
 		most = nextafter(most + 1, get_float8_infinity());
 	}
 	witness_number(walk->witness, path, least, most);
+
+	/* A test that reads it as jsonb sees the digits that the session prints */
+	if ((type == FLOAT4OID || type == FLOAT8OID) && extra_float_digits <= 0 && !isnan(number))
+	{
+		number = strtod(output_of(value, type).data, NULL);
+		witness_number(walk->witness, path, number, number);
+	}
 }
 
 static int64
@@ -172,8 +202,8 @@ walk_scalar(const Walk *walk, uint32 path, Datum value, Oid type, Oid collation)
 	else if (class == TYPE_BOOLEAN)
 		witness_value(walk->witness, path,
 					  (FqValue){"", 0, DatumGetBool(value) ? VALUE_TRUE : VALUE_FALSE}, class);
-	else if (type_is_among(class, TEXT_TYPES | TYPE_BIT(TYPE_UUID)) && folds_plainly(collation))
-		witness_value(walk->witness, path, value_of_string(output_of(value, type)), class);
+	else if (type_is_among(class, TEXT_TYPES | TYPE_BIT(TYPE_UUID)))
+		walk_text(walk, path, value, type, collation);
 	else
 		witness_anything(walk->witness, path);
 }
@@ -232,12 +262,47 @@ walk_datum(Walk *walk, uint32 path, Datum value, Oid type, Oid collation)
 		walk_scalar(walk, path, value, type, collation);
 }
 
+/* Does a field's name or path lead to a column?  A relation never does, in one row. */
+static bool
+is_in_row(FqBinder *binder, FqScope *scope, const FqSettings *settings)
+{
+	return settings->relation == NULL && !field_path_crosses(&scope->allowed, settings) &&
+		   field_with_settings(binder, scope, settings,
+							   &(FqFieldRef){.name = settings->name, .is_stepwise = true},
+							   (FqUse){0}) != NULL;
+}
+
+/* A mistake in the options must be an error, as in a scan, and not a lack of candidates */
+static void
+check_options(FqWitness *witness, NullableDatum subject, Oid type, const FqOptions *options)
+{
+	FqBinder *binder = binder_make(options, NULL);
+	HeapTupleHeader row;
+	FqScope *scope;
+	ListCell *cell;
+
+	if (type_is_json(type))
+		scope_for_jsonb(binder, NULL);
+	if (type_is_json(type) || subject.isnull ||
+		(options->document == NULL && options->allowed.fields == NIL))
+		return;
+
+	row = DatumGetHeapTupleHeader(subject.value);
+	scope = scope_for_row(binder, lookup_rowtype_tupdesc_copy(HeapTupleHeaderGetTypeId(row),
+															  HeapTupleHeaderGetTypMod(row)));
+	scope_use_options(binder, scope);
+	foreach (cell, options->allowed.fields)
+		if (!is_in_row(binder, scope, lfirst(cell)))
+			witness_any_test(witness, lfirst(cell));
+}
+
 /* The facts of json, jsonb or a row.  Much else is left in the current memory context. */
 FqFacts
 facts_of_subject(NullableDatum subject, Oid type, const FqOptions *options)
 {
 	Walk walk = {witness_begin(options), coarse_name(ROOT_FIELD, ENTRY_LIST), options->document, 0};
 
+	check_options(walk.witness, subject, type, options);
 	if (!subject.isnull)
 		walk_datum(&walk, ROOT_FIELD, subject.value, type, InvalidOid);
 	return witness_end(walk.witness);

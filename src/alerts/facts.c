@@ -55,6 +55,13 @@ add_scales(FqWitness *witness, uint32 field, FqScale first, FqScale last)
 		add(witness, (FqSpan){field, scale, 0, PG_UINT64_MAX});
 }
 
+/* Let every test on a field count as passed */
+void
+witness_any_test(FqWitness *witness, const FqSettings *settings)
+{
+	add_scales(witness, coarse_name(ROOT_FIELD, settings->name), SCALE_TEXT, SCALE_SETTINGS);
+}
+
 static void
 add_settings(FqWitness *witness, const FqSettings *settings)
 {
@@ -63,9 +70,8 @@ add_settings(FqWitness *witness, const FqSettings *settings)
 					   settings->type != TYPE_UNKNOWN ? TYPE_BIT(settings->type) : 0,
 					   settings->ignores_accents};
 
-	witness->gives_up = witness->gives_up || settings->relation != NULL;
 	if (settings->x != NULL || settings->keys != NIL || settings->tree != NULL)
-		add_scales(witness, field, SCALE_TEXT, SCALE_SETTINGS);
+		witness_any_test(witness, settings);
 	if (reading.types != 0 || reading.is_loose)
 		add_scales(witness, field, SCALE_SETTINGS, SCALE_SETTINGS);
 	witness->readings = lappend(witness->readings, copy_of(&reading));

@@ -131,7 +131,8 @@ typedef bool (*FqRunner)(const FqCompiled *compiled, const void *subject);
 extern bool kept_is_running;
 
 extern FqKeptSite *kept_site_create(MemoryContext context);
-extern bool kept_run(FqKeptSite *site, const FqMatchCall *call, FqRunner run, const void *subject);
+extern bool kept_run(FqKeptSite *site, const FqMatchCall *call, FqRunner run, const void *subject,
+					 bool *matches);
 
 /* share.c */
 extern FqCache *share_find(const FmgrInfo *site, FqCacheKeys keys);

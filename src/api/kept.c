@@ -16,6 +16,8 @@
 /* Beyond this a filter must come twice, so a million that are scanned once cost no memory */
 #define OPEN_BYTES (MAX_KEPT_BYTES / 4)
 
+#define MAX_FILTER_BYTES (MAX_KEPT_BYTES / 2)
+
 /* About twice as many as fit.  One that comes back after many more would not stay anyway. */
 #define SIGHTINGS 32768
 
@@ -159,9 +161,15 @@ size_of(const FqKept *kept)
 	return MemoryContextMemAllocated(kept->context, true) + kept->compiled.foreign_bytes;
 }
 
-/* Take over a filter or a family, with its memory; false for a filter that would crowd out the rest
- */
+/* Would a filter crowd out the rest? */
 bool
+kept_is_too_large(const FqKept *filter)
+{
+	return size_of(filter) > MAX_FILTER_BYTES;
+}
+
+/* Take over a filter or a family, with its memory */
+void
 kept_add(FqKept *kept)
 {
 	FqFamily *family = kept->key.family;
@@ -174,18 +182,33 @@ kept_add(FqKept *kept)
 		table = slots_create(kept_context, 64, NULL);
 	}
 	kept->size = size_of(kept);
-	if (family != NULL && kept->size > MAX_KEPT_BYTES / 2)
-		return false;
-
 	make_room(kept->size, family);
 	slots_insert(table, &kept->key, &found);
 	dlist_push_head(family != NULL ? &family->filters : &kept_families, &kept->link);
 	MemoryContextSetParent(kept->context, kept_context);
 	total_size += kept->size;
-	return true;
 }
 
-/* Count what a filter has built while it ran.  This may evict the filter itself. */
+/* Note that a filter is not to be kept, and drop it if it is */
+void
+kept_leave_to_sites(FqKeptKey key)
+{
+	FqKept *kept = kept_find(key);
+	FqKept *note = NULL;
+
+	if (key.bytes.length <= (int) MAX_FILTER_BYTES)
+		note = kept_make(
+			key, sizeof(FqKept),
+			AllocSetContextCreate(CurrentMemoryContext, "filterql filter", ALLOCSET_SMALL_SIZES));
+	if (kept != NULL)
+		kept_drop(kept);
+	if (note == NULL)
+		return;
+	note->is_for_sites = true;
+	kept_add(note);
+}
+
+/* Count what a filter has built while it ran.  This may free the filter itself. */
 void
 kept_measure(FqKept *filter)
 {
@@ -193,5 +216,8 @@ kept_measure(FqKept *filter)
 
 	total_size += size - filter->size;
 	filter->size = size;
-	make_room(0, filter->key.family);
+	if (size > MAX_FILTER_BYTES)
+		kept_leave_to_sites(filter->key);
+	else
+		make_room(0, filter->key.family);
 }

@@ -29,8 +29,8 @@ typedef struct FqKept
 	uint64 filter_changes;
 	FqCompiled compiled;
 	FqVintage vintage;
-	bool is_broken; /* by an error while it ran */
-	uint64 site;	/* the number of the one that compiled it */
+	bool is_broken;	   /* by an error while it ran */
+	bool is_for_sites; /* it is too large or holds too briefly, so only its key is kept */
 	MemoryContext context;
 	Size size;
 	dlist_node link; /* among its family's filters, or among the families */
@@ -57,7 +57,9 @@ extern FqKeptKey kept_key(FqFamily *family, FqString bytes);
 extern FqKept *kept_make(FqKeptKey key, Size size, MemoryContext context);
 extern FqKept *kept_find(FqKeptKey key);
 extern bool kept_admits(FqKeptKey key);
-extern bool kept_add(FqKept *kept);
+extern void kept_add(FqKept *kept);
+extern bool kept_is_too_large(const FqKept *filter);
+extern void kept_leave_to_sites(FqKeptKey key);
 extern void kept_measure(FqKept *filter);
 extern void kept_drop(FqKept *kept);
 extern void kept_mark_stale(FqFamily *family);

@@ -37,7 +37,6 @@ typedef struct Toasted
 
 struct FqKeptSite
 {
-	uint64 number;
 	MemoryContext context;
 	MemoryContext scratch;
 
@@ -66,11 +65,9 @@ bool kept_is_running;
 FqKeptSite *
 kept_site_create(MemoryContext context)
 {
-	static uint64 sites;
 	MemoryContext caller = MemoryContextSwitchTo(context);
 	FqKeptSite *site = palloc0(sizeof(FqKeptSite));
 
-	site->number = ++sites;
 	site->context = context;
 	initStringInfo(&site->options);
 	initStringInfo(&site->dialect);
@@ -110,8 +107,9 @@ family_key(const FqMatchCall *call, Identity identity)
 
 	initStringInfo(&key);
 	appendBinaryStringInfo(&key, (const char *) &identity, sizeof(identity));
-	appendStringInfo(&key, "%d %s\n", dialect != NULL ? (int) strlen(dialect) : -1,
-					 dialect != NULL ? dialect : "");
+	appendStringInfoChar(&key, (char) (dialect != NULL));
+	appendStringInfoString(&key, dialect != NULL ? dialect : "");
+	appendStringInfoChar(&key, '\0');
 	appendBinaryStringInfo(&key, options.data, options.length);
 	return kept_key(NULL, (FqString){key.data, key.len});
 }
@@ -223,15 +221,19 @@ compile(FqKeptSite *site, FqKeptKey key, FqParsed parsed, bool is_admitted)
 
 	filter = kept_make(key, sizeof(FqKept), context);
 	filter->vintage = vintage_now();
-	filter->site = site->number;
 	target_compile(&key.family->target, parsed, &filter->compiled, context);
-	if (!is_admitted || !kept_add(filter))
+	if (is_admitted && !filter->compiled.uses_session && !kept_is_too_large(filter))
 	{
-		if (is_admitted)
-			MemoryContextSetParent(context, site->spare_context);
-		site->spare = filter;
-		site->spare_pointer.va_valueid = InvalidOid;
+		kept_add(filter);
+		return filter;
 	}
+	if (is_admitted)
+	{
+		MemoryContextSetParent(context, site->spare_context);
+		kept_leave_to_sites(key);
+	}
+	site->spare = filter;
+	site->spare_pointer.va_valueid = InvalidOid;
 	return filter;
 }
 
@@ -253,25 +255,25 @@ read_filter(FqKeptSite *site, const FqMatchCall *call, FqKeptKey key)
 }
 
 static inline bool
-is_current(const FqKeptSite *site, const FqKept *filter)
+is_current(const FqKept *filter)
 {
-	return !filter->is_broken && !vintage_is_over(filter->vintage, &filter->compiled) &&
-		   (!filter->compiled.uses_session || filter->site == site->number);
+	return !filter->is_broken && !vintage_is_over(filter->vintage, &filter->compiled);
 }
 
 static pg_noinline FqKept *
 look_up(FqKeptSite *site, const FqMatchCall *call, FqString bytes)
 {
-	FqKeptKey key = kept_key(site->family, bytes);
-	FqKept *filter = kept_find(key);
+	FqKeptKey key;
+	FqKept *filter;
 
-	if (filter != NULL && is_current(site, filter))
+	if (site->spare != NULL && text_equal(site->spare->key.bytes, bytes) && is_current(site->spare))
+		return site->spare;
+	key = kept_key(site->family, bytes);
+	filter = kept_find(key);
+	if (filter != NULL && is_current(filter))
 		return filter;
 	if (filter != NULL)
 		kept_drop(filter);
-	if (site->spare != NULL && text_equal(site->spare->key.bytes, bytes) &&
-		is_current(site, site->spare))
-		return site->spare;
 	return read_filter(site, call, key);
 }
 
@@ -294,7 +296,7 @@ find_filter(FqKeptSite *site, const FqMatchCall *call, FqString bytes)
 	FqKept *filter = next_filter(last_filter(site));
 	const char *after;
 
-	if (filter == NULL || !text_equal(filter->key.bytes, bytes) || !is_current(site, filter))
+	if (filter == NULL || !text_equal(filter->key.bytes, bytes) || !is_current(filter))
 	{
 		filter = look_up(site, call, bytes);
 		if (filter == NULL || filter == site->spare)
@@ -346,11 +348,11 @@ find_toasted(FqKeptSite *site, const FqMatchCall *call, struct varlena *stored)
 
 	VARATT_EXTERNAL_GET_POINTER(pointer, stored);
 	if (site->spare != NULL && memcmp(&pointer, &site->spare_pointer, sizeof(pointer)) == 0 &&
-		is_current(site, site->spare))
+		is_current(site->spare))
 		return site->spare;
 	entry = toasted_entry(site, &pointer);
 	if (entry->filter != NULL && entry->filter_changes == kept_filter_changes &&
-		entry->filter->key.family == site->family && is_current(site, entry->filter))
+		entry->filter->key.family == site->family && is_current(entry->filter))
 		return entry->filter;
 
 	stored = detoast_external_attr(stored);
@@ -362,39 +364,33 @@ find_toasted(FqKeptSite *site, const FqMatchCall *call, struct varlena *stored)
 	return filter;
 }
 
-/* The server and GEOS build some things on first use, and sub-filters are compiled then */
-static inline bool
-run_and_measure(const FqKeptSite *site, FqKept *filter, FqRunner run, const void *subject)
+static inline FqKept *
+find_for_call(FqKeptSite *site, const FqMatchCall *call)
 {
-	int64 foreign_bytes = cache_foreign_bytes;
-	bool matches = run(&filter->compiled, subject);
+	FqString bytes = argument_bytes((NullableDatum){call->filter, false});
 
-	if (filter != site->spare &&
-		(filter->compiled.row_filter != NULL || filter->compiled.foreign_bytes > 0))
-	{
-		filter->compiled.foreign_bytes += cache_foreign_bytes - foreign_bytes;
-		kept_measure(filter);
-	}
-	return matches;
+	find_family(site, call);
+	if (VARATT_IS_EXTERNAL(bytes.data))
+		return find_toasted(site, call, (struct varlena *) unconstify(char *, bytes.data));
+	return find_filter(site, call, bytes);
 }
 
-/* Run a call's filter on a subject.  One that an error interrupts may be half built, and goes. */
+/*
+ * Run a call's filter on a subject; false if that is left to the site's own cache.
+ * A filter that an error interrupts may be half built, and is compiled again.
+ */
 bool
-kept_run(FqKeptSite *site, const FqMatchCall *call, FqRunner run, const void *subject)
+kept_run(FqKeptSite *site, const FqMatchCall *call, FqRunner run, const void *subject,
+		 bool *matches)
 {
+	int64 foreign_bytes = cache_foreign_bytes;
 	FqKept *volatile filter = NULL;
-	volatile bool matches = false;
 
 	kept_is_running = true;
 	PG_TRY();
 	{
-		FqString bytes = argument_bytes((NullableDatum){call->filter, false});
-
-		find_family(site, call);
-		filter = VARATT_IS_EXTERNAL(bytes.data)
-					 ? find_toasted(site, call, (struct varlena *) unconstify(char *, bytes.data))
-					 : find_filter(site, call, bytes);
-		matches = filter != NULL && run_and_measure(site, filter, run, subject);
+		filter = find_for_call(site, call);
+		*matches = filter != NULL && !filter->is_for_sites && run(&filter->compiled, subject);
 	}
 	PG_CATCH();
 	{
@@ -405,5 +401,15 @@ kept_run(FqKeptSite *site, const FqMatchCall *call, FqRunner run, const void *su
 	}
 	PG_END_TRY();
 	kept_is_running = false;
-	return matches;
+	if (filter == NULL || filter->is_for_sites)
+		return filter == NULL;
+
+	/* The server and GEOS build some things on first use, and sub-filters are compiled then */
+	if (filter != site->spare &&
+		(filter->compiled.row_filter != NULL || filter->compiled.foreign_bytes > 0))
+	{
+		filter->compiled.foreign_bytes += cache_foreign_bytes - foreign_bytes;
+		kept_measure(filter);
+	}
+	return true;
 }

@@ -93,11 +93,14 @@ site_create(FunctionCallInfo fcinfo, FqCacheKeys keys)
 static pg_attribute_always_inline bool
 site_run(FunctionCallInfo fcinfo, Site *site, int filter, FqRunner run, const void *subject)
 {
+	bool matches;
+
 	site->call.filter = PG_GETARG_DATUM(filter);
 	site->call.options = fcinfo->args[filter + 1];
 	site->call.dialect = PG_NARGS() > filter + 2 ? &fcinfo->args[filter + 2] : NULL;
-	if (site->kept != NULL && !kept_is_running)
-		return kept_run(site->kept, &site->call, run, subject);
+	if (site->kept != NULL && !kept_is_running &&
+		kept_run(site->kept, &site->call, run, subject, &matches))
+		return matches;
 	return run(cache_get(site->cache, fcinfo,
 						 site->subject_type == RECORDOID ? site->call.row_identifier + 1 : 0),
 			   subject);

@@ -43,6 +43,8 @@ site_pattern(PatternSite *site, FqString regex, bool ignores_case, Oid collation
 		site->collation == collation && text_equal(site->regex, regex))
 		return site->pattern;
 
+	if (site->pattern != NULL)
+		cache_foreign_bytes -= (int64) pattern_foreign_bytes(site->pattern);
 	site->pattern = NULL;
 	MemoryContextReset(site->context);
 	caller = MemoryContextSwitchTo(site->context);
@@ -50,6 +52,7 @@ site_pattern(PatternSite *site, FqString regex, bool ignores_case, Oid collation
 	site->ignores_case = ignores_case;
 	site->collation = collation;
 	site->pattern = pattern_compile(site->regex.data, ignores_case, collation);
+	cache_foreign_bytes += (int64) pattern_foreign_bytes(site->pattern);
 	MemoryContextSwitchTo(caller);
 	return site->pattern;
 }

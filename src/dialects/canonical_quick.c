@@ -3,8 +3,8 @@
  *		Reading the commonest filters just as tree/write.c spells them, without a JSON tree.
  *
  * A stored filter is read for each row of a scan.  This knows AND, OR, NOT and tests
- * on one field.  At any other byte it gives up, and canonical.c reads the text from
- * its start; where it does not, the tree is the one that canonical.c would make.
+ * on one field.  It raises no error: at any other byte it gives up, and canonical.c reads the text
+ *from its start; where it does not, the tree is the one that canonical.c would make.
  */
 #include "postgres.h"
 
@@ -99,43 +99,67 @@ take_flags(Reader *reader)
 	return flags;
 }
 
+/* A date or a timestamp that is written out */
 static FqLiteral *
-take_literal(Reader *reader, const char *field)
+take_moment(Reader *reader, int position)
+{
+	const char *text = take_string(reader);
+	FqStamp stamp;
+
+	if (text == NULL || !take(reader, "}") || !stamp_read(text_string(text), &stamp) ||
+		!stamp_is_complete(&stamp))
+		return NULL;
+	return literal_make(LITERAL_MOMENT, text, position);
+}
+
+/* What can end a range */
+static FqLiteral *
+take_end(Reader *reader)
 {
 	int position = source_position(reader->source, reader->at);
 	const char *start = reader->at;
-	const char *string = take(reader, "\"") ? take_string(reader) : NULL;
-	FqJsonReader json;
-	const cJSON *value;
 
-	if (string != NULL)
-		return literal_make(LITERAL_STRING, string, position);
-	reader->at = start;
+	if (take(reader, "\""))
+	{
+		const char *string = take_string(reader);
+
+		return string != NULL ? literal_make(LITERAL_STRING, string, position) : NULL;
+	}
+	if (take(reader, "{\"time\":\""))
+		return take_moment(reader, position);
 	while (is_digit(*reader->at) || *reader->at == '.' || *reader->at == '-')
 		reader->at++;
-	if ((*reader->at == ',' || *reader->at == ']') &&
-		decimal_is_spelled((FqString){start, (int) (reader->at - start)}))
-		return literal_make(LITERAL_NUMBER, pnstrdup(start, reader->at - start), position);
-
-	/* JSON as a value has limits that count from the top */
-	reader->at = start;
-	if (*start == '{' ? !take(reader, "{\"time\":\"") && !take(reader, "{\"from\":")
-					  : *start == '[')
+	if (!decimal_is_spelled((FqString){start, (int) (reader->at - start)}))
 		return NULL;
-	json = json_reader(reader->source, start, NULL);
-	value = json_read_value(&json);
-	reader->at = json.at;
-	return canonical_is_literal(value) ? canonical_literal(value, field) : NULL;
+	return literal_make(LITERAL_NUMBER, pnstrdup(start, reader->at - start), position);
+}
+
+static FqLiteral *
+take_literal(Reader *reader)
+{
+	int position = source_position(reader->source, reader->at);
+	const FqLiteral *from;
+	const FqLiteral *to;
+
+	if (take(reader, "true"))
+		return literal_make(LITERAL_BOOLEAN, "true", position);
+	if (take(reader, "false"))
+		return literal_make(LITERAL_BOOLEAN, "false", position);
+	if (!take(reader, "{\"from\":"))
+		return take_end(reader);
+	from = take_end(reader);
+	to = from != NULL && take(reader, ",\"to\":") ? take_end(reader) : NULL;
+	return to != NULL && take(reader, "}") ? literal_range(from, to) : NULL;
 }
 
 static bool
-take_values(Reader *reader, FqTest *test, const char *field)
+take_values(Reader *reader, FqTest *test)
 {
 	if (!take(reader, ",\"values\":[") || *reader->at == ']')
 		return false;
 	do
 	{
-		FqLiteral *literal = take_literal(reader, field);
+		FqLiteral *literal = take_literal(reader);
 
 		if (literal == NULL)
 			return false;
@@ -180,7 +204,7 @@ take_test(Reader *reader, int position)
 	test = parser_test(reader->parser, NULL, position);
 	test_set_operator(test, op);
 	test->subject->field.name = name;
-	if (op_infos[op->op].arity != ARITY_NONE && !take_values(reader, test, name))
+	if (op_infos[op->op].arity != ARITY_NONE && !take_values(reader, test))
 		return NULL;
 	return take_settings(reader, test) ? node_test(test) : NULL;
 }

@@ -38,7 +38,7 @@ extern Expr *rewrite_match(PlannerInfo *root, const FuncExpr *call);
 
 /* stored_filters.c.  "args" are those of filterql_match() or filterql_match_columns(). */
 extern bool stored_is_filter(const List *args);
-extern bool stored_is_indexed(const PlannerInfo *root, const List *args);
+extern const RelOptInfo *stored_indexed_table(const PlannerInfo *root, const List *args);
 extern List *stored_index_condition(SupportRequestIndexCondition *request);
 
 /* estimate.c */

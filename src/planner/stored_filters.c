@@ -39,9 +39,9 @@ stored_is_filter(const List *args)
 	return contain_var_clause(filter_of(args));
 }
 
-/* Is the filter a column that has a GIN index? */
-bool
-stored_is_indexed(const PlannerInfo *root, const List *args)
+/* The table of a filter that is a column with a GIN index, or NULL */
+const RelOptInfo *
+stored_indexed_table(const PlannerInfo *root, const List *args)
 {
 	const Var *column = (const Var *) filter_of(args);
 	const RelOptInfo *table;
@@ -50,16 +50,16 @@ stored_is_indexed(const PlannerInfo *root, const List *args)
 	if (root == NULL || !IsA(column, Var) || column->varlevelsup != 0 || column->varno <= 0 ||
 		column->varno >= root->simple_rel_array_size ||
 		(table = root->simple_rel_array[column->varno]) == NULL)
-		return false;
+		return NULL;
 	foreach (cell, table->indexlist)
 	{
 		const IndexOptInfo *index = lfirst(cell);
 
 		for (int i = 0; index->relam == GIN_AM_OID && i < index->nkeycolumns; i++)
 			if (index->indexkeys[i] == column->varattno)
-				return true;
+				return table;
 	}
-	return false;
+	return NULL;
 }
 
 static bool

@@ -26,8 +26,8 @@
 /* The same for one of so many that they have an index: few of those are compiled already */
 #define INDEXED_FILTER_COST 100
 
-/* The share of stored filters that one subject is taken to match */
-#define STORED_FILTER_SELECTIVITY 0.01
+/* How many of those one subject is taken to match.  Were it more, a LIMIT would choose a scan. */
+#define MATCHING_FILTERS 3
 
 /* Are the rows of an index never NULL?  GIN cannot return those that are. */
 static bool
@@ -121,17 +121,21 @@ give_cost(SupportRequestCost *request)
 	if (has_external_parameter(request->node) && !stored_is_filter(args))
 		return false;
 	request->startup = 0;
-	request->per_tuple =
-		(stored_is_indexed(request->root, args) ? INDEXED_FILTER_COST : UNKNOWN_FILTER_COST) *
-		cpu_operator_cost;
+	request->per_tuple = (stored_indexed_table(request->root, args) != NULL ? INDEXED_FILTER_COST
+																			: UNKNOWN_FILTER_COST) *
+						 cpu_operator_cost;
 	return true;
 }
 
 static bool
 give_selectivity(SupportRequestSelectivity *request)
 {
-	request->selectivity = STORED_FILTER_SELECTIVITY;
-	return stored_is_indexed(request->root, request->args);
+	const RelOptInfo *table = stored_indexed_table(request->root, request->args);
+
+	if (table == NULL)
+		return false;
+	request->selectivity = MATCHING_FILTERS / Max(table->tuples, 10 * MATCHING_FILTERS);
+	return true;
 }
 
 /* For an index on the subject, or on the filter */

@@ -62,6 +62,9 @@ for (
 	cmp_ok($pages, '<', 60, "$table: few pages of the index are read");
 }
 
+like(plan_of($node, qq{SELECT $_}), qr/Bitmap Index Scan/, 'a search for one match uses the index')
+  for (q{EXISTS (SELECT FROM bounds WHERE filterql_match('{"price": 30000}', filter))},
+	q{FROM bounds WHERE filterql_match('{"price": 30000}', filter) LIMIT 1});
 like(
 	plan_of($node, 'SELECT FROM batch b JOIN bounds s ON filterql_match(b, s.filter)',
 		'CREATE TABLE batch AS SELECT 29990 + i AS price FROM generate_series(1, 20) i; ANALYZE batch'),
@@ -106,14 +109,16 @@ for (
 	[ 'that come twice', q{(SELECT f.* FROM generate_series(0, 29) batch, generate_series(1, 2) twice,
 		LATERAL (SELECT * FROM bounds WHERE twice > 0 OFFSET batch * 2000 LIMIT 2000) f OFFSET 0) s WHERE filterql_match('{}', filter)} ],
 	[ 'with options of their own', q{bounds WHERE filterql_match('{}', filter, jsonb_build_object('user', hashtext(filter::text)))} ],
+	[ 'whose automata are outside the memory contexts', q{(SELECT 'x' AS s OFFSET 0) r, (SELECT filterql_parse(format('{"s": {"$regex": "x%s([a-z]{1,20}[.-]){1,10}z"}}', i),
+		'mongodb') AS filter FROM generate_series(1, 2) twice, generate_series(1, 1500) i ORDER BY twice, i OFFSET 0) s WHERE filterql_match(r, filter)}, 1, 6 ],
 	[ 'that compile more as they run', q{(SELECT '{"n": 1}'::jsonb AS a OFFSET 0) r, (SELECT format('a.n:in:[%s,%s]', i, list)::filterql AS filter
 		FROM generate_series(1, 2) twice, generate_series(1, 900) i, (SELECT string_agg(n::text, ',') FROM generate_series(1, 500) n) l(list)
 		ORDER BY twice, i OFFSET 0) s WHERE filterql_match(r, filter)} ])
 {
-	my ($what, $source) = @$_;
+	my ($what, $source, $least, $most) = (@$_, 16, 33);
 	my ($megabytes) = sql("$scan $source; $kept") =~ /\n(\d+)/;
 
-	ok($megabytes >= 16 && $megabytes <= 33, "filters $what fill the bound and no more: $megabytes MB");
+	ok($megabytes >= $least && $megabytes <= $most, "filters $what fill the bound and no more: $megabytes MB");
 }
 
 # The output of some statements in one session, with each parse of a filter as a star
@@ -143,6 +148,8 @@ sql(q{
 	BEGIN
 		RAISE INFO '%', (SELECT count(*) FROM watches WHERE id = wanted AND filterql_match(document, filter));
 	END $$;
+	CREATE TABLE huge AS SELECT filterql_parse(json_build_object('$or', json_agg(json_build_object('doc.s',
+		json_build_object('$regex', format('x%s([a-z]{1,20}[.-]){1,10}z', i)))))::text, 'mongodb') AS filter FROM generate_series(1, 990) i;
 	CREATE ROLE clerk;
 	GRANT SELECT ON things, watches TO clerk;
 });
@@ -183,6 +190,13 @@ is( session(
 	'* 1 * 0', 'a literal that is read by the search path is read again');
 is(session(q{CALL ask('price'); CALL ask('price')}), '* 1 * 1', 'so is money, which lc_monetary scales');
 is( session(
+		q{SELECT count(*) FILTER (WHERE filterql_match(t, filter)), count(*) FILTER (WHERE NOT filterql_match(t, filter))
+		FROM things t, generate_series(1, 50), (SELECT filter FROM watches WHERE id = 'price' OFFSET 0) w}),
+	'* *', 'such a filter is compiled once for each call in a statement');
+is( session(
+		q{SELECT count(*) FROM things t, generate_series(1, 5) i, LATERAL (SELECT t.doc, i OFFSET 0) r, huge WHERE filterql_match(r, filter)}),
+	'* * * *', 'so is one that outgrows the bound as it runs');
+is( session(
 		q{BEGIN; REVOKE EXECUTE ON FUNCTION int4gt FROM PUBLIC; UPDATE watches SET filter = 'n:gt:0' WHERE id = 'n'; CALL ask('n');
 		SET ROLE clerk; CALL ask('n'); ROLLBACK}),
 	'* * 1 * permission denied for function int4gt', "one role's filter is not another's");
@@ -190,6 +204,30 @@ is( session(
 		q{BEGIN; UPDATE watches SET filter = 'n:gt:0' WHERE id = 'n'; SET ROLE clerk; CALL ask('n'); RESET ROLE;
 		REVOKE EXECUTE ON FUNCTION int4gt FROM PUBLIC; SET ROLE clerk; CALL ask('n'); ROLLBACK}),
 	'* * 1 * permission denied for function int4gt', 'a right that is revoked is missed');
+
+# Letters whose lower case goes by the locale, by the encoding or by their neighbours
+for (
+	[ 'UTF8', 'tr', qw(ID ıd İD id) ],
+	[ 'LATIN1', 'tr', qw(ID id) ],
+	[ 'UTF8', 'en', qw(ΟΔΟΣ οδος ΟΔΟΣΑ ID ıd İD id) ])
+{
+	my ($encoding, $locale, @words) = @$_;
+	my $name = lc "${encoding}_$locale";
+
+	sql("CREATE DATABASE $name TEMPLATE template0 ENCODING '$encoding' LOCALE_PROVIDER icu ICU_LOCALE '$locale' LOCALE 'C'");
+	is( $node->safe_psql(
+			$name, qq{
+		CREATE EXTENSION filterql;
+		CREATE TABLE words AS SELECT w AS plain, w COLLATE "C" AS bytes, w COLLATE "tr-x-icu" AS turkish, w COLLATE "en-x-icu" AS english,
+			jsonb_build_object(w, 1) AS doc FROM string_to_table('@words', ' ') w;
+		CREATE TABLE tests AS SELECT jsonb_build_object('filterql', 1, 'where', test)::filterql AS filter FROM words, LATERAL (
+			SELECT jsonb_build_object('field', field, 'op', op, 'values', ARRAY[plain], 'case', casing)
+			FROM unnest('{plain,bytes,turkish,english}'::text[]) field, unnest('{eq,starts_with}'::text[]) op,
+				unnest('{insensitive,always_sensitive}'::text[]) casing
+			UNION ALL SELECT jsonb_build_object('field', 'doc.' || plain, 'op', 'eq', 'values', ARRAY[1], 'any_case_name', true)) t(test);
+		SELECT bool_and(filter \@\@~ filterql_facts(w, '{}')) FROM words w, tests WHERE filterql_match(w, filter)}),
+		't', "$name: each match is a candidate");
+}
 
 # An operator that matches more filters than are kept, and changes the catalog, while its own filter runs
 is( sql(q{
