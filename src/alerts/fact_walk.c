@@ -111,7 +111,7 @@ static bool
 folds_plainly(FqString string, Oid collation)
 {
 	if (!OidIsValid(collation) || collation == DEFAULT_COLLATION_OID ||
-		collation == C_COLLATION_OID || collation == POSIX_COLLATION_OID)
+		collation == C_COLLATION_OID)
 		return true;
 	return get_collation_isdeterministic(collation) && text_is_ascii(string) &&
 		   text_equal(text_lower_under(string, collation),

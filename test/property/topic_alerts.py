@@ -44,7 +44,8 @@ class Maker:
 
     def scalar(self) -> Any:
         text = self.rng.choice(self.rng.choice([self.kinds["any"]] * 3 + list(self.kinds.values())))
-        return json.loads(text) if text in self.kinds["number"] + ["true", "false"] and self.rng.random() < 0.6 else text
+        is_bare = text in self.kinds["number"] + self.kinds["boolean"] and self.rng.random() < 0.6
+        return json.loads(text) if is_bare else text
 
     def value(self, depth: int = 0) -> Any:
         chance = self.rng.random()
@@ -79,7 +80,7 @@ class Maker:
                     "regex": "^" + start}
         count = rng.randint(1, 2) if op in ("eq", "all", "same") else 1
         values = [patterns[op]] if op in patterns else [self.literal(op == "eq") for _ in range(count)]
-        test = {"field": name, "op": op, "values": values}
+        test: dict[str, Any] = {"field": name, "op": op, "values": values}
         for key, choices in [("case", ["insensitive"]), ("booleans", ["digits", "words"]),
                              ("normalize", ["trim", "compact"])]:
             test |= {key: rng.choice(choices)} if rng.random() < 0.25 else {}
@@ -106,7 +107,7 @@ class Maker:
         options: dict[str, Any] = {"timezone": rng.choice(self.zones)}
         options |= {"case_sensitive": rng.random() < 0.5} if rng.random() < 0.3 else {}
         if rng.random() < 0.5:
-            options["fields"] = {name: rng.choice([{}, rng.choice(SETTINGS)]) |
+            options["fields"] = {name: rng.choice(SETTINGS + [{}] * len(SETTINGS)) |
                                  ({"path": rng.choice(NAMES)} if rng.random() < 0.2 else {}) for name in NAMES}
         return options
 
@@ -126,7 +127,8 @@ def alert_cases(rng: random.Random, database: Database) -> Iterator[Case]:
     store(maker, database)
     while True:
         filters = ", ".join(maker.filter() for _ in range(FILTERS))
-        subject, more = rng.choice([("doc", {}), ("doc", {}), ("t", {}), ("t", {}), ("t", {"document": "doc"})])
+        subject = rng.choice(["doc", "doc", "t", "t", "t"])
+        more = {"document": "doc"} if subject == "t" and rng.random() < 0.3 else {}
         options = quote(json.dumps(maker.options() | more))
         yield Case([Route("misses", f"SELECT misses_of('{subject}', ARRAY[{filters}], {options})", [], "stored"),
                     Route("readers", f"SELECT read_otherwise(ARRAY[{filters}])", [])])

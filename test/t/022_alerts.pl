@@ -109,17 +109,25 @@ for (
 	[ 'that come twice', q{(SELECT f.* FROM generate_series(0, 29) batch, generate_series(1, 2) twice,
 		LATERAL (SELECT * FROM bounds WHERE twice > 0 OFFSET batch * 2000 LIMIT 2000) f OFFSET 0) s WHERE filterql_match('{}', filter)} ],
 	[ 'with options of their own', q{bounds WHERE filterql_match('{}', filter, jsonb_build_object('user', hashtext(filter::text)))} ],
-	[ 'whose automata are outside the memory contexts', q{(SELECT 'x' AS s OFFSET 0) r, (SELECT filterql_parse(format('{"s": {"$regex": "x%s([a-z]{1,20}[.-]){1,10}z"}}', i),
-		'mongodb') AS filter FROM generate_series(1, 2) twice, generate_series(1, 1500) i ORDER BY twice, i OFFSET 0) s WHERE filterql_match(r, filter)}, 1, 6 ],
 	[ 'that compile more as they run', q{(SELECT '{"n": 1}'::jsonb AS a OFFSET 0) r, (SELECT format('a.n:in:[%s,%s]', i, list)::filterql AS filter
 		FROM generate_series(1, 2) twice, generate_series(1, 900) i, (SELECT string_agg(n::text, ',') FROM generate_series(1, 500) n) l(list)
 		ORDER BY twice, i OFFSET 0) s WHERE filterql_match(r, filter)} ])
 {
-	my ($what, $source, $least, $most) = (@$_, 16, 33);
+	my ($what, $source) = @$_;
 	my ($megabytes) = sql("$scan $source; $kept") =~ /\n(\d+)/;
 
-	ok($megabytes >= $least && $megabytes <= $most, "filters $what fill the bound and no more: $megabytes MB");
+	ok($megabytes >= 16 && $megabytes <= 33, "filters $what fill the bound and no more: $megabytes MB");
 }
+
+# These would all fit but for their automata
+my $patterns = sql(q{
+	SELECT count(*) FROM (SELECT 'x' AS s OFFSET 0) r, (
+		SELECT filterql_parse(format('{"s": {"$regex": "x%s([a-z]{1,20}[.-]){1,10}z"}}', i), 'mongodb') AS filter
+		FROM generate_series(1, 2) twice, generate_series(1, 1500) i ORDER BY twice, i OFFSET 0) s
+	WHERE filterql_match(r, filter) \gset
+	SELECT count(*) FROM pg_backend_memory_contexts WHERE name = 'filterql filter'});
+
+ok($patterns > 100 && $patterns < 1200, "regular expressions count against the bound: $patterns are kept");
 
 # The output of some statements in one session, with each parse of a filter as a star
 sub session
