@@ -63,7 +63,7 @@ SELECT alerted(NULL::parts), alerted(NULL::jsonb), alerted(row_to_json(p)) FROM 
 
 -- A batch of rows, a document's column, a literal and a trigger's row
 SET enable_seqscan = off;
-EXPLAIN (COSTS OFF) SELECT FROM (SELECT id, qty FROM parts OFFSET 0) p JOIN watches w ON filterql_match(p, w.filter);
+EXPLAIN (COSTS OFF) SELECT FROM (VALUES (1, 5), (2, 20) OFFSET 0) p(id, qty) JOIN watches w ON filterql_match(p, w.filter);
 SELECT p.id, count(*) FROM parts p JOIN watches w ON filterql_match(p, w.filter) GROUP BY 1 ORDER BY 1;
 SELECT d.id, count(*) FROM part_docs d JOIN watches w ON filterql_match(d, w.filter, '{"document": "doc"}') GROUP BY 1 ORDER BY 1;
 SELECT id FROM watches WHERE filterql_match('{"qty": 100}', filter);

@@ -21,7 +21,7 @@ sub search
 	my ($table, $document) = @_;
 	my $plan = sql("EXPLAIN (ANALYZE, BUFFERS, COSTS OFF, TIMING OFF) SELECT FROM $table WHERE filterql_match('$document', filter)");
 
-	return $plan =~ /Bitmap Index Scan .* rows=(\d+)\D.*\n.*\n\s*Buffers: shared hit=(\d+)/;
+	return $plan =~ /Bitmap Index Scan .*? rows=(\d+).*?Buffers: shared hit=(\d+)/s;
 }
 
 # Nothing in the names or the values tells which test is the rare one, and either may come first
