@@ -13,8 +13,8 @@
 #include "utils/memutils.h"
 
 #include "alerts/alerts.h"
-#include "base/decimal.h"
 #include "base/source.h"
+#include "compute/reading.h"
 
 #define SIGN_BIT (UINT64CONST(1) << 63)
 
@@ -170,18 +170,14 @@ coarse_moment(int64 microseconds)
 bool
 coarse_read_number(FqString string, double *number)
 {
-	const char *spelling;
-	FqDecimal decimal;
+	FqReading reading;
 
-	if (string.length == 0 || strchr("0123456789+-.", *string.data) == NULL)
+	string_read(string, DOMAIN_BIT(DOMAIN_NUMERAL), &reading);
+	if (reading.domain == DOMAIN_TEXT)
+		string_read_loosely(string, &reading);
+	if (reading.domain == DOMAIN_TEXT)
 		return false;
-	if (!decimal_from_text(string, &decimal))
-	{
-		spelling = decimal_respell(pnstrdup(string.data, string.length));
-		if (spelling == NULL || !decimal_from_text(text_string(spelling), &decimal))
-			return false;
-	}
-	*number = decimal_to_double(&decimal);
+	*number = decimal_to_double(&reading.number);
 	return true;
 }
 
@@ -201,22 +197,13 @@ hash_without_punctuation(FqString coarse)
 	return hash;
 }
 
-static int
-truth_of(FqString coarse)
-{
-	for (int i = 0; coarse.length <= (int) strlen("false") && i <= BOOLEANS_WORDS; i++)
-		for (int truth = 0; truth < 2; truth++)
-			if (text_has_prefix(coarse, (FqString){boolean_spellings[i][truth], 1}) &&
-				text_equal(coarse, text_string(boolean_spellings[i][truth])))
-				return truth;
-	return -1;
-}
-
 /* The point of all that may equal some coarse text.  A boolean is the number that spells it. */
 FqSpan
 coarse_equal(uint32 field, FqString coarse)
 {
-	int truth = truth_of(coarse);
+	int truth = coarse.length <= (int) strlen("false")
+					? boolean_spelled(pnstrdup(coarse.data, coarse.length), BOOLEANS_WORDS)
+					: -1;
 	double number = truth;
 	bool is_number = truth >= 0 || coarse_read_number(coarse, &number);
 	uint64 point = is_number ? coarse_number(number) : hash_without_punctuation(coarse);

@@ -245,10 +245,14 @@ static void
 add_string_bounds(FqWitness *witness, const Reading *reading, FqString string)
 {
 	FqStamp stamp;
-	double number;
+	FqDecimal decimal;
 
-	if (decimal_is_spelled(string) && coarse_read_number(string, &number))
+	if (decimal_from_text(string, &decimal))
+	{
+		double number = decimal_to_double(&decimal);
+
 		add_number(witness, reading->field, number, number);
+	}
 	else
 		add_scales(witness, reading->field, SCALE_BOUND, SCALE_BOUND);
 

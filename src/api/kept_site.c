@@ -245,7 +245,7 @@ read_filter(FqKeptSite *site, const FqMatchCall *call, FqKeptKey key)
 	bool is_admitted = kept_admits(key);
 	MemoryContext caller = enter_scratch(site);
 	FqParsed parsed =
-		argument_parse(PointerGetDatum(key.bytes.data), target->options, target->dialect);
+		arguments_parse_with(PointerGetDatum(key.bytes.data), target->options, target->dialect);
 	FqKept *filter = is_admitted || !is_excluded(site, call, parsed)
 						 ? compile(site, key, parsed, is_admitted)
 						 : NULL;

@@ -23,9 +23,9 @@ static const int general_caches[] = {PROCOID, OPEROID,			AMOPOPID,	   COLLOID,
 /* Of any kind, also those that concern no family yet */
 static uint64 changes;
 
-/* Mark the families that have an item in the list at some offset; 0 is any item */
+/* Mark the families that depend on a relation, or on a type with this hash; 0 is any */
 static void
-mark_stale(size_t list_offset, Oid item)
+mark_stale(bool is_relation, Oid item)
 {
 	dlist_iter iter;
 
@@ -33,7 +33,7 @@ mark_stale(size_t list_offset, Oid item)
 	dlist_foreach (iter, &kept_families)
 	{
 		FqFamily *family = dlist_container(FqFamily, head.link, iter.cur);
-		const List *items = *(List **) ((char *) family + list_offset);
+		const List *items = is_relation ? family->relations : family->type_hashes;
 
 		if (family->target.frame != NULL && (item == 0 || list_member_oid(items, item)))
 			kept_mark_stale(family);
@@ -44,14 +44,14 @@ static void
 relation_changed(Datum arg, Oid relation)
 {
 	(void) arg;
-	mark_stale(offsetof(FqFamily, relations), relation);
+	mark_stale(true, relation);
 }
 
 static void
 catalog_changed(Datum arg, int cache, uint32 hash)
 {
 	(void) arg;
-	mark_stale(offsetof(FqFamily, type_hashes), cache == TYPEOID ? hash : 0);
+	mark_stale(false, cache == TYPEOID ? hash : 0);
 }
 
 static void add_type(FqFamily *family, Oid type);

@@ -48,7 +48,7 @@ compile_for_site(FunctionCallInfo fcinfo, FqCompiled *compiled, MemoryContext co
 	if (OidIsValid(call->row_type))
 	{
 		target = target_make(call, context);
-		target_compile(&target, argument_parse(call->filter, target.options, target.dialect),
+		target_compile(&target, arguments_parse_with(call->filter, target.options, target.dialect),
 					   compiled, context);
 		return;
 	}

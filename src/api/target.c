@@ -29,11 +29,7 @@ subject_type(FunctionCallInfo fcinfo)
 const char *
 call_dialect(const FqMatchCall *call)
 {
-	const char *name = call->dialect != NULL ? argument_dialect(*call->dialect) : NULL;
-
-	if (call->dialect == NULL || (name != NULL && strcmp(name, canonical_dialect.name) == 0))
-		return canonical_dialect.name;
-	return name;
+	return call->dialect != NULL ? argument_dialect(*call->dialect) : canonical_dialect.name;
 }
 
 /* The frame goes into "context", and the rest into the current one */

@@ -347,8 +347,7 @@ checked_literal(const FqLiteralReader *reader, const FqLiteral *literal)
 	return literal->kind == LITERAL_USER ? active_user(reader, literal) : literal;
 }
 
-/* Reading a literal leaves several times its result behind, so each of a list has a scratch context
- */
+/* Reading a literal leaves several times its result behind, so a list uses a scratch context */
 static void
 add_values(const FqLiteralReader *reader, FqValueSet *values, const List *literals)
 {

@@ -19,8 +19,6 @@ dialect_named(const char *name)
 {
 	List *names;
 
-	if (name == canonical_dialect.name)
-		return &canonical_dialect;
 	if (name == NULL)
 		fail(BAD_VALUE, NOWHERE, NULL, "dialect must not be null");
 	if (pg_strcasecmp(name, "auto") == 0)

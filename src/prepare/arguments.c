@@ -33,7 +33,7 @@ argument_options(NullableDatum options)
 
 /* For a function that only filters */
 FqParsed
-argument_parse(Datum filter, const FqOptions *options, const char *dialect)
+arguments_parse_with(Datum filter, const FqOptions *options, const char *dialect)
 {
 	const FqParser *parser = parse_filter(argument_text(filter), dialect, &options->request, NULL);
 
@@ -48,7 +48,7 @@ argument_parse(Datum filter, const FqOptions *options, const char *dialect)
 FqParsed
 arguments_parse(Datum filter, NullableDatum options, const char *dialect)
 {
-	return argument_parse(filter, argument_options(options), dialect);
+	return arguments_parse_with(filter, argument_options(options), dialect);
 }
 
 /* The extension is relocatable, so its objects are found beside one of its functions */

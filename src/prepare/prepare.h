@@ -39,7 +39,7 @@ typedef struct FqDocumentFilter
 extern FqString argument_text(Datum text);
 extern const char *argument_dialect(NullableDatum dialect);
 extern FqOptions *argument_options(NullableDatum options);
-extern FqParsed argument_parse(Datum filter, const FqOptions *options, const char *dialect);
+extern FqParsed arguments_parse_with(Datum filter, const FqOptions *options, const char *dialect);
 extern FqParsed arguments_parse(Datum filter, NullableDatum options, const char *dialect);
 extern Oid extension_schema(Oid function);
 

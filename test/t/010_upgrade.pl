@@ -104,6 +104,8 @@ sub upgrade_cluster
 
 	is($old->safe_psql('postgres', q{SELECT count(*) FROM alerts WHERE filterql_match('{"n": 8}', filter)}),
 		7, 'stored filters under the old catalog');
+	is($old->safe_psql('postgres', q{SELECT count(*) FROM alerts, (VALUES (8), (3)) r(n) WHERE filterql_match(r, filter)}),
+		7 + 2, 'the same on rows');
 
 	my $mongodb = q{SELECT id FROM docs WHERE filterql_match(doc, '{"tags.1": {$regex: "^wi"}, qty: {$gt: 20}, tags: {$all: ["zinc"]},
 		fields: {$elemMatch: {field_id: {$in: [7]}}}, size: {mm: 42}}')};

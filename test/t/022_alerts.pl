@@ -72,6 +72,20 @@ like(
 	'a batch of rows looks up its filters');
 is( sql(q{SELECT count(*) FROM batch b JOIN bounds s ON filterql_match(b, s.filter)}), 45 + 45, 'and finds them');
 
+is( sql(q{
+	CREATE TABLE quotes (price numeric, matches bigint);
+	CREATE FUNCTION count_matches() RETURNS trigger LANGUAGE plpgsql AS $$
+	BEGIN
+		NEW.matches := (SELECT count(*) FROM bounds WHERE filterql_match(NEW, filter));
+		RETURN NEW;
+	END $$;
+	CREATE TRIGGER count_matches BEFORE INSERT ON quotes FOR EACH ROW EXECUTE FUNCTION count_matches();
+	BEGIN;
+	INSERT INTO quotes TABLE batch;
+	SELECT sum(matches), pg_stat_get_xact_numscans('bounds_filter_idx'::regclass) FROM quotes;
+	COMMIT}),
+	'90|20', 'a trigger looks up NEW, also once its plan is generic');
+
 # Keys are stored, so other bytes need another NEED_VERSION.  The server's hash goes by the machine's byte order.
 SKIP:
 {
