@@ -13,7 +13,7 @@ from typing import Iterator
 
 # Each includes and calls only those before it
 FOLDERS = ["base", "regex", "geo", "tree", "compute", "request", "dialects", "schema", "expand", "bind",
-           "eval", "index", "alerts", "lower", "deparse", "prepare", "query", "planner", "api"]
+           "eval", "index", "alerts", "lower", "deparse", "prepare", "query", "advice", "planner", "api"]
 
 # These get the bound tree, and nothing that came before it
 BACK_ENDS = ["eval", "index", "lower", "deparse"]

@@ -28,6 +28,11 @@ CREATE FUNCTION filterql_validate(filter filterql, options jsonb DEFAULT '{}', d
 CREATE FUNCTION filterql_openapi(target regclass, options jsonb DEFAULT '{}', dialect text DEFAULT 'auto') RETURNS jsonb
 	AS 'MODULE_PATHNAME' LANGUAGE C STABLE PARALLEL SAFE;
 
+CREATE FUNCTION filterql_indexes(target regclass, request text, options jsonb DEFAULT '{}', dialect text DEFAULT 'auto')
+	RETURNS TABLE (definition text, serves text, present boolean)
+	AS 'MODULE_PATHNAME' LANGUAGE C STABLE PARALLEL SAFE ROWS 3;
+
+COMMENT ON FUNCTION filterql_indexes(regclass, text, jsonb, text) IS 'the indexes that would serve a request';
 COMMENT ON FUNCTION filterql_openapi(regclass, jsonb, text) IS 'a list endpoint as an OpenAPI 3.1 operation';
 COMMENT ON FUNCTION filterql_page(regclass, filterql, jsonb, text, text) IS 'a page of the rows that a stored filter finds';
 COMMENT ON FUNCTION filterql_query(anyelement, filterql, jsonb, text, text) IS 'the same as whole rows';

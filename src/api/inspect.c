@@ -1,14 +1,14 @@
 /*
  * inspect.c
- *		The functions that tell what is wrong with a request, and what one may ask.
+ *		The functions that tell what is wrong with a request, what it needs, and what one may ask.
  */
 #include "postgres.h"
 
 #include "funcapi.h"
 #include "utils/builtins.h"
 
+#include "advice/advice.h"
 #include "api/api.h"
-#include "query/query.h"
 
 static void
 put_text(Datum *values, bool *nulls, int column, const char *text)
@@ -143,4 +143,25 @@ SQL_FUNCTION(filterql_openapi)
 	infos = discover_fields(binder, scope, dialect);
 	options_check(endpoint, infos);
 	return DirectFunctionCall1(jsonb_in, CStringGetDatum(openapi_operation(endpoint, infos)));
+}
+
+/* filterql_indexes(target, request, options, dialect) */
+SQL_FUNCTION(filterql_indexes)
+{
+	const ReturnSetInfo *result = (const ReturnSetInfo *) fcinfo->resultinfo;
+	List *all = NIL;
+	ListCell *cell;
+
+	if (!PG_ARGISNULL(1))
+		all = advise(call_bind_request(fcinfo, PG_ARGISNULL(0) ? InvalidOid : PG_GETARG_OID(0)));
+	InitMaterializedSRF(fcinfo, 0);
+	foreach (cell, all)
+	{
+		const FqAdvice *advice = lfirst(cell);
+		Datum values[] = {CStringGetTextDatum(advice->definition),
+						  CStringGetTextDatum(advice->serves), BoolGetDatum(advice->is_present)};
+
+		tuplestore_putvalues(result->setResult, result->setDesc, values, (bool[3]){false});
+	}
+	return (Datum) 0;
 }

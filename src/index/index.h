@@ -15,6 +15,9 @@
 
 #define KEY_VERSION 1
 
+/* The one operator of filterql_ops */
+#define INDEX_OPERATOR "@@?"
+
 /* Bytes of a string that a key keeps, beside a hash if there are more */
 #define KEY_TEXT_BYTES 20
 
@@ -151,6 +154,10 @@ extern FqSearch *lookup_between(const FqPredicate *a, const FqPredicate *b);
 extern List *search_conjuncts(const FqBound *bound);
 extern FqSearch *search_without(const FqBound *bound, uint32 skipped);
 extern FqSearch *search_make(const FqBound *bound);
+
+/* core_query.c */
+extern bool is_core_family(Oid family);
+extern char *core_query(const FqBound *bound);
 
 static inline bool
 search_is_range(const FqSearch *entry)

@@ -22,9 +22,6 @@
 
 #include "lower/lower.h"
 
-/* ATTRIBUTE_GENERATED_VIRTUAL, from PostgreSQL 18 on */
-#define GENERATED_ON_READ 'v'
-
 static FqBulk bulk_of_value(const Query *query, const Expr *value);
 
 /* What a value only passes on */
@@ -124,7 +121,7 @@ bulk_in_table(Oid relid, AttrNumber number)
 	if (table->rd_rel->relkind == RELKIND_VIEW)
 		bulk = bulk_of_output(copyObjectImpl(get_view_query(table)), number);
 	else if (number <= RelationGetNumberOfAttributes(table) &&
-			 TupleDescAttr(RelationGetDescr(table), number - 1)->attgenerated != GENERATED_ON_READ)
+			 !column_is_virtual(RelationGetDescr(table), number - 1))
 		bulk = table_bounds(table, number) ? BULK_INDEXED : BULK_STORED;
 	relation_close(table, NoLock);
 	return bulk;

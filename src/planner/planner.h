@@ -41,6 +41,9 @@ extern bool stored_is_filter(const List *args);
 extern const RelOptInfo *stored_indexed_table(const PlannerInfo *root, const List *args);
 extern List *stored_index_condition(SupportRequestIndexCondition *request);
 
+/* core_index.c */
+extern List *core_index_condition(Expr *document, const FqBound *bound);
+
 /* estimate.c */
 extern bool has_external_parameter(Node *node);
 extern FqDocumentFilter planned_filter(const PlannerInfo *root, const List *args);

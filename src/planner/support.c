@@ -18,8 +18,6 @@
 #include "planner/planner.h"
 #include "index/index.h"
 
-#define INDEX_OPERATOR "@@?"
-
 /* In operators: about what a filter that is not known yet costs for each row */
 #define UNKNOWN_FILTER_COST 10
 
@@ -210,9 +208,11 @@ SQL_FUNCTION(filterql_eval_support)
 
 		bound = planned_filter(condition->root, args).bound;
 		caller = scratch_begin();
-		PG_RETURN_POINTER(
-			scratch_end(caller, index_condition(condition, bound, expr_text(canonical_dialect.name),
-												lfourth(args))));
+		PG_RETURN_POINTER(scratch_end(
+			caller, is_core_family(condition->opfamily)
+						? core_index_condition(linitial(args), bound)
+						: index_condition(condition, bound, expr_text(canonical_dialect.name),
+										  lfourth(args))));
 	}
 	PG_RETURN_POINTER(NULL);
 }

@@ -118,8 +118,14 @@ fetch(const FqEndpoint *endpoint, const FqField *field, Wanted wanted)
 {
 	FqResolved *named = subfilter_naming(field, ref_named(endpoint, field->name, 0), wanted.as,
 										 wanted.by_case == SWITCH_OFF);
+	const FqOptions *options = endpoint->binder->options;
+	FqOptions *lasting = copy_of(options);
 
+	/* An index has this call with its options, so those that change by the request are left out */
+	lasting->user = lasting->now = NULL;
+	endpoint->binder->options = lasting;
 	bind_resolved(endpoint->binder, named);
+	endpoint->binder->options = options;
 	return lower_fetch(&endpoint->lowering, named->bound->subfilter, wanted.as_sort_key);
 }
 

@@ -35,7 +35,7 @@ time_lookups() {
 	done
 	sql -c "INSERT INTO results
 		SELECT 'primary-key lookup under pgbench', 'SQL', percentile_cont(0.5) WITHIN GROUP (ORDER BY x),
-			percentile_cont(0.5) WITHIN GROUP (ORDER BY y), percentile_cont(0.5) WITHIN GROUP (ORDER BY x / y), 1.25
+			percentile_cont(0.5) WITHIN GROUP (ORDER BY y), percentile_cont(0.5) WITHIN GROUP (ORDER BY x / y), 1.15
 		FROM (VALUES $(IFS=,; echo "${pairs[*]}")) t(x, y)"
 }
 

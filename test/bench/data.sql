@@ -39,9 +39,10 @@ SELECT jsonb_build_object('id', min(id), 'city', min(city), 'created', min(creat
 FROM (SELECT *, count(*) FILTER (WHERE id % 7 = 0 OR price < 1250) OVER (ORDER BY id) AS number FROM items) numbered
 GROUP BY number;
 
+-- A double is written with 15 to 17 digits
 CREATE TABLE places AS
 SELECT jsonb_build_object('id', id, 'geometry', jsonb_build_object('type', 'Point', 'coordinates',
-	jsonb_build_array(round((4 + random() * 2)::numeric, 6), round((51 + random() * 2)::numeric, 6)))) AS doc
+	jsonb_build_array(4 + random() * 2, 51 + random() * 2))) AS doc
 FROM generate_series(1, :rows) id;
 
 CREATE TABLE polygon AS

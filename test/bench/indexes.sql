@@ -28,3 +28,13 @@ CALL compare('GIN: number range, 0.09%', 'jsonpath', 0.02,
 	matching('ours', :'range'), counting('by_core', $$doc @@ '$.price >= 5000 && $.price < 5009'$$));
 CALL compare('GIN: number range, 0.09%', 'jsquery', 1.5, matching('ours', :'range'),
 	counting('by_jsquery', $$doc OPERATOR(jsq.@@) 'price ($ >= 5000 AND $ < 5009)'::jsq.jsquery$$), rounds => 51);
+
+-- A table that has only the server's own index.  A customer has about 200 documents, and an article about ten.
+CREATE TABLE purchases AS SELECT doc || jsonb_build_object('customer', 'c' || floor(random() * :rows / 1000)) AS doc FROM docs LIMIT :rows / 5;
+CREATE INDEX ON purchases USING gin (doc jsonb_path_ops);
+VACUUM (FREEZE, ANALYZE) purchases;
+
+CALL compare('jsonb_path_ops: exact equality, 0.1%', '@>', 1.5,
+	matching('purchases', 'filter[customer]=c77'), counting('purchases', $$doc @> '{"customer": "c77"}'$$), rounds => 501);
+CALL compare('jsonb_path_ops: exact equality, 0.001%', '@>', 1.5,
+	matching('by_core', 'filter[sku]=SKU-4242'), counting('by_core', $$doc @> '{"sku": "SKU-4242"}'$$), rounds => 501);

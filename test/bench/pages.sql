@@ -48,3 +48,18 @@ CALL compare('page: the first, from an index', 'SQL', NULL, paged('listings', 's
 	by_hand(:'listed' || ' WHERE tenant_id = 1 ORDER BY created DESC, id DESC LIMIT 20'), rounds => 501);
 DROP FUNCTION deep_cursor;
 DROP TABLE listings, wide_listings;
+
+-- Documents, with the index that filterql_indexes advises beside one made by hand
+CREATE TABLE doc_listings AS SELECT (doc ->> 'id')::int AS id, doc FROM docs;
+ALTER TABLE doc_listings ADD PRIMARY KEY (id);
+CREATE INDEX ON doc_listings (((doc ->> 'price')::numeric), id);
+\set options '{"document": "doc", "cursor": true, "total": "none"}'
+SELECT definition FROM filterql_indexes('doc_listings', 'sort=-price', :'options') WHERE NOT present \gexec
+VACUUM (FREEZE, ANALYZE) doc_listings;
+
+CALL compare('page: documents by a jsonb field, from the advised index', 'SQL', 2,
+	paged('doc_listings', 'sort=-price&page[size]=20', :'options'),
+	$$SELECT jsonb_agg(doc) FROM (SELECT doc FROM doc_listings ORDER BY (doc ->> 'price')::numeric DESC, id DESC LIMIT 20) s$$,
+	rounds => 501);
+SELECT filterql_page('doc_listings', 'sort=-price&limit=1&offset=' || :rows * 9 / 10, :'options', 'kix') ->> 'next_cursor' AS deep \gset
+DROP TABLE doc_listings;

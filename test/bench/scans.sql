@@ -2,7 +2,7 @@
 \set three_sql '(doc->>''qty'')::int > 500 AND lower(doc->>''status'') = ''open'' AND doc->>''name'' ILIKE ''%steel%'''
 \set three_typed 'qty > 500 AND lower(status) = ''open'' AND name ILIKE ''%steel%'''
 
-CALL compare('jsonb: number, equality and substring', 'SQL', 0.33,
+CALL compare('jsonb: number, equality and substring', 'SQL', 0.2,
 	matching('docs', :'three'), counting('docs', :'three_sql'));
 CALL compare('jsonb: number, equality and substring', 'jsonpath', 0.45, matching('docs', :'three'),
 	counting('docs', $$doc @@ '$.qty > 500 && $.status like_regex "^open$" flag "i" && $.name like_regex "steel" flag "i"'$$));
@@ -21,7 +21,7 @@ CALL compare('jsonb: an $elemMatch of two conditions', 'jsonpath', 0.4,
 	counting('orders', $$doc @? '$.lines[*] ? (@.status == "open" && @.qty > 500)'$$));
 
 SELECT wkt FROM polygon \gset
-CALL compare('GeoJSON points in a 1,000-vertex polygon', 'PostGIS', 0.25,
+CALL compare('GeoJSON points of 15 to 17 digits in a 1,000-vertex polygon', 'PostGIS', 0.25,
 	matching('places', 'geometry:wkt:' || :'wkt'),
 	counting('places', format($$ST_Covers(ST_GeomFromText(%L, 4326), ST_GeomFromGeoJSON(doc->'geometry'))$$, :'wkt')),
 	rounds => 3);

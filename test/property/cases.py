@@ -5,6 +5,11 @@ from typing import Any, Optional
 
 from server import quote
 
+GIN_CLASSES = ["filterql_ops", "jsonb_path_ops", "jsonb_ops"]
+
+# Of the requests, so many get the indexes that filterql_indexes advises
+ADVISED_SHARE = 0.1
+
 
 @dataclass
 class Filter:
@@ -37,6 +42,12 @@ class Case:
 def by_condition(name: str, table: str, condition: str, wanted: list[int], index: Optional[str] = None) -> Route:
     function = "indexed_rows_of" if index else "rows_of"
     return Route(name, f"SELECT {function}('{table}', $q${condition}$q$)", wanted, index)
+
+
+def by_every_class(condition: str, wanted: list[int], kind: str) -> list[Route]:
+    """Each table has one GIN index on its documents.  The use of filterql_ops is counted as this kind."""
+    return [by_condition(f"documents: {name}", f"{name}_documents", condition, wanted,
+                         kind if name == "filterql_ops" else name) for name in GIN_CLASSES]
 
 
 def by_emitted_sql(table: str, case: Filter, more: dict[str, Any], wanted: list[int]) -> Route:

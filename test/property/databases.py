@@ -24,6 +24,7 @@ ICU_COLLATIONS = {"turkish": ("tr", True), "no_case": ("und-u-ks-level2", False)
 SETUP = """
 CREATE EXTENSION filterql;
 CREATE EXTENSION citext;
+CREATE EXTENSION pg_trgm;
 CREATE DOMAIN word AS varchar(60);
 CREATE DOMAIN address AS citext;
 CREATE DOMAIN amount AS numeric;
@@ -51,7 +52,24 @@ BEGIN
     RETURN jsonb_build_array(result, index_scans(source::regclass) > before);
 END $$;
 
--- The same where the filter is one of many in a table.  The others may not fit the subject, so they are not run.
+-- Create the indexes that a call of filterql_indexes finds absent, after which it must find none so
+CREATE PROCEDURE follow_advice(call text) LANGUAGE plpgsql AS $$
+DECLARE
+    absent text := format('SELECT definition FROM %s WHERE NOT present', call);
+    definitions text[];
+    definition text;
+BEGIN
+    EXECUTE format('SELECT array(%s)', absent) INTO definitions;
+    FOREACH definition IN ARRAY definitions LOOP
+        EXECUTE definition;
+    END LOOP;
+    FOR definition IN EXECUTE absent LOOP
+        RAISE 'still absent: %', definition;
+    END LOOP;
+END $$;
+
+-- As indexed_rows_of, where the filter is one of many in a table.
+-- The others may not fit the subject, so they are not run.
 CREATE FUNCTION alerted_rows_of(source text, subject text, filter filterql, options jsonb) RETURNS jsonb
 LANGUAGE plpgsql SET enable_seqscan = off AS $$
 DECLARE

@@ -7,7 +7,7 @@ import random
 from dataclasses import dataclass, replace
 from typing import Any, Iterator, Optional
 
-from cases import Case, Filter, Route
+from cases import ADVISED_SHARE, Case, Filter, Route
 from databases import Database
 from filters import make_filter
 from paging import Listing, folds_sort, request_for
@@ -176,6 +176,9 @@ class Walk:
 
     def before_page(self, number: int, present: set[int]) -> str:
         statements = [f"CALL hold(ARRAY{sorted(present)}::int[])"] + ["SET walk.cursor = ''"] * (number == 1)
+        if number == 1 and self.rng.random() < ADVISED_SHARE:
+            advice = f"filterql_indexes('items', {self.request(False)}, {self.filter.arguments(self.options)})"
+            statements.append(f"CALL follow_advice({quote(advice)})")
         statements += [f"SET {name} = '{self.rng.choice(SETTINGS[name])}'"
                        for name in self.rng.sample(list(SETTINGS), 3)]
         return "".join(statement + "; " for statement in statements)

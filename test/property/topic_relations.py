@@ -3,7 +3,7 @@ import random
 from dataclasses import replace
 from typing import Any, Iterator
 
-from cases import Case, Filter, Route, by_emitted_sql
+from cases import ADVISED_SHARE, Case, Filter, Route, by_emitted_sql
 from databases import Database
 from filters import make_filter
 from paging import make_request, page_of
@@ -52,4 +52,7 @@ def relation_cases(rng: random.Random, database: Database) -> Iterator[Case]:
                   "SELECT jsonb_build_array(jsonb_path_query_array(p, '$.rows[*].n'), p->'total', p->'has_more') "
                   f"FROM {request.call(quote('items'), more, 'filterql_page')} p",
                   [page, len(wanted), len(wanted) > listing.offset + listing.size])]
+        if rng.random() < ADVISED_SHARE:
+            advice = request.call("'items'", more, "filterql_indexes")
+            routes[0].sql = f"CALL follow_advice({quote(advice)}); {routes[0].sql}"
         yield Case(routes + [include_route(world, request, more, page)] * (case.dialect == "oro"), world.rows)

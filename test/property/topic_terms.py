@@ -5,7 +5,7 @@ from decimal import Decimal
 from typing import Any, Iterator
 from zoneinfo import ZoneInfo
 
-from cases import Case, Filter, Route, by_condition, by_emitted_sql, by_every_call
+from cases import Case, Filter, Route, by_emitted_sql, by_every_call, by_every_class
 from databases import Database
 from pools import Pools, everyday_pools
 from server import quote
@@ -58,7 +58,7 @@ def canonical(node: dict[str, Any]) -> str:
 def document_routes(case: Filter, fields: dict[str, Any], wanted: list[int]) -> list[Route]:
     return by_every_call("documents", "doc", case, fields, wanted) + [
         by_emitted_sql("documents", case, {**fields, "document": "doc"}, wanted),
-        by_condition("documents: index", "indexed_documents", case.call("doc", fields), wanted, "scopes")]
+        *by_every_class(case.call("doc", fields), wanted, "scopes")]
 
 
 def random_row(rng: random.Random, pools: Pools, columns: list[Column]) -> dict[str, Any]:

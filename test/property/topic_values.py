@@ -3,7 +3,7 @@ import random
 from dataclasses import replace
 from typing import Any, Iterator
 
-from cases import Case, Route, by_condition, by_emitted_sql, by_every_call
+from cases import GIN_CLASSES, Case, Route, by_condition, by_emitted_sql, by_every_call, by_every_class
 from databases import Database
 from filters import make_filter
 from pools import clock_pools, everyday_pools
@@ -15,10 +15,10 @@ REPEATS = 120
 
 
 def store_documents(world: World) -> None:
-    """The indexed table has no other index, so that GIN is the only alternative to a scan."""
-    world.database.session.run(documents_sql("documents", world.rows) + """
-        CREATE TABLE indexed_documents AS TABLE documents;
-        CREATE INDEX ON indexed_documents USING gin (doc filterql_ops)""")
+    """An indexed table has no other index, so that GIN is the only alternative to a scan."""
+    world.database.session.run(documents_sql("documents", world.rows) + "".join(
+        f"CREATE TABLE {name}_documents AS TABLE documents; CREATE INDEX ON {name}_documents USING gin (doc {name});"
+        for name in GIN_CLASSES))
 
 
 def index_sql(column: Column) -> str:
@@ -38,7 +38,7 @@ def document_routes(seed: float, world: World, fields: dict[str, Any]) -> list[R
     detected = replace(case, dialect="auto")
     return by_every_call("documents", "doc", case, fields, wanted) + [
         by_emitted_sql("documents", case, {**fields, "document": "doc"}, wanted),
-        by_condition("documents: index", "indexed_documents", detected.call("doc", fields), wanted, "filterql_ops")]
+        *by_every_class(detected.call("doc", fields), wanted, "filterql_ops")]
 
 
 def row_routes(seed: float, world: World) -> list[Route]:

@@ -1,0 +1,204 @@
+/*
+ * base_table.c
+ *		Following the keys of a wish through views, to the table that would have the index.
+ */
+#include "postgres.h"
+
+#include "access/relation.h"
+#include "miscadmin.h"
+#include "optimizer/optimizer.h"
+#include "parser/parsetree.h"
+#include "rewrite/rewriteHandler.h"
+#include "utils/lsyscache.h"
+#include "utils/rel.h"
+
+#include "advice/advice.h"
+
+static bool
+find_varno(Node *node, int *varno)
+{
+	const Var *var = (const Var *) node;
+
+	if (node == NULL)
+		return false;
+	if (IsA(node, SubLink) || IsA(node, Param))
+		return true;
+	if (!IsA(node, Var))
+		return expression_tree_walker(node, find_varno, varno);
+	if (var->varlevelsup != 0 || var->varattno < 1 || (*varno != 0 && *varno != (int) var->varno))
+		return true;
+	*varno = (int) var->varno;
+	return false;
+}
+
+/* The one table whose columns an expression reads; 0 if it reads none, and -1 if anything else */
+int
+sole_varno(const void *expr)
+{
+	int varno = 0;
+
+	return find_varno(unconstify(void *, expr), &varno) ? -1 : varno;
+}
+
+/* An index serves a value under any type that is stored alike */
+Expr *
+without_labels(Expr *value)
+{
+	while (IsA(value, RelabelType) || IsA(value, CollateExpr))
+		value =
+			IsA(value, RelabelType) ? ((RelabelType *) value)->arg : ((CollateExpr *) value)->arg;
+	return value;
+}
+
+static Node *
+cast_json(Node *node, void *context)
+{
+	const FuncExpr *call = (const FuncExpr *) node;
+
+	if (node != NULL && IsA(node, FuncExpr) && list_length(call->args) == 1 &&
+		IsA(linitial(call->args), Var) && expr_type(linitial(call->args)) == JSONOID &&
+		strcmp(get_func_name(call->funcid), "filterql_jsonb") == 0)
+		return (Node *) expr_cast(linitial(call->args), JSONBOID);
+	return expression_tree_mutator(node, cast_json, context);
+}
+
+/* As a plan has it once an index has the server's cast: see planner/json_cast.c */
+Expr *
+with_json_casts(Expr *value)
+{
+	return (Expr *) cast_json((Node *) value, NULL);
+}
+
+/* Put a query's outputs in the place of its columns; without any, give the columns varno 1 */
+static Node *
+replace_columns(Node *node, List *outputs)
+{
+	const Var *var = (const Var *) node;
+
+	if (node == NULL || !IsA(node, Var))
+		return expression_tree_mutator(node, replace_columns, outputs);
+	if (outputs != NIL)
+		return (Node *) get_tle_by_resno(outputs, var->varattno)->expr;
+	return (Node *) makeVar(1, var->varattno, var->vartype, var->vartypmod, var->varcollid, 0);
+}
+
+static void
+replace_in_wish(FqWish *wish, List *outputs)
+{
+	ListCell *cell;
+
+	foreach (cell, wish->keys)
+	{
+		FqIndexKey *key = lfirst(cell);
+
+		key->value = (Expr *) replace_columns((Node *) key->value, outputs);
+	}
+	wish->facts = (List *) replace_columns((Node *) wish->facts, outputs);
+}
+
+static List *
+values_of(const FqWish *wish)
+{
+	List *values = NIL;
+	ListCell *cell;
+
+	foreach (cell, wish->keys)
+		values = lappend(values, ((FqIndexKey *) lfirst(cell))->value);
+	return values;
+}
+
+/* The varno that all keys read, or 0.  The facts on any other are dropped. */
+static int
+narrow(FqWish *wish)
+{
+	List *values = values_of(wish);
+	int varno = sole_varno(values);
+	List *facts = NIL;
+	ListCell *cell;
+
+	foreach (cell, values)
+		if (sole_varno(lfirst(cell)) <= 0)
+			return 0;
+	foreach (cell, wish->facts)
+		if (sole_varno(lfirst(cell)) == varno)
+			facts = lappend(facts, lfirst(cell));
+	wish->facts = facts;
+	return Max(varno, 0);
+}
+
+static bool settle_in_relation(FqWish *wish, Oid relid);
+
+/* Only a query that passes its tables' rows on as they are lets a condition down to those */
+static bool
+settle_in_query(FqWish *wish, const Query *query)
+{
+	const RangeTblEntry *entry;
+	int varno;
+
+	check_stack_depth();
+	if (query->setOperations != NULL || query->hasAggs || query->groupClause != NIL ||
+		query->groupingSets != NIL || query->distinctClause != NIL || query->hasWindowFuncs ||
+		query->hasTargetSRFs || query->limitCount != NULL || query->limitOffset != NULL)
+		return false;
+	replace_in_wish(wish, query->targetList);
+	wish->facts = list_concat(wish->facts, make_ands_implicit((Expr *) query->jointree->quals));
+	varno = narrow(wish);
+	if (varno == 0)
+		return false;
+
+	entry = rt_fetch(varno, query->rtable);
+	if (entry->rtekind == RTE_SUBQUERY)
+		return settle_in_query(wish, entry->subquery);
+	return entry->rtekind == RTE_RELATION && settle_in_relation(wish, entry->relid);
+}
+
+static bool
+reads_only_stored(const FqWish *wish, TupleDesc columns)
+{
+	List *vars = pull_var_clause((Node *) values_of(wish), 0);
+	ListCell *cell;
+
+	foreach (cell, vars)
+		if (column_is_virtual(columns, lfirst_node(Var, cell)->varattno - 1))
+			return false;
+	return true;
+}
+
+static bool
+settle_in_relation(FqWish *wish, Oid relid)
+{
+	Relation relation = relation_open(relid, AccessShareLock);
+	char kind = relation->rd_rel->relkind;
+
+	/* An invalidation may replace the view's own tree while it is read */
+	const Query *view = kind == RELKIND_VIEW ? copyObjectImpl(get_view_query(relation)) : NULL;
+	bool can_have_index = (kind == RELKIND_RELATION || kind == RELKIND_PARTITIONED_TABLE ||
+						   kind == RELKIND_MATVIEW) &&
+						  reads_only_stored(wish, RelationGetDescr(relation));
+
+	relation_close(relation, NoLock);
+	if (view != NULL)
+		return settle_in_query(wish, view);
+	wish->relid = relid;
+	replace_in_wish(wish, NIL);
+	return can_have_index && !contain_mutable_functions((Node *) values_of(wish));
+}
+
+/* Turn a wish on a binder's scopes into one on a table; false if no index could have its keys */
+bool
+wish_settle(FqWish *wish, const FqBinder *binder)
+{
+	int varno = narrow(wish);
+	Oid relid = varno != 0 ? binder_scope(binder, varno)->relid : InvalidOid;
+	ListCell *cell;
+
+	if (!OidIsValid(relid) || !settle_in_relation(wish, relid))
+		return false;
+	foreach (cell, wish->keys)
+	{
+		FqIndexKey *key = lfirst(cell);
+
+		key->value = with_json_casts(without_labels(key->value));
+	}
+	return true;
+}
