@@ -22,7 +22,9 @@ typedef union ShortJsonb
 /*
  * A scan spends most of its time waiting for memory.  So ask for all of a small
  * document at once, and for as much a little before it: a page is filled from its
- * end, so the rows to come are there.  An address that holds nothing is harmless.
+ * end, so the rows to come are there.  And ask for as much a page further on, since
+ * pages that were read in turn mostly got buffers in turn.  An address that holds
+ * nothing is harmless.
  */
 static pg_attribute_always_inline void
 prefetch_rows(const char *document, Size size)
@@ -31,6 +33,7 @@ prefetch_rows(const char *document, Size size)
 	{
 		__builtin_prefetch(document + at);
 		__builtin_prefetch(document + at - PREFETCH_BYTES);
+		__builtin_prefetch(document + at + BLCKSZ, 0, 2);
 	}
 }
 

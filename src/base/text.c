@@ -14,6 +14,8 @@
 #include "base/source.h"
 #include "base/text.h"
 
+#define SHORT_TEXT_BYTES 64
+
 /* The characters that normalizers drop: ASCII white space and the no-break spaces */
 const char *
 text_blanks(void)
@@ -111,6 +113,17 @@ text_find(FqString string, FqString part)
 			if (memcmp(string.data + i, part.data, part.length) == 0)
 				return i;
 		}
+		return -1;
+	}
+
+	/* memmem() first fills a table, which takes longer than the search of a name does */
+	if (string.length <= SHORT_TEXT_BYTES && part.length > 0)
+	{
+		const char *end = string.data + Max(string.length - part.length + 1, 0);
+
+		for (found = string.data; (found = memchr(found, *part.data, end - found)) != NULL; found++)
+			if (text_equal((FqString){found, part.length}, part))
+				return (int) (found - string.data);
 		return -1;
 	}
 	found = memmem(string.data, string.length, part.data, part.length);

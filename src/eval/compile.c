@@ -221,6 +221,7 @@ find_plain(Compiler *compiler, FqInstruction *loop)
 			matcher->operand.level == loop->level;
 	if (loop->is_plain)
 		loop->matcher = matcher;
+	loop->key = loop->paths.paths->steps->key;
 	if (loop->is_plain && loop->from_level == 0)
 		assign_slot(compiler, loop);
 }

@@ -183,8 +183,9 @@ typedef struct FqInstruction
 
 	/* Of a loop.  A plain one asks "matcher", if any, about the elements at one key. */
 	bool is_plain;
-	bool wanted; /* the answer that it looks for */
-	int slot;	 /* if others read that key of the document too; else -1 */
+	bool wanted;  /* the answer that it looks for */
+	int slot;	  /* if others read that key of the document too; else -1 */
+	FqString key; /* that key, a few loads nearer than it is in "paths" */
 	FqCompiledPaths paths;
 	int from_level;
 	int level;

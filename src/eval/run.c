@@ -37,7 +37,7 @@ look_up(const FqInstruction *loop, FqValue object, Run *run)
 	if (loop->slot >= 0 && (run->filled & (1U << loop->slot)) != 0)
 		return run->slots[loop->slot];
 
-	value = value_member(object, path->steps->key);
+	value = value_member(object, loop->key);
 	if (!value_is_found(value) && path->any_case)
 		value = value_member_folded(object, path->steps->key, path->steps->folded);
 	if (loop->slot >= 0)
