@@ -55,7 +55,7 @@ failed=$(grep -cE '(\.\.\. FAILED|^not ok )' regress.log || true)
 cat regression.diffs output_iso/regression.diffs 2>/dev/null || true
 
 if [ -z "$tap_tests" ]; then
-	python3 test/property/agreement.py --cases 9800 && passed=$((passed + 1)) || failed=$((failed + 1))
+	python3 test/property/agreement.py --cases 10500 && passed=$((passed + 1)) || failed=$((failed + 1))
 else
 	as_server_user make -s prove_installcheck PG_CONFIG="$PG_CONFIG" bindir="$bin_dir" \
 		PROVE_TESTS="$tap_tests" PROVE_FLAGS="-I test/perl --verbose" >tap.log 2>&1 || status=1

@@ -61,5 +61,4 @@ CALL compare('page: documents by a jsonb field, from the advised index', 'SQL', 
 	paged('doc_listings', 'sort=-price&page[size]=20', :'options'),
 	$$SELECT jsonb_agg(doc) FROM (SELECT doc FROM doc_listings ORDER BY (doc ->> 'price')::numeric DESC, id DESC LIMIT 20) s$$,
 	rounds => 501);
-SELECT filterql_page('doc_listings', 'sort=-price&limit=1&offset=' || :rows * 9 / 10, :'options', 'kix') ->> 'next_cursor' AS deep \gset
 DROP TABLE doc_listings;

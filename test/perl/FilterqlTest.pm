@@ -49,8 +49,8 @@ sub plan_of
 # Test that both filterql_match and the emitted SQL use an index, and find the rows of a condition
 sub uses_index
 {
-	my ($node, $table, $filter, $index, $by_hand, $options) = @_;
-	my $arguments = literal($filter) . ', ' . literal($options // '{}');
+	my ($node, $table, $filter, $index, $by_hand, $options, $dialect) = @_;
+	my $arguments = join(', ', map { literal($_) } $filter, $options // '{}', $dialect // 'auto');
 	my $emitted = $node->safe_psql('postgres', "SELECT filterql_to_sql($arguments, target => '$table', alias => 't')");
 	my $rows = "SELECT count(*) > 0, sum(id) FROM $table t WHERE";
 	my $wanted = $node->safe_psql('postgres', "$rows $by_hand");

@@ -18,6 +18,7 @@ from topic_alerts import alert_cases
 from topic_areas import area_cases
 from topic_cql2 import cql2_cases
 from topic_cursors import cursor_cases
+from topic_equalities import equality_cases
 from topic_mongodb import mongodb_cases
 from topic_odata import odata_cases
 from topic_relations import relation_cases
@@ -37,7 +38,7 @@ TOPICS: dict[str, Callable[[random.Random, Database], Iterator[Case]]] = {
     "typed": typed_cases, "messy": messy_cases, "texts": text_cases, "clocks": clock_cases, "shapes": shape_cases,
     "relations": relation_cases, "areas": area_cases, "terms": term_cases, "strict": strict_cases,
     "cursors": cursor_cases, "odata": odata_cases, "cql2": cql2_cases, "mongodb": mongodb_cases,
-    "alerts": alert_cases}
+    "alerts": alert_cases, "equalities": equality_cases}
 
 
 def database_of(seed: int) -> str:

@@ -20,16 +20,19 @@ local $ENV{PGHOST} = $node->host;
 local $ENV{PGPORT} = $node->port;
 local $ENV{PGDATABASE} = 'postgres';
 
-# A world has 100 cases, so this is each of fourteen topics in each of seven databases
-my $cases = 9800;
+# A world has 100 cases, so this is each of fifteen topics in each of seven databases
+my $cases = 10500;
 my ($output, $errors) = run_command([ 'python3', 'test/property/agreement.py', '--cases', $cases ]);
 
 is($errors, '', 'the test itself ran');
 unlike($output, qr/^skipped/m, 'the server offered every world');
 like($output, qr/^$cases cases, 0 disagreements$/m, 'random worlds, filters and queries');
 
-# No index serves a negation or a substring, so the first two stay well below 100, nor a call, which most scopes have
-my %least_percent = (filterql_ops => 55, column => 65, area => 85, scopes => 14, stored => 90);
+# No index serves a negation or a substring, so the first two stay well below 100, nor a call, which most scopes have.
+# The server's classes serve only exact equalities.
+my %least_percent = (
+	filterql_ops => 55, column => 65, area => 85, scopes => 14, stored => 90,
+	jsonb_path_ops => 5, jsonb_ops => 5, equalities => 70);
 for my $kind (sort keys %least_percent)
 {
 	my ($used, $invited) = $output =~ /^$kind index: used in (\d+) of (\d+) cases$/m;
