@@ -42,6 +42,19 @@ typedef struct FqWish
 	const char *serves;
 } FqWish;
 
+typedef struct FqAdvisor
+{
+	const FqEndpoint *endpoint;
+	List *wishes;
+} FqAdvisor;
+
+/* The statement or subquery that a condition is in */
+typedef struct FqLevel
+{
+	List *tables; /* varnos, in the order that they are joined in */
+	List *facts;
+} FqLevel;
+
 typedef struct FqAdvice
 {
 	const char *definition;
@@ -71,6 +84,13 @@ extern FqIndexKey *index_key(Expr *value, Oid opno, Oid collation);
 extern List *wishes_for_keys(const FqBinder *binder, FqWishKind kind, const List *keys, List *facts,
 							 const char *what);
 extern List *wishes_for_test(const FqEndpoint *endpoint, Expr *test, List *facts);
+
+/* wish_walk.c */
+extern FqLevel level_make(List *tables, const List *conditions);
+extern Expr *pinned_value(const Expr *condition, bool or_list);
+extern void wish_for_conditions(FqAdvisor *advisor, const List *conditions, const FqLevel *level);
+extern void wish_for_subquery(FqAdvisor *advisor, const Query *query, const FqLevel *outer);
+extern bool wish_for_subqueries(Node *node, FqAdvisor *advisor);
 
 /* advise.c */
 extern List *advise(const FqEndpoint *endpoint);

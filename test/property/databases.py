@@ -83,8 +83,10 @@ BEGIN
     RETURN jsonb_build_array(result, index_scans('searches') > before);
 END $$;
 
--- The filters for which that differs from a plain call.  Any that is not valid for the subject is left out.
-CREATE FUNCTION misses_of(subject text, filters text[], options jsonb) RETURNS jsonb LANGUAGE plpgsql AS $$
+-- The filters for which the table's index, or else that of the stored filters, differs from a plain call.
+-- Any that is not valid for the subject is left out.
+CREATE FUNCTION misses_of(source text, subject text, filters text[], options jsonb) RETURNS jsonb
+LANGUAGE plpgsql AS $$
 DECLARE
     misses jsonb := '[]';
     is_used boolean := false;
@@ -94,11 +96,13 @@ DECLARE
 BEGIN
     FOREACH filter IN ARRAY filters LOOP
         BEGIN
-            wanted := rows_of('subjects', format('opaque(%s, %L, %L, ''filterql'')', subject, filter, options));
+            wanted := rows_of(source, format('opaque(%s, %L, %L, ''filterql'')', subject, filter, options));
         EXCEPTION WHEN data_exception OR syntax_error_or_access_rule_violation OR feature_not_supported THEN
             CONTINUE;
         END;
-        found := alerted_rows_of('subjects', subject, filter::filterql, options);
+        found := CASE WHEN index_scans(source::regclass) IS NULL
+            THEN alerted_rows_of(source, subject, filter::filterql, options)
+            ELSE indexed_rows_of(source, format('filterql_match(%s, %L, %L)', subject, filter, options)) END;
         is_used := is_used OR (found -> 1)::boolean;
         IF found -> 0 <> wanted THEN
             misses := misses || jsonb_build_object('filter', filter, 'wanted', wanted, 'found', found -> 0);

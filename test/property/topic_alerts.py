@@ -130,5 +130,6 @@ def alert_cases(rng: random.Random, database: Database) -> Iterator[Case]:
         subject = rng.choice(["doc", "doc", "t", "t", "t"])
         more = {"document": "doc"} if subject == "t" and rng.random() < 0.3 else {}
         options = quote(json.dumps(maker.options() | more))
-        yield Case([Route("misses", f"SELECT misses_of('{subject}', ARRAY[{filters}], {options})", [], "stored"),
+        misses = f"SELECT misses_of('subjects', '{subject}', ARRAY[{filters}], {options})"
+        yield Case([Route("misses", misses, [], "stored"),
                     Route("readers", f"SELECT read_otherwise(ARRAY[{filters}])", [])])

@@ -22,31 +22,6 @@ FAMILIES: list[list[Any]] = [
     [False, "false", 0, "0", "-0"], ["k", "K", "\u212a", " k", "k\n"], ["e", "é", "É"], ["", " ", None],
     ["1-2", "1 -2"], ["2024", 2024, "2024-01-31", "2024-01-31T10:00:00"], ['"\\', "$", "x,k", "x"]]
 
-MISSES_SQL = """
-CREATE FUNCTION class_misses(source text, filters text[], options jsonb) RETURNS jsonb LANGUAGE plpgsql AS $$
-DECLARE
-    misses jsonb := '[]';
-    is_used boolean := false;
-    filter text;
-    wanted jsonb;
-    found jsonb;
-BEGIN
-    FOREACH filter IN ARRAY filters LOOP
-        BEGIN
-            wanted := rows_of(source, format('filterql_match(doc, %L, %L) IS TRUE', filter, options));
-        EXCEPTION WHEN data_exception OR syntax_error_or_access_rule_violation THEN
-            CONTINUE;
-        END;
-        found := indexed_rows_of(source, format('filterql_match(doc, %L, %L)', filter, options));
-        is_used := is_used OR (found -> 1)::boolean;
-        IF found -> 0 <> wanted THEN
-            misses := misses || jsonb_build_object('filter', filter, 'wanted', wanted, 'found', found -> 0);
-        END IF;
-    END LOOP;
-    RETURN jsonb_build_array(misses, is_used);
-END $$;
-"""
-
 
 class Maker:
     def __init__(self, rng: random.Random, database: Database) -> None:
@@ -92,7 +67,7 @@ class Maker:
         if chance < 0.25:
             return {"not": self.node(depth + 1, names)}
         if chance < 0.45:
-            flags = rng.choice([{}, {}, {"stepwise": True}, {"stepwise": True, "containers": True}])
+            flags = dict.fromkeys(["stepwise", "containers"][:rng.choice([0, 0, 1, 2])], True)
             return {"some": rng.choice(["a", "b", "a.b", "a.0"]), **flags,
                     "where": self.node(depth + 1, ["", "", "a", "b", "0", "a.b"])}
         return self.test(rng.choice(names)) | ({"up": 1} if "" in names and rng.random() < 0.1 else {})
@@ -109,11 +84,11 @@ def equality_cases(rng: random.Random, database: Database) -> Iterator[Case]:
 
     maker = Maker(rng, database)
     rows = ", ".join(f"({n}, {text(maker.document())}::jsonb)" for n in range(ROWS))
-    database.session.run(MISSES_SQL + "".join(
+    database.session.run("".join(
         f"CREATE TABLE {name}_documents (n, doc) AS VALUES {rows};"
         f"CREATE INDEX ON {name}_documents USING gin (doc {name});" for name in GIN_CLASSES))
     while True:
         filters = ", ".join(text({"filterql": 2, "where": maker.node(0, NAMES)}) for _ in range(FILTERS))
         arguments = f"ARRAY[{filters}], {text(maker.options())}"
-        yield Case([Route(name, f"SELECT class_misses('{name}_documents', {arguments})", [], "equalities")
+        yield Case([Route(name, f"SELECT misses_of('{name}_documents', 'doc', {arguments})", [], "equalities")
                     for name in GIN_CLASSES])
