@@ -88,7 +88,7 @@ core_suffices(const FqBound *bound)
 	if (bound->kind == BOUND_AND)
 		return suffices;
 	caller = scratch_begin();
-	suffices = core_query(bound) != NULL || search_is_everything(search_make(bound));
+	suffices = core_query(bound, InvalidOid) != NULL || search_is_everything(search_make(bound));
 	scratch_end(caller, NULL);
 	return suffices;
 }
@@ -105,9 +105,10 @@ wishes_for_document(const FqEndpoint *endpoint, const List *args, List *facts)
 							   .bound;
 	Oid opno = find_operator(endpoint->lowering.schema, INDEX_OPERATOR, JSONBOID, JSONBOID);
 	List *keys = list_make1(index_key(linitial(args), opno, InvalidOid));
-	List *core = core_query(bound) != NULL ? wishes_for_keys(endpoint->binder, WISH_CORE_DOCUMENT,
-															 keys, facts, "equality in")
-										   : NIL;
+	List *core =
+		core_query(bound, InvalidOid) != NULL
+			? wishes_for_keys(endpoint->binder, WISH_CORE_DOCUMENT, keys, facts, "equality in")
+			: NIL;
 
 	if (core != NIL && !OidIsValid(wish_find_class(linitial(core))))
 		core = NIL;

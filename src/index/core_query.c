@@ -24,6 +24,12 @@
 /* GIN's work to start a scan grows with the square of these */
 #define MAX_COMPARISONS 1000
 
+/*
+ * jsonb_ops files keys apart from values.  Each comparison then reads the rows of its keys
+ * again, which may be all rows, so after this many only the value is looked up.
+ */
+#define MAX_KEYED_COMPARISONS 16
+
 /* The ways to reach one field: a dotted name of five steps has as many */
 #define MAX_WAYS 16
 
@@ -37,6 +43,7 @@ typedef struct Writer
 {
 	StringInfoData out;
 	int room; /* for comparisons */
+	bool has_keys_apart;
 
 	/* The ways to the document, and to the element of each loop around; NIL if they are unknown */
 	List *ways[MAX_LOOP_LEVEL + 1];
@@ -206,6 +213,8 @@ write_comparison(Writer *writer, const char *separator, const char *way, const c
 {
 	if (writer->room == 0 || strlen(way) > MAX_PART_BYTES || strlen(scalar) > MAX_PART_BYTES)
 		return false;
+	if (writer->has_keys_apart && writer->room <= MAX_COMPARISONS - MAX_KEYED_COMPARISONS)
+		way = "$";
 	writer->room--;
 	appendStringInfo(&writer->out, "%s%s == %s", separator, way, scalar);
 	return true;
@@ -345,11 +354,22 @@ write_bound(Writer *writer, const char *separator, const FqBound *bound)
 	return is_written;
 }
 
-/* The text of the jsonpath for a tree that is bound to a document; NULL if there is none */
-char *
-core_query(const FqBound *bound)
+static Oid
+extractor_of(Oid family)
 {
-	Writer writer = {.room = MAX_COMPARISONS, .ways = {list_make1(pstrdup("$"))}};
+	return get_opfamily_proc(family, JSONBOID, JSONBOID, GIN_EXTRACTQUERY_PROC);
+}
+
+/*
+ * The text of the jsonpath for a tree that is bound to a document; NULL if there is none.
+ * Whether there is one does not depend on the family, which may be InvalidOid.
+ */
+char *
+core_query(const FqBound *bound, Oid family)
+{
+	Writer writer = {.room = MAX_COMPARISONS,
+					 .has_keys_apart = extractor_of(family) == F_GIN_EXTRACT_JSONB_QUERY,
+					 .ways = {list_make1(pstrdup("$"))}};
 
 	initStringInfo(&writer.out);
 	return write_node(&writer, bound) ? writer.out.data : NULL;
@@ -359,7 +379,7 @@ core_query(const FqBound *bound)
 bool
 is_core_family(Oid family)
 {
-	Oid extractor = get_opfamily_proc(family, JSONBOID, JSONBOID, GIN_EXTRACTQUERY_PROC);
+	Oid extractor = extractor_of(family);
 
 	return extractor == F_GIN_EXTRACT_JSONB_QUERY_PATH || extractor == F_GIN_EXTRACT_JSONB_QUERY;
 }

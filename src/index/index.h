@@ -157,7 +157,7 @@ extern FqSearch *search_make(const FqBound *bound);
 
 /* core_query.c */
 extern bool is_core_family(Oid family);
-extern char *core_query(const FqBound *bound);
+extern char *core_query(const FqBound *bound, Oid family);
 
 static inline bool
 search_is_range(const FqSearch *entry)

@@ -16,9 +16,9 @@
 
 /* document @@ jsonpath, for a filter that is bound to the document; or NIL */
 List *
-core_index_condition(Expr *document, const FqBound *bound)
+core_index_condition(Expr *document, const FqBound *bound, Oid family)
 {
-	char *query = bound != NULL ? core_query(bound) : NULL;
+	char *query = bound != NULL ? core_query(bound, family) : NULL;
 	OpExpr *condition;
 
 	if (query == NULL)

@@ -42,7 +42,7 @@ extern const RelOptInfo *stored_indexed_table(const PlannerInfo *root, const Lis
 extern List *stored_index_condition(SupportRequestIndexCondition *request);
 
 /* core_index.c */
-extern List *core_index_condition(Expr *document, const FqBound *bound);
+extern List *core_index_condition(Expr *document, const FqBound *bound, Oid family);
 
 /* estimate.c */
 extern bool has_external_parameter(Node *node);

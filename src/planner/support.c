@@ -218,7 +218,7 @@ SQL_FUNCTION(filterql_eval_support)
 		caller = scratch_begin();
 		PG_RETURN_POINTER(scratch_end(
 			caller, is_core_family(condition->opfamily)
-						? core_index_condition(linitial(args), bound)
+						? core_index_condition(linitial(args), bound, condition->opfamily)
 						: index_condition(condition, bound, expr_text(canonical_dialect.name),
 										  lfourth(args))));
 	}

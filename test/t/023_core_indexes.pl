@@ -91,6 +91,8 @@ for my $class ('jsonb_path_ops', 'jsonb_ops')
 		"$class: a common value is scanned for");
 	is(sql("SET enable_seqscan = off; SELECT count(*) FROM docs WHERE filterql_match(doc, '$long')"),
 		1002, "$class: a long list");
+	is( scalar(() = plan_of($node, "SELECT * FROM docs WHERE filterql_match(doc, '$long')", 'SET enable_seqscan = off') =~ /\$\."customer"/g),
+		$class eq 'jsonb_ops' ? 16 : 1000, "$class: a key that every row has is not read for each value");
 	like(
 		plan_of($node, "SELECT * FROM docs WHERE filterql_match(doc, '$too_long&filter[tags]=t1')"),
 		qr/Index Cond: \(docs\.doc @@ '\(\$\."tags" == "t1"\)'/,
