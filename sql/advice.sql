@@ -31,7 +31,23 @@ CREATE VIEW live AS SELECT s.id, status AS state, doc ->> 'code' AS code, shops.
 FROM sales s LEFT JOIN shops ON shops.id = shop_id WHERE deleted_at IS NULL;
 CREATE VIEW totals AS SELECT status, sum(qty) AS qty FROM sales GROUP BY 1;
 SELECT * FROM filterql_indexes('live', 'filter[code]=a&filter[shop]=b&filter[day]=2024-01-01&sort=state,shop');
-SELECT count(*) FROM filterql_indexes('totals', 'filter[qty]=1');
+CREATE VIEW guarded WITH (security_barrier) AS TABLE sales;
+CREATE VIEW sorted AS SELECT * FROM sales ORDER BY qty;
+CREATE VIEW sampled AS SELECT * FROM sales TABLESAMPLE bernoulli (10);
+CREATE VIEW pairs AS SELECT a.name, b.name AS parent FROM shops a JOIN shops b ON b.id = a.parent_id;
+CREATE VIEW classes AS SELECT relpages FROM pg_class;
+SELECT count(*) AS cases, count(i.*) AS advised FROM (VALUES ('totals', 'filter[qty]=1'), ('guarded', 'sort=name'),
+	('sorted', 'sort=name'), ('sampled', 'filter[qty]=1'), ('pairs', $$$filter=name eq 'a' or parent eq 'a'$$),
+	('classes', 'filter[relpages]=1'), ('live', 'filter[shop][exists]=false&sort=shop')) cases(target, request)
+LEFT JOIN filterql_indexes(target::regclass, request) i ON true;
+
+-- A definition holds for any value: json gets the server's cast only once an index has that
+CREATE TABLE notes (body text, raw json);
+INSERT INTO notes SELECT string_agg(md5(i::text), ''), '{"a": "\u0000"}' FROM generate_series(1, 1000) i;
+SELECT definition FROM filterql_indexes('notes', 'filter[body][exists]=false&filter[raw.a]=x') \gexec
+TRUNCATE notes;
+CREATE INDEX ON notes ((raw::jsonb -> 'b'));
+SELECT * FROM filterql_indexes('notes', 'filter[body][exists]=false&filter[raw.a]=x');
 
 -- Whether the first advice is present beside one index: each row states what it expects
 CREATE FUNCTION is_present(index text, target regclass, request text, options jsonb) RETURNS boolean LANGUAGE plpgsql AS $$
@@ -60,7 +76,10 @@ FROM (VALUES
 	('(status) WHERE deleted_at IS NULL', 'sales', 'filter[status]=a', '{}', false),
 	('(status) WHERE deleted_at IS NULL', 'sales', 'filter[status]=a', '{"where": {"deleted_at": null}}', true),
 	('(status) WHERE deleted_at IS NULL', 'live', 'filter[state]=a', '{}', true),
+	('(created, id) WHERE tenant_id = 1', 'sales', 'sort=created', '{"where": {"tenant_id": 1}}', true),
+	('(created, id) WHERE tenant_id > 0', 'sales', 'sort=created', '{"where": {"tenant_id": 1}}', false),
 	('(created, id)', 'sales', 'sort=-created', '{"cursor": true}', true),
+	('(qty)', 'sales', 'sort=id,qty', '{}', true),
 	('(created, id)', 'sales', 'sort=-created', '{}', false),
 	('(created DESC, id)', 'sales', 'sort=-created', '{}', true),
 	('(created NULLS FIRST, id)', 'sales', 'sort=created', '{}', false),
@@ -73,7 +92,7 @@ FROM (VALUES
 	('USING gin (tags, doc filterql_ops)', 'sales', 'filter[doc.a][gt]=1', '{}', true)
 ) cases(index, target, request, options, wanted);
 
--- The table's own class is enough for an equality, but not for a range beside it
+-- The table's own class is enough for an equality, but not with a range beside it
 CREATE INDEX ON sales USING gin (doc jsonb_path_ops);
 SELECT * FROM filterql_indexes('sales', 'filter[a]=x&filter[b][neq]=y', '{"document": "doc"}');
 SELECT * FROM filterql_indexes('sales', 'filter[a]=x&filter[b][gt]=1', '{"document": "doc"}');

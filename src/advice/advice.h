@@ -15,7 +15,8 @@
 
 typedef enum FqWishKind
 {
-	WISH_OPERATOR, /* of the type's default class; without one, a test for null */
+	WISH_OPERATOR, /* of the type's default class */
+	WISH_NULL,
 	WISH_PREFIX,
 	WISH_TRIGRAMS,
 	WISH_DOCUMENT,		/* filterql_ops */
@@ -36,16 +37,16 @@ typedef struct FqIndexKey
 typedef struct FqWish
 {
 	FqWishKind kind;
-	List *keys;	 /* those that are ordered come last */
-	List *facts; /* conditions that every row which is looked for meets */
-	Oid relid;	 /* once it is settled; the Vars then have varno 1 */
-	const char *serves;
+	List *keys;	   /* those that are ordered come last */
+	List *facts;   /* conditions that every row which is looked for meets */
+	Oid relid;	   /* once it is settled; the Vars then have varno 1 */
+	uint32 source; /* tells two uses of that table apart */
 } FqWish;
 
 typedef struct FqAdvisor
 {
 	const FqEndpoint *endpoint;
-	List *wishes;
+	List *advice;
 } FqAdvisor;
 
 /* The statement or subquery that a condition is in */
@@ -60,16 +61,17 @@ typedef struct FqAdvice
 	const char *definition;
 	const char *serves;
 	bool is_present;
+	uint32 source;
 } FqAdvice;
 
 /* base_table.c */
 extern int sole_varno(const void *expr);
 extern Expr *without_labels(Expr *value);
-extern Expr *with_json_casts(Expr *value);
 extern bool wish_settle(FqWish *wish, const FqBinder *binder);
 
 /* present.c */
 extern bool is_equality(Oid opno);
+extern Expr *pinned_value(const Expr *condition, bool or_list);
 extern bool collation_serves_prefixes(Oid collation);
 extern Oid wish_find_class(const FqWish *wish);
 
@@ -79,18 +81,17 @@ extern char *wish_columns(const FqWish *wish);
 extern char *wish_definition(const FqWish *wish, Oid present_class);
 extern bool wish_lacks_extension(const FqWish *wish);
 
-/* wish.c.  These return a list of settled wishes. */
+/* wish.c.  These return a list of FqAdvice. */
 extern FqIndexKey *index_key(Expr *value, Oid opno, Oid collation);
-extern List *wishes_for_keys(const FqBinder *binder, FqWishKind kind, const List *keys, List *facts,
+extern List *advice_for_keys(const FqBinder *binder, FqWishKind kind, const List *keys, List *facts,
 							 const char *what);
-extern List *wishes_for_test(const FqEndpoint *endpoint, Expr *test, List *facts);
+extern List *advice_for_test(const FqEndpoint *endpoint, Expr *test, List *facts);
 
-/* wish_walk.c */
+/* advice_walk.c */
 extern FqLevel level_make(List *tables, const List *conditions);
-extern Expr *pinned_value(const Expr *condition, bool or_list);
-extern void wish_for_conditions(FqAdvisor *advisor, const List *conditions, const FqLevel *level);
-extern void wish_for_subquery(FqAdvisor *advisor, const Query *query, const FqLevel *outer);
-extern bool wish_for_subqueries(Node *node, FqAdvisor *advisor);
+extern void advise_on_conditions(FqAdvisor *advisor, const List *conditions, const FqLevel *level);
+extern void advise_on_subquery(FqAdvisor *advisor, const Query *query, const FqLevel *outer);
+extern bool advise_on_subqueries(Node *node, FqAdvisor *advisor);
 
 /* advise.c */
 extern List *advise(const FqEndpoint *endpoint);

@@ -32,7 +32,7 @@ add_order(FqAdvisor *advisor, const List *equalities, const FqLevel *level)
 	List *keys = NIL;
 	List *pinned = NIL;
 	List *names = NIL;
-	List *wishes = NIL;
+	List *advice = NIL;
 	ListCell *cell;
 
 	foreach (cell, equalities)
@@ -55,15 +55,15 @@ add_order(FqAdvisor *advisor, const List *equalities, const FqLevel *level)
 		keys = lappend(keys, ordered_key(sort, first->descending));
 		names = lappend(names, unconstify(char *, sort->field->name));
 	}
-	for (; keys != NIL && wishes == NIL; keys = list_delete_last(keys))
+	for (; keys != NIL && advice == NIL; keys = list_delete_last(keys))
 	{
 		if (list_length(keys) <= INDEX_MAX_KEYS)
-			wishes = wishes_for_keys(
+			advice = advice_for_keys(
 				endpoint->binder, WISH_OPERATOR, keys, level->facts,
 				names != NIL ? psprintf("sort by %s", join_strings(names, ", ")) : "equality on");
 		names = list_delete_last(names);
 	}
-	advisor->wishes = list_concat(advisor->wishes, wishes);
+	advisor->advice = list_concat(advisor->advice, advice);
 }
 
 /* The option "where" by itself, as the first conditions of the request have it */
@@ -82,7 +82,7 @@ where_conditions(const FqEndpoint *endpoint)
 }
 
 static List *
-wishes_of(const FqEndpoint *endpoint)
+advice_of(const FqEndpoint *endpoint)
 {
 	FqAdvisor advisor = {endpoint, NIL};
 	List *conditions = make_ands_implicit(endpoint->condition);
@@ -103,47 +103,45 @@ wishes_of(const FqEndpoint *endpoint)
 		else if (!is_in_where || !IsA(condition, NullTest))
 			tests = lappend(tests, condition);
 	}
-	wish_for_conditions(&advisor, tests, &level);
+	advise_on_conditions(&advisor, tests, &level);
 	add_order(&advisor, equalities, &level);
 	foreach (cell, endpoint->order)
-		wish_for_subqueries((Node *) ((const FqSortKey *) lfirst(cell))->value, &advisor);
+		advise_on_subqueries((Node *) ((const FqSortKey *) lfirst(cell))->value, &advisor);
 	foreach (cell, included)
-		wish_for_subquery(&advisor, ((const FqResource *) lfirst(cell))->rows, NULL);
-	return advisor.wishes;
+		advise_on_subquery(&advisor, ((const FqResource *) lfirst(cell))->rows, NULL);
+	return advisor.advice;
 }
 
-static FqAdvice *
-advice_with(List **all, const char *definition)
+/* Add some advice to a list, or what it serves to that with the same definition */
+static List *
+merged(List *all, FqAdvice *advice)
 {
 	ListCell *cell;
 
-	foreach (cell, *all)
-		if (strcmp(((const FqAdvice *) lfirst(cell))->definition, definition) == 0)
-			return lfirst(cell);
-	*all = lappend(*all, copy_of(&((FqAdvice){definition, NULL, true})));
-	return llast(*all);
+	CHECK_FOR_INTERRUPTS();
+	foreach (cell, all)
+	{
+		FqAdvice *same = lfirst(cell);
+
+		if (strcmp(same->definition, advice->definition) != 0)
+			continue;
+		same->is_present = same->is_present && advice->is_present;
+		if (strstr(same->serves, advice->serves) == NULL)
+			same->serves = psprintf("%s; %s", same->serves, advice->serves);
+		return all;
+	}
+	return lappend(all, advice);
 }
 
 /* A list of FqAdvice, with each definition once */
 List *
 advise(const FqEndpoint *endpoint)
 {
-	List *wishes = wishes_of(endpoint);
+	List *each = advice_of(endpoint);
 	List *all = NIL;
 	ListCell *cell;
 
-	foreach (cell, wishes)
-	{
-		const FqWish *wish = lfirst(cell);
-		Oid class = wish_find_class(wish);
-		FqAdvice *advice = advice_with(&all, wish_definition(wish, class));
-
-		CHECK_FOR_INTERRUPTS();
-		advice->is_present = advice->is_present && OidIsValid(class);
-		if (advice->serves == NULL)
-			advice->serves = wish->serves;
-		else if (strstr(advice->serves, wish->serves) == NULL)
-			advice->serves = psprintf("%s; %s", advice->serves, wish->serves);
-	}
+	foreach (cell, each)
+		all = merged(all, lfirst(cell));
 	return all;
 }

@@ -5,6 +5,8 @@
 #include "postgres.h"
 
 #include "access/relation.h"
+#include "catalog/catalog.h"
+#include "common/hashfn.h"
 #include "miscadmin.h"
 #include "optimizer/optimizer.h"
 #include "parser/parsetree.h"
@@ -13,6 +15,7 @@
 #include "utils/rel.h"
 
 #include "advice/advice.h"
+#include "schema/keys.h"
 
 static bool
 find_varno(Node *node, int *varno)
@@ -50,23 +53,19 @@ without_labels(Expr *value)
 	return value;
 }
 
+/* A plan has the server's cast from json once an index has: see planner/json_cast.c */
 static Node *
-cast_json(Node *node, void *context)
+with_indexed_casts(Node *node, Oid *relid)
 {
 	const FuncExpr *call = (const FuncExpr *) node;
+	Expr *cast;
 
-	if (node != NULL && IsA(node, FuncExpr) && list_length(call->args) == 1 &&
-		IsA(linitial(call->args), Var) && expr_type(linitial(call->args)) == JSONOID &&
-		strcmp(get_func_name(call->funcid), "filterql_jsonb") == 0)
-		return (Node *) expr_cast(linitial(call->args), JSONBOID);
-	return expression_tree_mutator(node, cast_json, context);
-}
-
-/* As a plan has it once an index has the server's cast: see planner/json_cast.c */
-Expr *
-with_json_casts(Expr *value)
-{
-	return (Expr *) cast_json((Node *) value, NULL);
+	if (node == NULL || !IsA(node, FuncExpr) || list_length(call->args) != 1 ||
+		!IsA(linitial(call->args), Var) || expr_type(linitial(call->args)) != JSONOID ||
+		strcmp(get_func_name(call->funcid), "filterql_jsonb") != 0)
+		return expression_tree_mutator(node, with_indexed_casts, relid);
+	cast = expr_cast(linitial(call->args), JSONBOID);
+	return table_indexes_expression(*relid, 1, cast) ? (Node *) cast : node;
 }
 
 /* Put a query's outputs in the place of its columns; without any, give the columns varno 1 */
@@ -123,7 +122,37 @@ narrow(FqWish *wish)
 		if (sole_varno(lfirst(cell)) == varno)
 			facts = lappend(facts, lfirst(cell));
 	wish->facts = facts;
+	wish->source = hash_combine(wish->source, varno);
 	return Max(varno, 0);
+}
+
+static bool
+is_ordered(const FqWish *wish)
+{
+	return ((const FqIndexKey *) llast(wish->keys))->is_ordered;
+}
+
+/* Can an outer join in a part of a FROM clause add nulls in the place of a table's row? */
+static bool
+may_be_missing(const Node *from, int varno, bool is_optional)
+{
+	const JoinExpr *join = (const JoinExpr *) from;
+	ListCell *cell;
+
+	check_stack_depth();
+	if (IsA(from, RangeTblRef))
+		return is_optional && ((const RangeTblRef *) from)->rtindex == varno;
+	if (IsA(from, JoinExpr))
+		return may_be_missing(join->larg, varno,
+							  is_optional || join->jointype == JOIN_RIGHT ||
+								  join->jointype == JOIN_FULL) ||
+			   may_be_missing(join->rarg, varno,
+							  is_optional || join->jointype == JOIN_LEFT ||
+								  join->jointype == JOIN_FULL);
+	foreach (cell, ((const FromExpr *) from)->fromlist)
+		if (may_be_missing(lfirst(cell), varno, is_optional))
+			return true;
+	return false;
 }
 
 static bool settle_in_relation(FqWish *wish, Oid relid);
@@ -138,18 +167,21 @@ settle_in_query(FqWish *wish, const Query *query)
 	check_stack_depth();
 	if (query->setOperations != NULL || query->hasAggs || query->groupClause != NIL ||
 		query->groupingSets != NIL || query->distinctClause != NIL || query->hasWindowFuncs ||
-		query->hasTargetSRFs || query->limitCount != NULL || query->limitOffset != NULL)
+		query->hasTargetSRFs || query->limitCount != NULL || query->limitOffset != NULL ||
+		(is_ordered(wish) && (query->sortClause != NIL || query->rowMarks != NIL)))
 		return false;
 	replace_in_wish(wish, query->targetList);
 	wish->facts = list_concat(wish->facts, make_ands_implicit((Expr *) query->jointree->quals));
 	varno = narrow(wish);
-	if (varno == 0)
+	if (varno == 0 || ((is_ordered(wish) || wish->kind == WISH_NULL) &&
+					   may_be_missing((const Node *) query->jointree, varno, false)))
 		return false;
 
 	entry = rt_fetch(varno, query->rtable);
 	if (entry->rtekind == RTE_SUBQUERY)
 		return settle_in_query(wish, entry->subquery);
-	return entry->rtekind == RTE_RELATION && settle_in_relation(wish, entry->relid);
+	return entry->rtekind == RTE_RELATION && entry->tablesample == NULL &&
+		   settle_in_relation(wish, entry->relid);
 }
 
 static bool
@@ -172,13 +204,15 @@ settle_in_relation(FqWish *wish, Oid relid)
 
 	/* An invalidation may replace the view's own tree while it is read */
 	const Query *view = kind == RELKIND_VIEW ? copyObjectImpl(get_view_query(relation)) : NULL;
-	bool can_have_index = (kind == RELKIND_RELATION || kind == RELKIND_PARTITIONED_TABLE ||
+	bool keeps_order = view == NULL || !RelationIsSecurityView(relation);
+	bool can_have_index = !IsSystemRelation(relation) &&
+						  (kind == RELKIND_RELATION || kind == RELKIND_PARTITIONED_TABLE ||
 						   kind == RELKIND_MATVIEW) &&
 						  reads_only_stored(wish, RelationGetDescr(relation));
 
 	relation_close(relation, NoLock);
 	if (view != NULL)
-		return settle_in_query(wish, view);
+		return (keeps_order || !is_ordered(wish)) && settle_in_query(wish, view);
 	wish->relid = relid;
 	replace_in_wish(wish, NIL);
 	return can_have_index && !contain_mutable_functions((Node *) values_of(wish));
@@ -198,7 +232,7 @@ wish_settle(FqWish *wish, const FqBinder *binder)
 	{
 		FqIndexKey *key = lfirst(cell);
 
-		key->value = with_json_casts(without_labels(key->value));
+		key->value = (Expr *) with_indexed_casts((Node *) without_labels(key->value), &wish->relid);
 	}
 	return true;
 }

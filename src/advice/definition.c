@@ -75,6 +75,7 @@ class_for(const FqWish *wish, const FqIndexKey *key, Oid present_class, Oid *met
 	switch (wish->kind)
 	{
 		case WISH_OPERATOR:
+		case WISH_NULL:
 			return default_class(key, method);
 		case WISH_PREFIX:
 			return collation_serves_prefixes(key->collation)
@@ -126,6 +127,7 @@ wish_definition(const FqWish *wish, Oid present_class)
 {
 	Oid method = BTREE_AM_OID;
 	List *keys = NIL;
+	const char *rows = "";
 	ListCell *cell;
 
 	foreach (cell, wish->keys)
@@ -134,12 +136,17 @@ wish_definition(const FqWish *wish, Oid present_class)
 
 		keys = lappend(keys, written_key(wish, lfirst(cell), class, method));
 	}
+
+	/* A btree on all rows would refuse a large value */
+	if (wish->kind == WISH_NULL && method == BTREE_AM_OID)
+		rows = psprintf(" WHERE %s IS NULL",
+						written(wish, ((FqIndexKey *) linitial(wish->keys))->value));
 	return psprintf(
-		"CREATE INDEX ON %s %s(%s)",
+		"CREATE INDEX ON %s %s(%s)%s",
 		quote_qualified_identifier(get_namespace_name_or_temp(get_rel_namespace(wish->relid)),
 								   get_rel_name(wish->relid)),
 		method != BTREE_AM_OID ? psprintf("USING %s ", get_am_name(method)) : "",
-		join_strings(keys, ", "));
+		join_strings(keys, ", "), rows);
 }
 
 /* The names of the columns that its keys read */

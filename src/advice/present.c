@@ -31,6 +31,21 @@ is_equality(Oid opno)
 	return get_oprrest(opno) == F_EQSEL;
 }
 
+/* The value that a condition holds to one constant, or with "or_list" to a few; or NULL */
+Expr *
+pinned_value(const Expr *condition, bool or_list)
+{
+	const OpExpr *single = (const OpExpr *) condition;
+	const ScalarArrayOpExpr *list = (const ScalarArrayOpExpr *) condition;
+
+	if (IsA(condition, OpExpr) && is_equality(single->opno) &&
+		sole_varno(lsecond(single->args)) == 0)
+		return linitial(single->args);
+	return or_list && IsA(condition, ScalarArrayOpExpr) && list->useOr && is_equality(list->opno)
+			   ? linitial(list->args)
+			   : NULL;
+}
+
 /* Does a btree under a collation keep the strings with one prefix together? */
 bool
 collation_serves_prefixes(Oid collation)
@@ -42,7 +57,7 @@ collation_serves_prefixes(Oid collation)
 static Expr *
 simplified(Expr *value)
 {
-	return with_json_casts(without_labels((Expr *) eval_const_expressions(NULL, (Node *) value)));
+	return without_labels((Expr *) eval_const_expressions(NULL, (Node *) value));
 }
 
 static List *
@@ -91,31 +106,65 @@ serves_key(const Column *column, FqWishKind kind, const FqIndexKey *key)
 				 collation_serves_prefixes(column->index->rd_indcollation[column->number])))
 				return true;
 			break;
+		case WISH_NULL:
+			return column->index->rd_indam->amsearchnulls;
 		case WISH_OPERATOR:
 		case WISH_TRIGRAMS:
 		case WISH_DOCUMENT:
 			break;
 	}
-	return OidIsValid(key->opno) ? takes_operator(column, key->opno, key->collation)
-								 : column->index->rd_indam->amsearchnulls;
+	return takes_operator(column, key->opno, key->collation);
 }
 
-/* Does a fact give a column one value, so that a btree goes on to the next? */
-static bool
-is_pinned(const Column *column, const List *facts)
+/* The fact that holds a value to one constant, or NULL */
+static const OpExpr *
+pinning_fact(const List *facts, Expr *value)
 {
 	ListCell *cell;
 
 	foreach (cell, facts)
 	{
-		const OpExpr *fact = lfirst(cell);
+		Expr *pinned = pinned_value(lfirst(cell), false);
 
-		if (IsA(fact, OpExpr) && is_equality(fact->opno) && sole_varno(lsecond(fact->args)) == 0 &&
-			takes_operator(column, fact->opno, fact->inputcollid) &&
-			equal(column->value, simplified(linitial(fact->args))))
-			return true;
+		if (pinned != NULL && equal(simplified(pinned), value))
+			return lfirst(cell);
 	}
-	return false;
+	return NULL;
+}
+
+/* A btree goes on to the column after such a one */
+static bool
+is_pinned(const Column *column, const List *facts)
+{
+	const OpExpr *fact = pinning_fact(facts, column->value);
+
+	return fact != NULL && takes_operator(column, fact->opno, fact->inputcollid);
+}
+
+static bool
+implies(List *conditions, List *others)
+{
+	return predicate_implied_by((List *) eval_const_expressions(NULL, (Node *) others),
+								(List *) eval_const_expressions(NULL, (Node *) conditions), false);
+}
+
+/* The keys of a wish but those that have the wanted value in every row of a partial index */
+static List *
+keys_left_to(List *predicate, const FqWish *wish)
+{
+	List *keys = NIL;
+	ListCell *cell;
+
+	foreach (cell, wish->keys)
+	{
+		FqIndexKey *key = lfirst(cell);
+		const OpExpr *fact =
+			predicate != NIL ? pinning_fact(wish->facts, simplified(key->value)) : NULL;
+
+		if (fact == NULL || !implies(predicate, list_make1(unconstify(OpExpr *, fact))))
+			keys = lappend(keys, key);
+	}
+	return keys;
 }
 
 /* 1 if a column has a key's order, -1 if it has the reverse, and else 0 */
@@ -153,18 +202,23 @@ take_key(List **keys, const Column *column, FqWishKind kind, int *direction)
 
 /* The column at which an index has served all of a wish, or NULL */
 static const Column *
-serving_column(const List *columns, const FqWish *wish)
+serving_column(Relation index, const List *columns, const FqWish *wish)
 {
-	List *keys = list_copy(wish->keys);
+	List *predicate = RelationGetIndexPredicate(index);
+	List *keys = keys_left_to(predicate, wish);
 	int direction = 0;
 	ListCell *cell;
 
+	if (!index->rd_index->indisvalid || (predicate != NIL && !implies(wish->facts, predicate)))
+		return NULL;
+	if (keys == NIL)
+		return linitial(columns);
 	foreach (cell, columns)
 	{
 		const Column *column = lfirst(cell);
 		const FqIndexKey *first = linitial(keys);
 
-		if (column->index->rd_rel->relam != BTREE_AM_OID)
+		if (index->rd_rel->relam != BTREE_AM_OID)
 		{
 			if (list_length(keys) == 1 && !first->is_ordered &&
 				serves_key(column, wish->kind, first))
@@ -176,17 +230,11 @@ serving_column(const List *columns, const FqWish *wish)
 		else if (keys == NIL)
 			return column;
 	}
-	return NULL;
-}
 
-static bool
-holds_all_rows(Relation index, const FqWish *wish)
-{
-	List *predicate = RelationGetIndexPredicate(index);
-
-	return predicate == NIL ||
-		   predicate_implied_by(predicate,
-								(List *) eval_const_expressions(NULL, (Node *) wish->facts), false);
+	/* After all the columns of a unique index, there is one row left */
+	return index->rd_index->indisunique && list_length(keys) < list_length(wish->keys)
+			   ? llast(columns)
+			   : NULL;
 }
 
 /* The operator class by which one of the table's indexes serves a wish, or InvalidOid */
@@ -200,9 +248,10 @@ wish_find_class(const FqWish *wish)
 	for (int i = 0; i < list_length(indexes) && !OidIsValid(found); i++)
 	{
 		Relation index = index_open(list_nth_oid(indexes, i), AccessShareLock);
-		const Column *column = serving_column(columns_of(index, RelationGetDescr(table)), wish);
+		const Column *column =
+			serving_column(index, columns_of(index, RelationGetDescr(table)), wish);
 
-		if (column != NULL && index->rd_index->indisvalid && holds_all_rows(index, wish))
+		if (column != NULL)
 			found = get_index_column_opclass(RelationGetRelid(index), column->number + 1);
 		index_close(index, AccessShareLock);
 	}

@@ -21,28 +21,46 @@ index_key(Expr *value, Oid opno, Oid collation)
 					   .opno = opno}));
 }
 
-/* "what" it serves is followed by the names of its columns, unless it is a sort */
-List *
-wishes_for_keys(const FqBinder *binder, FqWishKind kind, const List *keys, List *facts,
-				const char *what)
+/* The advice for a wish that is not settled yet, in the memory of the "caller"; or NULL */
+static FqAdvice *
+advice_make(const FqBinder *binder, FqWish *wish, const char *what, MemoryContext caller)
 {
-	FqWish wish = {.kind = kind, .facts = facts, .serves = what};
+	FqAdvice *advice;
+	Oid class;
 	ListCell *cell;
 
-	foreach (cell, keys)
+	foreach (cell, wish->keys)
 	{
-		const FqIndexKey *key = lfirst(cell);
-
-		if (kind == WISH_OPERATOR && !key_has_class(key))
-			return NIL;
-		wish.keys = lappend(wish.keys, copy_of(key));
+		lfirst(cell) = copy_of((const FqIndexKey *) lfirst(cell));
+		if ((wish->kind == WISH_OPERATOR || wish->kind == WISH_NULL) &&
+			!key_has_class(lfirst(cell)))
+			return NULL;
 	}
-	if (!wish_settle(&wish, binder))
-		return NIL;
-	if (!((const FqIndexKey *) llast(keys))->is_ordered)
-		wish.serves = psprintf("%s %s%s", what, wish_columns(&wish),
-							   wish_lacks_extension(&wish) ? " (needs pg_trgm)" : "");
-	return list_make1(copy_of(&wish));
+	if (!wish_settle(wish, binder))
+		return NULL;
+	class = wish_find_class(wish);
+	if (wish->kind == WISH_CORE_DOCUMENT && !OidIsValid(class))
+		return NULL;
+	if (!((const FqIndexKey *) llast(wish->keys))->is_ordered)
+		what = psprintf("%s %s%s", what, wish_columns(wish),
+						wish_lacks_extension(wish) ? " (needs pg_trgm)" : "");
+	advice = MemoryContextAlloc(caller, sizeof(FqAdvice));
+	*advice = (FqAdvice){MemoryContextStrdup(caller, wish_definition(wish, class)),
+						 MemoryContextStrdup(caller, what), OidIsValid(class), wish->source};
+	return advice;
+}
+
+/* "what" it serves is followed by the names of its columns, unless it is a sort */
+List *
+advice_for_keys(const FqBinder *binder, FqWishKind kind, const List *keys, List *facts,
+				const char *what)
+{
+	MemoryContext caller = scratch_begin();
+	FqAdvice *advice = advice_make(
+		binder, &(FqWish){.kind = kind, .keys = list_copy(keys), .facts = facts}, what, caller);
+
+	scratch_end(caller, NULL);
+	return advice != NULL ? list_make1(advice) : NIL;
 }
 
 static bool
@@ -52,7 +70,7 @@ has_prefix(const Const *pattern)
 }
 
 static List *
-wishes_for_operator(const FqBinder *binder, Oid opno, Oid collation, const List *args, List *facts)
+advice_for_operator(const FqBinder *binder, Oid opno, Oid collation, const List *args, List *facts)
 {
 	List *keys = list_make1(index_key(linitial(args), opno, collation));
 	Oid function = get_opcode(opno);
@@ -61,10 +79,10 @@ wishes_for_operator(const FqBinder *binder, Oid opno, Oid collation, const List 
 	if (sole_varno(lsecond(args)) != 0)
 		return NIL;
 	if (function == F_TEXTLIKE && has_prefix(lsecond(args)))
-		return wishes_for_keys(binder, WISH_PREFIX, keys, facts, "prefixes of");
+		return advice_for_keys(binder, WISH_PREFIX, keys, facts, "prefixes of");
 	if (function == F_TEXTLIKE || function == F_TEXTICLIKE || function == F_TEXTREGEXEQ ||
 		function == F_TEXTICREGEXEQ)
-		return wishes_for_keys(binder, WISH_TRIGRAMS, keys, facts, "patterns in");
+		return advice_for_keys(binder, WISH_TRIGRAMS, keys, facts, "patterns in");
 
 	if (opno == OID_ARRAY_CONTAINS_OP || opno == OID_ARRAY_OVERLAP_OP)
 		what = "members of";
@@ -72,7 +90,7 @@ wishes_for_operator(const FqBinder *binder, Oid opno, Oid collation, const List 
 		what = "equality on";
 	else if (strspn(get_opname(opno), "<>=") == strlen(get_opname(opno)))
 		what = "ranges of";
-	return wishes_for_keys(binder, WISH_OPERATOR, keys, facts, what);
+	return advice_for_keys(binder, WISH_OPERATOR, keys, facts, what);
 }
 
 /* Do the server's classes serve each part of a filter that filterql_ops does? */
@@ -88,34 +106,38 @@ core_suffices(const FqBound *bound)
 	if (bound->kind == BOUND_AND)
 		return suffices;
 	caller = scratch_begin();
-	suffices = core_query(bound, InvalidOid) != NULL || search_is_everything(search_make(bound));
+	suffices =
+		core_query(bound, InvalidOid).text != NULL || search_is_everything(search_make(bound));
 	scratch_end(caller, NULL);
 	return suffices;
 }
 
-/* For filterql_eval().  Where the table's own index does as much, no second one is wished for. */
+/* For filterql_eval().  Where the table's own index does as much, no second one is advised. */
 static List *
-wishes_for_document(const FqEndpoint *endpoint, const List *args, List *facts)
+advice_for_document(const FqEndpoint *endpoint, const List *args, List *facts)
 {
-	const FqBound *bound = prepare_document((FqDocumentCall){const_value(lsecond(args)),
-															 {const_value(lthird(args)), false},
-															 canonical_dialect.name,
-															 NULL},
-											NULL)
-							   .bound;
 	Oid opno = find_operator(endpoint->lowering.schema, INDEX_OPERATOR, JSONBOID, JSONBOID);
 	List *keys = list_make1(index_key(linitial(args), opno, InvalidOid));
-	List *core =
-		core_query(bound, InvalidOid) != NULL
-			? wishes_for_keys(endpoint->binder, WISH_CORE_DOCUMENT, keys, facts, "equality in")
-			: NIL;
+	MemoryContext caller = scratch_begin();
+	FqDocumentCall call = {const_value(lsecond(args)),
+						   {const_value(lthird(args)), false},
+						   canonical_dialect.name,
+						   NULL};
+	const FqBound *bound = prepare_document(call, NULL).bound;
+	bool own_serves = !search_is_everything(search_make(bound));
+	bool core_serves = core_query(bound, InvalidOid).text != NULL;
+	bool is_core_enough = core_serves && core_suffices(bound);
+	List *own = NIL;
+	List *core = NIL;
 
-	if (core != NIL && !OidIsValid(wish_find_class(linitial(core))))
-		core = NIL;
-	if ((core != NIL && core_suffices(bound)) || search_is_everything(search_make(bound)))
-		return core;
-	return list_concat(core,
-					   wishes_for_keys(endpoint->binder, WISH_DOCUMENT, keys, facts, "tests in"));
+	scratch_end(caller, NULL);
+	if (own_serves)
+		own = advice_for_keys(endpoint->binder, WISH_DOCUMENT, keys, facts, "tests in");
+
+	/* A plan takes filterql_ops wherever it can */
+	if (is_core_enough && (own == NIL || !((const FqAdvice *) linitial(own))->is_present))
+		core = advice_for_keys(endpoint->binder, WISH_CORE_DOCUMENT, keys, facts, "equality in");
+	return core != NIL ? core : own;
 }
 
 static bool
@@ -127,27 +149,25 @@ is_own_eval(const FqEndpoint *endpoint, const FuncExpr *call)
 
 /* It serves the shapes that it knows */
 List *
-wishes_for_test(const FqEndpoint *endpoint, Expr *test, List *facts)
+advice_for_test(const FqEndpoint *endpoint, Expr *test, List *facts)
 {
 	const OpExpr *single = (const OpExpr *) test;
 	const ScalarArrayOpExpr *list = (const ScalarArrayOpExpr *) test;
 	const NullTest *null = (const NullTest *) test;
 
 	if (IsA(test, OpExpr))
-		return wishes_for_operator(endpoint->binder, single->opno, single->inputcollid,
+		return advice_for_operator(endpoint->binder, single->opno, single->inputcollid,
 								   single->args, facts);
 	if (IsA(test, ScalarArrayOpExpr) && list->useOr)
-		return wishes_for_operator(endpoint->binder, list->opno, list->inputcollid, list->args,
+		return advice_for_operator(endpoint->binder, list->opno, list->inputcollid, list->args,
 								   facts);
 	if (is_own_eval(endpoint, (const FuncExpr *) test))
-		return wishes_for_document(endpoint, ((const FuncExpr *) test)->args, facts);
+		return advice_for_document(endpoint, ((const FuncExpr *) test)->args, facts);
 
-	/* A btree on a whole array, row or document would refuse the large ones */
 	if (!IsA(test, NullTest) || null->nulltesttype != IS_NULL ||
-		type_is_array_domain(expr_type(null->arg)) || type_is_rowtype(expr_type(null->arg)) ||
-		type_is_json(getBaseType(expr_type(null->arg))))
+		type_is_rowtype(expr_type(null->arg)))
 		return NIL;
-	return wishes_for_keys(endpoint->binder, WISH_OPERATOR,
+	return advice_for_keys(endpoint->binder, WISH_NULL,
 						   list_make1(index_key(null->arg, InvalidOid, expr_collation(null->arg))),
 						   facts, "nulls in");
 }

@@ -33,6 +33,8 @@
 /* The ways to reach one field: a dotted name of five steps has as many */
 #define MAX_WAYS 16
 
+#define MAX_QUERY_BYTES (128 * 1024)
+
 /* Of one path or scalar.  A number of this length cannot overflow. */
 #define MAX_PART_BYTES 2000
 
@@ -44,6 +46,7 @@ typedef struct Writer
 	StringInfoData out;
 	int room; /* for comparisons */
 	bool has_keys_apart;
+	List *served; /* the predicates that are written, after a NULL */
 
 	/* The ways to the document, and to the element of each loop around; NIL if they are unknown */
 	List *ways[MAX_LOOP_LEVEL + 1];
@@ -211,7 +214,8 @@ scalars_in(const FqPredicate *predicate, int room)
 static bool
 write_comparison(Writer *writer, const char *separator, const char *way, const char *scalar)
 {
-	if (writer->room == 0 || strlen(way) > MAX_PART_BYTES || strlen(scalar) > MAX_PART_BYTES)
+	if (writer->room == 0 || writer->out.len > MAX_QUERY_BYTES || strlen(way) > MAX_PART_BYTES ||
+		strlen(scalar) > MAX_PART_BYTES)
 		return false;
 	if (writer->has_keys_apart && writer->room <= MAX_COMPARISONS - MAX_KEYED_COMPARISONS)
 		way = "$";
@@ -277,6 +281,7 @@ write_predicate(Writer *writer, const FqPredicate *predicate)
 				return false;
 			separator = " || ";
 		}
+	writer->served = lappend(writer->served, unconstify(FqPredicate *, predicate));
 	return *separator != '\0';
 }
 
@@ -338,6 +343,7 @@ write_bound(Writer *writer, const char *separator, const FqBound *bound)
 	MemoryContext caller = scratch_begin();
 	int length = writer->out.len;
 	int room = writer->room;
+	int served = list_length(writer->served);
 	bool is_written;
 
 	check_stack_depth();
@@ -349,6 +355,7 @@ write_bound(Writer *writer, const char *separator, const FqBound *bound)
 	{
 		writer->out.data[writer->out.len = length] = '\0';
 		writer->room = room;
+		writer->served = list_truncate(writer->served, served);
 	}
 	scratch_end(caller, NULL);
 	return is_written;
@@ -360,19 +367,37 @@ extractor_of(Oid family)
 	return get_opfamily_proc(family, JSONBOID, JSONBOID, GIN_EXTRACTQUERY_PROC);
 }
 
-/*
- * The text of the jsonpath for a tree that is bound to a document; NULL if there is none.
- * Whether there is one does not depend on the family, which may be InvalidOid.
- */
-char *
+/* For a tree that is bound to a document.  The family, which may be InvalidOid, changes only the
+ * text. */
+FqCoreQuery
 core_query(const FqBound *bound, Oid family)
 {
 	Writer writer = {.room = MAX_COMPARISONS,
 					 .has_keys_apart = extractor_of(family) == F_GIN_EXTRACT_JSONB_QUERY,
+					 .served = list_make1(NULL),
 					 .ways = {list_make1(pstrdup("$"))}};
 
 	initStringInfo(&writer.out);
-	return write_node(&writer, bound) ? writer.out.data : NULL;
+	if (!write_node(&writer, bound))
+		return (FqCoreQuery){0};
+	return (FqCoreQuery){writer.out.data, MAX_COMPARISONS - writer.room, writer.served};
+}
+
+/* A tree without what its query leaves to the recheck, which passes about what the index returns */
+FqBound *
+core_served_part(const FqCoreQuery *query, const FqBound *bound)
+{
+	FqBound *part = copy_of(bound);
+	ListCell *cell;
+
+	check_stack_depth();
+	if (bound->kind == BOUND_NOT ||
+		(bound->kind == BOUND_PREDICATE && !list_member_ptr(query->served, bound->predicate)))
+		return bound_true();
+	part->children = list_copy(bound->children);
+	foreach (cell, part->children)
+		lfirst(cell) = core_served_part(query, lfirst(cell));
+	return part;
 }
 
 /* Is an operator family that of jsonb_path_ops or jsonb_ops? */

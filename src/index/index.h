@@ -133,6 +133,14 @@ typedef struct FqKeyPath
 /* With more, GIN's work for each row outgrows that of a scan */
 #define MAX_ENTRIES 6000
 
+/* A jsonpath for the server's own classes */
+typedef struct FqCoreQuery
+{
+	const char *text; /* NULL if they cannot serve the filter */
+	int comparisons;
+	const List *served;
+} FqCoreQuery;
+
 /* search.c */
 extern FqSearch *search_keys(FqKey low, FqKey high);
 extern FqSearch *search_junction(FqSearchKind kind, const List *children);
@@ -157,7 +165,8 @@ extern FqSearch *search_make(const FqBound *bound);
 
 /* core_query.c */
 extern bool is_core_family(Oid family);
-extern char *core_query(const FqBound *bound, Oid family);
+extern FqBound *core_served_part(const FqCoreQuery *query, const FqBound *bound);
+extern FqCoreQuery core_query(const FqBound *bound, Oid family);
 
 static inline bool
 search_is_range(const FqSearch *entry)

@@ -241,6 +241,19 @@ estimate_filter(PlannerInfo *root, Oid function, const List *args, int var_relid
 	return result;
 }
 
+/* The share that passes a tree without dates, by the sample alone: 0 if there is none */
+Selectivity
+sampled_share(PlannerInfo *root, Oid function, Node *document, const FqBound *bound)
+{
+	VariableStatData column = examine(root, document, 0);
+	Size ignored;
+	Probe probe = {.program = program_compile(bound, "UTC", &ignored)};
+	Selectivity result = sample(&column, &probe, function, 0);
+
+	ReleaseVariableStats(column);
+	return result;
+}
+
 static bool
 has_range(const List *entries)
 {

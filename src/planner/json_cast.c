@@ -4,43 +4,11 @@
  */
 #include "postgres.h"
 
-#include "access/genam.h"
-#include "access/relation.h"
+#include "catalog/pg_class.h"
 #include "nodes/supportnodes.h"
-#include "parser/parsetree.h"
-#include "rewrite/rewriteManip.h"
-#include "utils/rel.h"
 
 #include "planner/planner.h"
-
-static bool
-contains(Node *node, Expr *part)
-{
-	return node != NULL && (equal(node, part) || expression_tree_walker(node, contains, part));
-}
-
-/* Is this expression anywhere in the definition of one of a table's indexes? */
-static bool
-is_indexed(Oid relid, Index varno, Expr *expr)
-{
-	Relation table = relation_open(relid, AccessShareLock);
-	List *indexes = RelationGetIndexList(table);
-	bool found = false;
-	ListCell *cell;
-
-	foreach (cell, indexes)
-	{
-		Relation index = index_open(lfirst_oid(cell), AccessShareLock);
-		List *expressions =
-			list_concat(RelationGetIndexExpressions(index), RelationGetIndexPredicate(index));
-
-		ChangeVarNodes((Node *) expressions, 1, (int) varno, 0);
-		found = found || (index->rd_index->indisvalid && contains((Node *) expressions, expr));
-		index_close(index, AccessShareLock);
-	}
-	relation_close(table, NoLock);
-	return found;
-}
+#include "schema/keys.h"
 
 /* An index on (column::jsonb) serves only the server's cast, and shows that its rows pass that */
 SQL_FUNCTION(filterql_jsonb_support)
@@ -63,5 +31,6 @@ SQL_FUNCTION(filterql_jsonb_support)
 		PG_RETURN_POINTER(NULL);
 
 	cast = expr_cast(column, JSONBOID);
-	PG_RETURN_POINTER(is_indexed(table->relid, ((const Var *) column)->varno, cast) ? cast : NULL);
+	PG_RETURN_POINTER(
+		table_indexes_expression(table->relid, ((const Var *) column)->varno, cast) ? cast : NULL);
 }

@@ -42,12 +42,15 @@ extern const RelOptInfo *stored_indexed_table(const PlannerInfo *root, const Lis
 extern List *stored_index_condition(SupportRequestIndexCondition *request);
 
 /* core_index.c */
-extern List *core_index_condition(Expr *document, const FqBound *bound, Oid family);
+extern List *core_index_condition(const SupportRequestIndexCondition *request,
+								  const FqBound *bound);
 
 /* estimate.c */
 extern bool has_external_parameter(Node *node);
 extern FqDocumentFilter planned_filter(const PlannerInfo *root, const List *args);
 extern uint32 wide_conjuncts(PlannerInfo *root, Oid function, Node *document, const FqBound *bound);
+extern Selectivity sampled_share(PlannerInfo *root, Oid function, Node *document,
+								 const FqBound *bound);
 extern Selectivity estimate_filter(PlannerInfo *root, Oid function, const List *args,
 								   int var_relid);
 

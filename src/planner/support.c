@@ -24,10 +24,6 @@
 /* The same for one of so many that they have an index: few of those are compiled already */
 #define INDEXED_FILTER_COST 100
 
-/* The declared cost, and one that a LIMIT does not shrink, but that is too low to start the JIT */
-#define UNSEEN_FILTER_COST 500
-#define UNSEEN_FILTER_STARTUP 20000
-
 /* How many of those one subject is taken to match.  Were it more, a LIMIT would choose a scan. */
 #define MATCHING_FILTERS 3
 
@@ -121,11 +117,7 @@ give_cost(SupportRequestCost *request)
 		return false;
 	args = ((const FuncExpr *) request->node)->args;
 	if (has_external_parameter(request->node) && !stored_is_filter(args))
-	{
-		request->startup = contain_var_clause(request->node) ? UNSEEN_FILTER_STARTUP : 0;
-		request->per_tuple = UNSEEN_FILTER_COST * cpu_operator_cost;
-		return true;
-	}
+		return false;
 	request->startup = 0;
 	request->per_tuple = (stored_indexed_table(request->root, args) != NULL ? INDEXED_FILTER_COST
 																			: UNKNOWN_FILTER_COST) *
@@ -218,7 +210,7 @@ SQL_FUNCTION(filterql_eval_support)
 		caller = scratch_begin();
 		PG_RETURN_POINTER(scratch_end(
 			caller, is_core_family(condition->opfamily)
-						? core_index_condition(linitial(args), bound, condition->opfamily)
+						? core_index_condition(condition, bound)
 						: index_condition(condition, bound, expr_text(canonical_dialect.name),
 										  lfourth(args))));
 	}

@@ -1,6 +1,6 @@
 /*
  * keys.c
- *		What the catalog says of a table's unique and foreign keys.
+ *		What the catalog says of a table's unique and foreign keys, and of its indexes.
  */
 #include "postgres.h"
 
@@ -10,6 +10,7 @@
 #include "access/relation.h"
 #include "catalog/pg_constraint.h"
 #include "catalog/pg_inherits.h"
+#include "rewrite/rewriteManip.h"
 #include "utils/lsyscache.h"
 #include "utils/rel.h"
 #include "utils/syscache.h"
@@ -228,4 +229,33 @@ pairing_mirrors_key(const FqPairing *pairing, const FqScope *own, const FqScope 
 		has_row_security(other) || get_rel_relispartition(other->relid))
 		return false;
 	return all_equal_is_same(pairing);
+}
+
+static bool
+contains(Node *node, Expr *part)
+{
+	return node != NULL && (equal(node, part) || expression_tree_walker(node, contains, part));
+}
+
+/* Is this expression anywhere in the definition of one of a table's indexes? */
+bool
+table_indexes_expression(Oid relid, Index varno, Expr *expr)
+{
+	Relation table = relation_open(relid, AccessShareLock);
+	List *indexes = RelationGetIndexList(table);
+	bool found = false;
+	ListCell *cell;
+
+	foreach (cell, indexes)
+	{
+		Relation index = index_open(lfirst_oid(cell), AccessShareLock);
+		List *expressions =
+			list_concat(RelationGetIndexExpressions(index), RelationGetIndexPredicate(index));
+
+		ChangeVarNodes((Node *) expressions, 1, (int) varno, 0);
+		found = found || (index->rd_index->indisvalid && contains((Node *) expressions, expr));
+		index_close(index, AccessShareLock);
+	}
+	relation_close(table, NoLock);
+	return found;
 }

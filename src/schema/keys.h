@@ -24,5 +24,6 @@ extern bool columns_are_unique(const FqScope *scope, const List *columns);
 extern List *foreign_keys(const FqScope *own, const FqScope *other, bool outgoing);
 extern bool pairing_finds_one(const FqPairing *pairing, const FqScope *other);
 extern bool pairing_mirrors_key(const FqPairing *pairing, const FqScope *own, const FqScope *other);
+extern bool table_indexes_expression(Oid relid, Index varno, Expr *expr);
 
 #endif

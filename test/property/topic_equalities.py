@@ -83,10 +83,12 @@ def equality_cases(rng: random.Random, database: Database) -> Iterator[Case]:
         return quote(json.dumps(value, ensure_ascii=False))
 
     maker = Maker(rng, database)
+    is_analyzed = rng.random() < 0.3
     rows = ", ".join(f"({n}, {text(maker.document())}::jsonb)" for n in range(ROWS))
     database.session.run("".join(
         f"CREATE TABLE {name}_documents (n, doc) AS VALUES {rows};"
-        f"CREATE INDEX ON {name}_documents USING gin (doc {name});" for name in GIN_CLASSES))
+        f"CREATE INDEX ON {name}_documents USING gin (doc {name});" + f"ANALYZE {name}_documents;" * is_analyzed
+        for name in GIN_CLASSES))
     while True:
         filters = ", ".join(text({"filterql": 2, "where": maker.node(0, NAMES)}) for _ in range(FILTERS))
         arguments = f"ARRAY[{filters}], {text(maker.options())}"

@@ -38,7 +38,7 @@ sql(q{
 });
 
 my $document = '"document": "doc"';
-my ($long, $too_long) = map { join('&', map { "filter[customer][]=c$_" } 1 .. $_) } 1000, 1001;
+my ($long, $too_long) = map { join('&', map { "filter[customer][]=$_" } (map { "x$_" } 2 .. $_), 'c77') } 1000, 1001;
 for my $class ('jsonb_path_ops', 'jsonb_ops')
 {
 	sql("DROP INDEX IF EXISTS by_doc; CREATE INDEX by_doc ON docs USING gin (doc $class)");
@@ -90,7 +90,7 @@ for my $class ('jsonb_path_ops', 'jsonb_ops')
 	unlike(plan_of($node, q{SELECT * FROM docs WHERE filterql_match(doc, 'filter[tags]=all')}), qr/by_doc/,
 		"$class: a common value is scanned for");
 	is(sql("SET enable_seqscan = off; SELECT count(*) FROM docs WHERE filterql_match(doc, '$long')"),
-		1002, "$class: a long list");
+		3, "$class: a long list");
 	is( scalar(() = plan_of($node, "SELECT * FROM docs WHERE filterql_match(doc, '$long')", 'SET enable_seqscan = off') =~ /\$\."customer"/g),
 		$class eq 'jsonb_ops' ? 16 : 1000, "$class: a key that every row has is not read for each value");
 	like(
@@ -110,10 +110,34 @@ for my $class ('jsonb_path_ops', 'jsonb_ops')
 
 like(
 	plan_of($node, q{EXECUTE find('filter[customer]=c8')},
-		q{PREPARE find(text) AS SELECT 1 FROM docs WHERE filterql_match(doc, $1) LIMIT 9;}
-		  . q{EXECUTE find('filter[customer]=none');} x 6),
+		q{PREPARE find(text) AS SELECT 1 FROM docs WHERE filterql_match(doc, $1);} . q{EXECUTE find('filter[customer]=none');} x 6),
 	qr/by_doc/,
-	'a prepared statement keeps using the index, though a scan for its LIMIT looks cheap');
+	'a prepared statement keeps using the index');
+
+unlike(
+	plan_of($node, "SELECT * FROM docs WHERE filterql_match(doc, '" . join('&', map { "filter[tags][]=$_" } 'all', 'a' .. 'z') . "&filter[n][lt]=3')",
+		'SET enable_seqscan = off'),
+	qr/by_doc/,
+	'a long list that many rows pass is not looked up, though few pass the whole filter');
+
+# The server's estimate takes memory for each comparison, in each partition
+sql(q{CREATE TABLE split (id int, doc jsonb) PARTITION BY HASH (id);}
+	  . join('', map { "CREATE TABLE split_$_ PARTITION OF split FOR VALUES WITH (MODULUS 150, REMAINDER $_);" } 0 .. 149)
+	  . q{INSERT INTO split TABLE docs; CREATE INDEX ON split USING gin (doc jsonb_path_ops); ANALYZE split});
+cmp_ok(
+	sql(qq{SELECT sum(total_bytes) / 2 ^ 20 FROM pg_backend_memory_contexts
+		WHERE NOT EXISTS (SELECT FROM split WHERE filterql_match(doc, '$long') AND id < 0)}),
+	'<', 100, 'the memory of a plan is bounded');
+
+# Without statistics, which large documents have none of, the server's class would look the cheaper
+like(
+	plan_of($node, q{SELECT * FROM both_kinds WHERE filterql_match(doc, 'filter[half]=true&filter[n]=5..9')}, q{
+		CREATE TABLE both_kinds AS TABLE docs;
+		CREATE INDEX own ON both_kinds USING gin (doc filterql_ops);
+		CREATE INDEX ON both_kinds USING gin (doc jsonb_path_ops);
+		SET enable_seqscan = off}),
+	qr/Index Scan on own/,
+	'filterql_ops is taken where there are both');
 
 # A bitmap that has lost its rows, and keeps only their pages
 is( sql(q{

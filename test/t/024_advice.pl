@@ -144,4 +144,11 @@ for my $table ('items', 'parts')
 	}
 }
 
+# A long OR is no fact that each of its tests gets a copy of
+my $alternatives = join(' or ', map { "(qty eq $_ and doc/n eq $_)" } 1 .. 800);
+cmp_ok(
+	sql(qq{SELECT count(*) FROM filterql_indexes('items', '\$filter=$alternatives');
+		SELECT substring(pg_read_file('/proc/self/status') FROM 'VmHWM:\\s*(\\d+)')}) =~ s/.*\n//r / 1024,
+	'<', 150, 'the memory of the advice is bounded');
+
 done_testing();

@@ -1,5 +1,5 @@
 /*
- * wish_walk.c
+ * advice_walk.c
  *		Going through conditions, with their subqueries and joins, for the indexes that they could
  *use.
  */
@@ -12,39 +12,25 @@
 
 /* Of the conditions on all rows, so many are known to a wish.  Those of "where" come first. */
 #define MAX_FACTS 32
+#define MAX_FACT_OPERATIONS 16
 
 bool
-wish_for_subqueries(Node *node, FqAdvisor *advisor)
+advise_on_subqueries(Node *node, FqAdvisor *advisor)
 {
 	if (node != NULL && IsA(node, SubLink))
-		wish_for_subquery(advisor, castNode(Query, ((const SubLink *) node)->subselect), NULL);
+		advise_on_subquery(advisor, castNode(Query, ((const SubLink *) node)->subselect), NULL);
 	else if (node != NULL)
-		expression_tree_walker(node, wish_for_subqueries, advisor);
+		expression_tree_walker(node, advise_on_subqueries, advisor);
 	return false;
 }
 
-/* The value that a condition holds to one constant, or with "or_list" to a few; or NULL */
-Expr *
-pinned_value(const Expr *condition, bool or_list)
-{
-	const OpExpr *single = (const OpExpr *) condition;
-	const ScalarArrayOpExpr *list = (const ScalarArrayOpExpr *) condition;
-
-	if (IsA(condition, OpExpr) && is_equality(single->opno) &&
-		sole_varno(lsecond(single->args)) == 0)
-		return linitial(single->args);
-	return or_list && IsA(condition, ScalarArrayOpExpr) && list->useOr && is_equality(list->opno)
-			   ? linitial(list->args)
-			   : NULL;
-}
-
-static List *wishes_for(FqAdvisor *advisor, Expr *condition, const FqLevel *level);
+static List *advice_for(FqAdvisor *advisor, Expr *condition, const FqLevel *level);
 
 /* Of two equalities on one column, as exact text on citext has, the first is for the index */
 static List *
-wishes_for_all(FqAdvisor *advisor, const List *conditions, const FqLevel *level)
+advice_for_all(FqAdvisor *advisor, const List *conditions, const FqLevel *level)
 {
-	List *wishes = NIL;
+	List *advice = NIL;
 	Expr *previous = NULL;
 	ListCell *cell;
 
@@ -54,45 +40,45 @@ wishes_for_all(FqAdvisor *advisor, const List *conditions, const FqLevel *level)
 
 		if (pinned == NULL || previous == NULL ||
 			!list_member(pull_var_clause((Node *) pinned, PVC_RECURSE_AGGREGATES), previous))
-			wishes = list_concat(wishes, wishes_for(advisor, lfirst(cell), level));
+			advice = list_concat(advice, advice_for(advisor, lfirst(cell), level));
 		previous = pinned != NULL ? without_labels(pinned) : NULL;
 	}
-	return wishes;
+	return advice;
 }
 
 /* Indexes serve an OR only if they serve each of its arms, on one table */
 static List *
-wishes_for_any(FqAdvisor *advisor, const List *arms, const FqLevel *level)
+advice_for_any(FqAdvisor *advisor, const List *arms, const FqLevel *level)
 {
-	List *wishes = NIL;
+	List *advice = NIL;
 	bool is_served = true;
 	ListCell *cell;
 
 	foreach (cell, arms)
 	{
-		List *own = wishes_for(advisor, lfirst(cell), level);
+		List *own = advice_for(advisor, lfirst(cell), level);
 
-		wishes = list_concat(wishes, own);
+		advice = list_concat(advice, own);
 		is_served = is_served && own != NIL &&
-					((FqWish *) linitial(own))->relid == ((FqWish *) linitial(wishes))->relid;
+					((FqAdvice *) linitial(own))->source == ((FqAdvice *) linitial(advice))->source;
 	}
-	return is_served ? wishes : NIL;
+	return is_served ? advice : NIL;
 }
 
 /* Those for the level's own tables.  Those of a subquery are added whatever stands around it. */
 static List *
-wishes_for(FqAdvisor *advisor, Expr *condition, const FqLevel *level)
+advice_for(FqAdvisor *advisor, Expr *condition, const FqLevel *level)
 {
 	check_stack_depth();
 	CHECK_FOR_INTERRUPTS();
 	if (is_andclause(condition))
-		return wishes_for_all(advisor, ((BoolExpr *) condition)->args, level);
+		return advice_for_all(advisor, ((BoolExpr *) condition)->args, level);
 	if (is_orclause(condition))
-		return wishes_for_any(advisor, ((BoolExpr *) condition)->args, level);
-	wish_for_subqueries((Node *) condition, advisor);
+		return advice_for_any(advisor, ((BoolExpr *) condition)->args, level);
+	advise_on_subqueries((Node *) condition, advisor);
 	if (!list_member_int(level->tables, sole_varno(condition)))
 		return NIL;
-	return wishes_for_test(advisor->endpoint, condition, level->facts);
+	return advice_for_test(advisor->endpoint, condition, lcons(condition, list_copy(level->facts)));
 }
 
 /* The keys on one table of the equalities between that and another */
@@ -135,8 +121,8 @@ add_joins(FqAdvisor *advisor, const List *conditions, const FqLevel *level, bool
 			List *keys = join_keys(conditions, lfirst_int(own), lfirst_int(other));
 
 			if (keys != NIL && lfirst_int(own) != lfirst_int(other) && (is_either_way || !is_later))
-				advisor->wishes = list_concat(
-					advisor->wishes, wishes_for_keys(advisor->endpoint->binder, WISH_OPERATOR, keys,
+				advisor->advice = list_concat(
+					advisor->advice, advice_for_keys(advisor->endpoint->binder, WISH_OPERATOR, keys,
 													 level->facts, "joins on"));
 		}
 }
@@ -144,15 +130,22 @@ add_joins(FqAdvisor *advisor, const List *conditions, const FqLevel *level, bool
 FqLevel
 level_make(List *tables, const List *conditions)
 {
-	return (FqLevel){tables, list_truncate(list_copy(conditions), MAX_FACTS)};
+	FqLevel level = {tables, NIL};
+	ListCell *cell;
+
+	foreach (cell, conditions)
+		if (list_length(level.facts) < MAX_FACTS &&
+			cost_operations(lfirst(cell)) <= MAX_FACT_OPERATIONS)
+			level.facts = lappend(level.facts, lfirst(cell));
+	return level;
 }
 
 /* The planner may make a join of a subquery that every row must pass, and start from its side */
 void
-wish_for_conditions(FqAdvisor *advisor, const List *conditions, const FqLevel *level)
+advise_on_conditions(FqAdvisor *advisor, const List *conditions, const FqLevel *level)
 {
 	List *tests = NIL;
-	List *wishes;
+	List *advice;
 	ListCell *cell;
 
 	foreach (cell, conditions)
@@ -163,12 +156,12 @@ wish_for_conditions(FqAdvisor *advisor, const List *conditions, const FqLevel *l
 			add_joins(advisor, list_make1(link->testexpr), level, false);
 		if (IsA(link, SubLink) && link->subLinkType == EXISTS_SUBLINK &&
 			castNode(Query, link->subselect)->limitOffset == NULL)
-			wish_for_subquery(advisor, castNode(Query, link->subselect), level);
+			advise_on_subquery(advisor, castNode(Query, link->subselect), level);
 		else
 			tests = lappend(tests, lfirst(cell));
 	}
-	wishes = wishes_for_all(advisor, tests, level);
-	advisor->wishes = list_concat(advisor->wishes, wishes);
+	advice = advice_for_all(advisor, tests, level);
+	advisor->advice = list_concat(advisor->advice, advice);
 }
 
 static int
@@ -188,7 +181,7 @@ varno_of(const FqBinder *binder, const RangeTblEntry *table)
 
 /* One as lower/subquery.c makes them.  "outer" is the level that it may be joined to, or NULL. */
 void
-wish_for_subquery(FqAdvisor *advisor, const Query *query, const FqLevel *outer)
+advise_on_subquery(FqAdvisor *advisor, const Query *query, const FqLevel *outer)
 {
 	List *conditions = make_ands_implicit((Expr *) query->jointree->quals);
 	FqLevel level = level_make(NIL, conditions);
@@ -197,18 +190,18 @@ wish_for_subquery(FqAdvisor *advisor, const Query *query, const FqLevel *outer)
 
 	check_stack_depth();
 	foreach (cell, query->cteList)
-		wish_for_subquery(advisor, castNode(Query, lfirst_node(CommonTableExpr, cell)->ctequery),
-						  NULL);
+		advise_on_subquery(advisor, castNode(Query, lfirst_node(CommonTableExpr, cell)->ctequery),
+						   NULL);
 	foreach (cell, query->rtable)
 	{
 		const RangeTblEntry *entry = lfirst(cell);
 
 		if (entry->rtekind == RTE_SUBQUERY)
-			wish_for_subquery(advisor, entry->subquery, NULL);
+			advise_on_subquery(advisor, entry->subquery, NULL);
 		else if (entry->rtekind == RTE_RELATION)
 			level.tables = lappend_int(level.tables, varno_of(advisor->endpoint->binder, entry));
 	}
-	wish_for_subqueries((Node *) query->targetList, advisor);
+	advise_on_subqueries((Node *) query->targetList, advisor);
 
 	/* As in "where", a null here is mostly that of a deleted_at, which nearly every row has */
 	foreach (cell, conditions)
@@ -217,5 +210,5 @@ wish_for_subquery(FqAdvisor *advisor, const Query *query, const FqLevel *outer)
 	add_joins(advisor, tests, &level, outer != NULL);
 	if (outer != NULL)
 		add_joins(advisor, tests, outer, false);
-	wish_for_conditions(advisor, tests, &level);
+	advise_on_conditions(advisor, tests, &level);
 }
