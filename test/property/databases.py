@@ -53,7 +53,7 @@ BEGIN
 END $$;
 
 -- Create the indexes that a call of filterql_indexes finds absent, after which it must find none so
-CREATE PROCEDURE follow_advice(call text) LANGUAGE plpgsql AS $$
+CREATE PROCEDURE follow_advice(call text) LANGUAGE plpgsql SECURITY DEFINER AS $$
 DECLARE
     absent text := format('SELECT definition FROM %s WHERE NOT present', call);
     definitions text[];
