@@ -6,13 +6,18 @@
 
 #include "access/amapi.h"
 #include "access/genam.h"
+#include "access/htup_details.h"
 #include "access/relation.h"
 #include "catalog/pg_am.h"
+#include "catalog/pg_collation.h"
+#include "catalog/pg_database.h"
 #include "catalog/pg_opfamily.h"
+#include "miscadmin.h"
 #include "optimizer/optimizer.h"
+#include "utils/builtins.h"
 #include "utils/lsyscache.h"
-#include "utils/pg_locale.h"
 #include "utils/rel.h"
+#include "utils/syscache.h"
 
 #include "advice/advice.h"
 #include "index/index.h"
@@ -46,11 +51,41 @@ pinned_value(const Expr *condition, bool or_list)
 			   : NULL;
 }
 
-/* Does a btree under a collation keep the strings with one prefix together? */
+/* Does the locale in a row of pg_database or pg_collation order strings by their bytes? */
+static bool
+orders_bytes(int cache, Oid key, AttrNumber provider_column, AttrNumber locale_column)
+{
+	HeapTuple tuple = SearchSysCache1(cache, ObjectIdGetDatum(key));
+	bool is_null;
+	char provider;
+	bool result;
+
+	if (!HeapTupleIsValid(tuple))
+		elog(ERROR, "cache lookup failed for the locale of object %u", key);
+	provider = DatumGetChar(SysCacheGetAttr(cache, tuple, provider_column, &is_null));
+	result = provider_is_builtin(provider);
+	if (provider == COLLPROVIDER_LIBC)
+	{
+		char *locale = TextDatumGetCString(SysCacheGetAttr(cache, tuple, locale_column, &is_null));
+
+		result = strcmp(locale, "C") == 0 || strcmp(locale, "POSIX") == 0;
+	}
+	ReleaseSysCache(tuple);
+	return result;
+}
+
+/*
+ * Does a btree under a collation keep the strings with one prefix together?  The server's own
+ * answer is in pg_locale.h, which would make ICU's headers a need of the build.
+ */
 bool
 collation_serves_prefixes(Oid collation)
 {
-	return OidIsValid(collation) && collation_orders_bytes(collation);
+	if (collation == DEFAULT_COLLATION_OID)
+		return orders_bytes(DATABASEOID, MyDatabaseId, Anum_pg_database_datlocprovider,
+							Anum_pg_database_datcollate);
+	return OidIsValid(collation) && orders_bytes(COLLOID, collation, Anum_pg_collation_collprovider,
+												 Anum_pg_collation_collcollate);
 }
 
 /* The planner simplifies a query's expressions and an index's alike */

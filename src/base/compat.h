@@ -70,10 +70,7 @@
 /* From 18 on, a generated column may be computed when it is read: ATTRIBUTE_GENERATED_VIRTUAL */
 #define column_is_virtual(columns, index) (TupleDescAttr(columns, index)->attgenerated == 'v')
 
-#if PG_VERSION_NUM >= 180000
-#define collation_orders_bytes(collation) (pg_newlocale_from_collation(collation)->collate_is_c)
-#else
-#define collation_orders_bytes(collation) lc_collate_is_c(collation)
-#endif
+/* From 17 on, the server has locales of its own: COLLPROVIDER_BUILTIN */
+#define provider_is_builtin(provider) ((provider) == 'b')
 
 #endif

@@ -144,6 +144,26 @@ for my $table ('items', 'parts')
 	}
 }
 
+# A plain btree serves a prefix only where the database's locale orders by bytes
+my %locales = ("LOCALE 'C'" => 1, "LOCALE 'C.UTF-8'" => 0, "LOCALE 'C' LOCALE_PROVIDER icu ICU_LOCALE 'de'" => 0);
+$locales{"LOCALE 'C.UTF-8' LOCALE_PROVIDER builtin"} = 1 if sql('SHOW server_version_num') >= 170000;
+for my $locale (sort keys %locales)
+{
+	my $filter = q{'filter[name][starts_with]=n777'};
+
+	sql("CREATE DATABASE ordered TEMPLATE template0 $locale");
+	my ($present, $plan) = split /\n/, $node->safe_psql('ordered', qq{
+		CREATE EXTENSION filterql;
+		CREATE TABLE names AS SELECT 'n' || i AS name FROM generate_series(1, 10000) i;
+		CREATE INDEX ON names (name);
+		ANALYZE names;
+		SELECT present::int FROM filterql_indexes('names', $filter);
+		EXPLAIN SELECT * FROM names t WHERE filterql_match(t, $filter)}), 2;
+	is($present, $locales{$locale}, "$locale: the advice on a prefix");
+	is($plan =~ /Index Cond/ ? 1 : 0, $locales{$locale}, "$locale: the plan agrees");
+	sql('DROP DATABASE ordered');
+}
+
 # A long OR is no fact that each of its tests gets a copy of
 my $alternatives = join(' or ', map { "(qty eq $_ and doc/n eq $_)" } 1 .. 800);
 cmp_ok(
