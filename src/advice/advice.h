@@ -66,7 +66,6 @@ typedef struct FqAdvice
 
 /* base_table.c */
 extern int sole_varno(const void *expr);
-extern Expr *without_labels(Expr *value);
 extern bool wish_settle(FqWish *wish, const FqBinder *binder);
 
 /* present.c */

@@ -1,7 +1,6 @@
 /*
  * advice_walk.c
- *		Going through conditions, with their subqueries and joins, for the indexes that they could
- *use.
+ *		The indexes that conditions could use, with their subqueries and joins.
  */
 #include "postgres.h"
 
@@ -41,7 +40,7 @@ advice_for_all(FqAdvisor *advisor, const List *conditions, const FqLevel *level)
 		if (pinned == NULL || previous == NULL ||
 			!list_member(pull_var_clause((Node *) pinned, PVC_RECURSE_AGGREGATES), previous))
 			advice = list_concat(advice, advice_for(advisor, lfirst(cell), level));
-		previous = pinned != NULL ? without_labels(pinned) : NULL;
+		previous = pinned != NULL ? expr_unwrapped(pinned) : NULL;
 	}
 	return advice;
 }

@@ -38,7 +38,7 @@ add_order(FqAdvisor *advisor, const List *equalities, const FqLevel *level)
 	foreach (cell, equalities)
 	{
 		const OpExpr *equality = lfirst(cell);
-		Expr *value = without_labels(linitial(equality->args));
+		Expr *value = expr_unwrapped(linitial(equality->args));
 
 		if (!list_member(pinned, value))
 			keys = lappend(

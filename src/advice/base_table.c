@@ -43,16 +43,6 @@ sole_varno(const void *expr)
 	return find_varno(unconstify(void *, expr), &varno) ? -1 : varno;
 }
 
-/* An index serves a value under any type that is stored alike */
-Expr *
-without_labels(Expr *value)
-{
-	while (IsA(value, RelabelType) || IsA(value, CollateExpr))
-		value =
-			IsA(value, RelabelType) ? ((RelabelType *) value)->arg : ((CollateExpr *) value)->arg;
-	return value;
-}
-
 /* A plan has the server's cast from json once an index has: see planner/json_cast.c */
 static Node *
 with_indexed_casts(Node *node, Oid *relid)
@@ -232,7 +222,7 @@ wish_settle(FqWish *wish, const FqBinder *binder)
 	{
 		FqIndexKey *key = lfirst(cell);
 
-		key->value = (Expr *) with_indexed_casts((Node *) without_labels(key->value), &wish->relid);
+		key->value = (Expr *) with_indexed_casts((Node *) expr_unwrapped(key->value), &wish->relid);
 	}
 	return true;
 }

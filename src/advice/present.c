@@ -92,7 +92,7 @@ collation_serves_prefixes(Oid collation)
 static Expr *
 simplified(Expr *value)
 {
-	return without_labels((Expr *) eval_const_expressions(NULL, (Node *) value));
+	return expr_unwrapped((Expr *) eval_const_expressions(NULL, (Node *) value));
 }
 
 static List *

@@ -12,6 +12,7 @@
 #include "catalog/pg_namespace.h"
 #include "catalog/pg_operator.h"
 #include "catalog/pg_proc.h"
+#include "nodes/pathnodes.h"
 #include "parser/parse_coerce.h"
 #include "utils/array.h"
 #include "utils/builtins.h"
@@ -196,6 +197,23 @@ expr_cast(Expr *value, Oid type)
 			break;
 	}
 	return (Expr *) cast;
+}
+
+/* What a value only passes on, under another type, collation or name */
+Expr *
+expr_unwrapped(const Expr *value)
+{
+	for (;;)
+	{
+		if (IsA(value, RelabelType))
+			value = ((const RelabelType *) value)->arg;
+		else if (IsA(value, CollateExpr))
+			value = ((const CollateExpr *) value)->arg;
+		else if (IsA(value, PlaceHolderVar))
+			value = ((const PlaceHolderVar *) value)->phexpr;
+		else
+			return unconstify(Expr *, value);
+	}
 }
 
 /* ROW(...), whose fields are f1, f2 and so on */

@@ -23,6 +23,7 @@ extern Expr *expr_binary(const char *name, Expr *left, Expr *right);
 extern Expr *expr_compare(StrategyNumber strategy, Expr *left, Expr *right);
 extern Expr *expr_comparable(Expr *value);
 extern Expr *expr_cast(Expr *value, Oid type);
+extern Expr *expr_unwrapped(const Expr *value);
 extern Expr *expr_row(List *values);
 extern Expr *expr_field(Expr *row, TupleDesc columns, AttrNumber number);
 extern Expr *expr_item(Expr *array, int position);

@@ -13,7 +13,6 @@
 #include "catalog/pg_am.h"
 #include "catalog/pg_inherits.h"
 #include "miscadmin.h"
-#include "nodes/pathnodes.h"
 #include "parser/parsetree.h"
 #include "rewrite/rewriteHandler.h"
 #include "utils/lsyscache.h"
@@ -24,30 +23,13 @@
 
 static FqBulk bulk_of_value(const Query *query, const Expr *value);
 
-/* What a value only passes on */
-static const Expr *
-unwrapped(const Expr *value)
-{
-	for (;;)
-	{
-		if (IsA(value, RelabelType))
-			value = ((const RelabelType *) value)->arg;
-		else if (IsA(value, CollateExpr))
-			value = ((const CollateExpr *) value)->arg;
-		else if (IsA(value, PlaceHolderVar))
-			value = ((const PlaceHolderVar *) value)->phexpr;
-		else
-			return value;
-	}
-}
-
 static bool
 is_lowered_column(const Expr *expr, AttrNumber number)
 {
-	expr = unwrapped(expr);
+	expr = expr_unwrapped(expr);
 	if (!IsA(expr, FuncExpr) || ((const FuncExpr *) expr)->funcid != F_LOWER_TEXT)
 		return false;
-	expr = unwrapped(linitial(((const FuncExpr *) expr)->args));
+	expr = expr_unwrapped(linitial(((const FuncExpr *) expr)->args));
 	return IsA(expr, Var) && ((const Var *) expr)->varattno == number;
 }
 
@@ -190,7 +172,7 @@ takes_memory(Node *node, Query *query)
 static FqBulk
 bulk_of_field(const Query *query, const FieldSelect *select)
 {
-	const Expr *row = unwrapped(select->arg);
+	const Expr *row = expr_unwrapped(select->arg);
 
 	if (IsA(row, Var) && ((const Var *) row)->varattno == 0)
 		return bulk_in_entry(query, (const Var *) row, select->fieldnum);
@@ -205,7 +187,7 @@ bulk_of_value(const Query *query, const Expr *value)
 	check_stack_depth();
 	if (value == NULL)
 		return BULK_STORED;
-	value = unwrapped(value);
+	value = expr_unwrapped(value);
 	if (IsA(value, Var))
 		return bulk_in_entry(query, (const Var *) value, ((const Var *) value)->varattno);
 	if (IsA(value, FieldSelect))
