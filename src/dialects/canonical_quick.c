@@ -3,8 +3,9 @@
  *		Reading the commonest filters just as tree/write.c spells them, without a JSON tree.
  *
  * A stored filter is read for each row of a scan.  This knows AND, OR, NOT and tests
- * on one field.  It raises no error: at any other byte it gives up, and canonical.c reads the text
- *from its start; where it does not, the tree is the one that canonical.c would make.
+ * on one field.  It raises no error: at any other byte it gives up, and canonical.c
+ * reads the text from its start; where it does not, the tree is the one that canonical.c
+ * would make.
  */
 #include "postgres.h"
 

@@ -39,7 +39,7 @@ look_up(const FqInstruction *loop, FqValue object, Run *run)
 
 	value = value_member(object, loop->key);
 	if (!value_is_found(value) && path->any_case)
-		value = value_member_folded(object, path->steps->key, path->steps->folded);
+		value = value_member_folded(object, loop->key, path->steps->folded);
 	if (loop->slot >= 0)
 	{
 		run->filled |= 1U << loop->slot;

@@ -240,7 +240,7 @@ write_scalars(Writer *writer, const char *way, FqValue value, int *wanted)
 	check_stack_depth();
 	keys = items_of(value);
 	values = value.kind == VALUE_OBJECT ? values_from(value, 0) : keys;
-	for (int i = 0; i<MAX_WHOLE_SCALARS && * wanted> 0 && items_remain(&values); i++)
+	for (int i = 0; *wanted > 0 && i < MAX_WHOLE_SCALARS && items_remain(&values); i++)
 		write_scalars(writer,
 					  value.kind == VALUE_OBJECT ? way_to_key(way, value_string(items_take(&keys)))
 												 : way,
@@ -367,8 +367,7 @@ extractor_of(Oid family)
 	return get_opfamily_proc(family, JSONBOID, JSONBOID, GIN_EXTRACTQUERY_PROC);
 }
 
-/* For a tree that is bound to a document.  The family, which may be InvalidOid, changes only the
- * text. */
+/* For a tree that is bound to a document.  The family, if any, changes only the text. */
 FqCoreQuery
 core_query(const FqBound *bound, Oid family)
 {

@@ -20,12 +20,10 @@
 /* To estimate a jsonpath, the server runs it on each value in the statistics and frees nothing */
 #define MAX_ESTIMATED_COMPARISONS 16
 
-/* For each row that it finds, GIN goes through all comparisons.  So many cost as much as a scanned
- * row. */
+/* GIN goes through all comparisons for each row that it finds.  So many cost a scanned row. */
 #define COMPARISONS_PER_ROW 8
 
-/* Each call and each partition has a jsonpath of its own, so a plan this large gets only short ones
- */
+/* Each call and each partition has a jsonpath of its own, so a plan this large gets short ones */
 #define LARGE_PLAN_BYTES (48 * (Size) 1024 * 1024)
 #define FEW_COMPARISONS 4
 
