@@ -113,6 +113,16 @@ sub upgrade_cluster
 	like($old->safe_psql('postgres', "SET enable_seqscan = off; EXPLAIN (COSTS OFF) $mongodb; $mongodb"),
 		qr/on docs_by_filter\n.*\n3\z/s, "MongoDB's queries in the index that 1.0 built");
 
+	like(
+		$old->safe_psql(
+			'postgres', q{
+		CREATE TEMP TABLE nested (id, doc) AS VALUES (1, '{"a": [["x"]]}'::jsonb), (2, '{"a": "y"}');
+		CREATE INDEX by_core ON nested USING gin (doc jsonb_path_ops);
+		PREPARE find AS SELECT id FROM nested WHERE filterql_match(doc, 'filter[a]=x');
+		SET enable_seqscan = off; EXPLAIN (COSTS OFF) EXECUTE find; EXECUTE find}),
+		qr/on by_core\n.*\n1\z/,
+		"the server's own class under the old catalog");
+
 	$old->safe_psql('postgres', 'CREATE DATABASE behind');
 	$old->safe_psql('behind', slurp_file('test/upgrade/fill.sql') =~ s/CREATE EXTENSION filterql/$& VERSION '1.0'/r);
 	is($old->safe_psql('behind', $rows), $wanted, 'what it emits under the old catalog');
