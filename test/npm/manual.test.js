@@ -10,7 +10,7 @@ const runners = {
   js: [process.execPath, ["--input-type=module"]],
 };
 const read = (path) => readFileSync(`../../${path}`, "utf8");
-const pages = readdirSync("../../docs").filter((page) => read(`docs/${page}`).includes("```js\n"));
+const pages = readdirSync("../../docs").filter((page) => page.endsWith(".md") && read(`docs/${page}`).includes("```js\n"));
 
 test("some page has an example", () => assert.notEqual(pages.length, 0));
 

@@ -1,4 +1,4 @@
-"""The rules in docs/odata.md, as an interpreter of an expression.  None is null, and so unknown."""
+"""The rules in docs/dialects/odata.md, as an interpreter of an expression.  None is null, and so unknown."""
 
 from dataclasses import dataclass, field
 from datetime import date, datetime, timedelta

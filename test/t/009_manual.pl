@@ -9,6 +9,26 @@ use FilterqlTest qw(start_node);
 use PostgreSQL::Test::Utils;
 use Test::More;
 
+# The anchors of a page's headings, as GitHub makes them
+sub anchors
+{
+	my ($page) = @_;
+
+	return map { lc(s/[^\w -]//gr =~ tr/ /-/r) => 1 } slurp_file($page) =~ /^#+ (.*)$/mg;
+}
+
+sub broken_links
+{
+	my ($page) = @_;
+
+	return grep {
+		my ($file, $anchor) = split /#/;
+		my $target = $file eq '' ? $page : $page =~ s/[^\/]*$/$file/r;
+
+		!-e $target || (defined $anchor && !{ anchors($target) }->{$anchor});
+	} slurp_file($page) =~ /\]\(([\w.\/#-]+)\)/g;
+}
+
 my $node = start_node('manual');
 
 $node->safe_psql('postgres', 'CREATE DATABASE demo');
@@ -22,7 +42,7 @@ local $ENV{PGHOST} = $node->host;
 local $ENV{PGPORT} = $node->port;
 local $ENV{PGDATABASE} = 'page';
 
-for my $page ('README.md', glob('docs/*.md'))
+for my $page ('README.md', glob('docs/*.md docs/*/*.md'))
 {
 	my $text = slurp_file($page);
 	my $template = $page eq 'README.md' ? 'template0' : 'demo';
@@ -38,10 +58,8 @@ for my $page ('README.md', glob('docs/*.md'))
 		is($errors, '', "$name: runs");
 		is($output =~ s/ +$//mgr =~ s/\n+\z/\n/r, $shown, "$name: output") if defined $shown;
 	}
-	for my $link ($text =~ /\]\(([\w.\/-]+)(?:#[\w-]+)?\)/g)
-	{
-		ok(-e ($page =~ s/[^\/]*$/$link/r), "$page: link to $link");
-	}
+	is_deeply([ broken_links($page) ], [], "$page: links");
 }
+is_deeply([ broken_links('CHANGELOG.md') ], [], 'CHANGELOG.md: links');
 
 done_testing();
