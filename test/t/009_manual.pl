@@ -1,7 +1,7 @@
 # The examples in the README and the manual run, and print what they show.
 #
-# Each page has a database of its own: empty for the README, and with the
-# demo's tables for the others.  A text block right after an example is its output.
+# Each page has a database of its own: empty for the README and the guide, and with
+# the demo's tables for the others.  A text block right after an example is its output.
 use strict;
 use warnings FATAL => 'all';
 
@@ -45,7 +45,7 @@ local $ENV{PGDATABASE} = 'page';
 for my $page ('README.md', glob('docs/*.md docs/*/*.md'))
 {
 	my $text = slurp_file($page);
-	my $template = $page eq 'README.md' ? 'template0' : 'demo';
+	my $template = $page =~ m{^(README|docs/guide)\.md$} ? 'template0' : 'demo';
 
 	$node->safe_psql('postgres', "DROP DATABASE IF EXISTS page; CREATE DATABASE page TEMPLATE $template");
 	while ($text =~ /^```(sql|python)\n(.*?)^```\n(?:\n```text\n(.*?)^```\n)?/msg)
