@@ -25,7 +25,7 @@ PROVE_FLAGS = -I test/perl
 PROVE_TESTS ?= test/t/*.pl
 
 # These install what they need, so they must work where PGXS is not there yet
-TASKS = demo test test-npm test-sanitize test-versions test-packages bench bench-memory fuzz lint dist
+TASKS = demo test test-npm test-property test-sanitize test-versions test-packages bench bench-memory fuzz lint dist
 
 ifneq ($(filter-out $(TASKS),$(or $(MAKECMDGOALS),all)),)
 PG_CONFIG ?= pg_config
@@ -48,6 +48,9 @@ test:
 
 test-npm:
 	@bash test/npm/run.sh
+
+test-property:
+	@bash test/property/run.sh
 
 test-sanitize:
 	@bash test/run.sh --sanitize

@@ -69,6 +69,11 @@ find_postgresql() {
 	PG_CONFIG=$(dirname "$server")/pg_config
 }
 
+need_postgis() {
+	[ -e "$("$PG_CONFIG" --sharedir)/extension/postgis.control" ] ||
+		need_packages "postgresql-$pg_major-postgis-3" "postgresql-$pg_major-postgis-3-scripts"
+}
+
 # The server refuses to run as root
 as_server_user() {
 	if [ "$(id -u)" -eq 0 ]; then
@@ -143,6 +148,16 @@ create_sandbox() {
 sanitizer_preload() {
 	gcc -shared -fPIC -o "$sandbox/no_gettext.so" "$source_dir/test/no_gettext.c"
 	echo "$1 $(gcc -print-file-name=libstdc++.so.6) $sandbox/no_gettext.so"
+}
+
+# Give the cluster the locales of the property test's databases, which few machines have
+add_locales() {
+	need_packages locales
+	mkdir "$sandbox/locales"
+	localedef -i tr_TR -f UTF-8 "$sandbox/locales/tr_TR.UTF-8"
+	localedef -i de_DE -f ISO-8859-1 "$sandbox/locales/de_DE.ISO-8859-1"
+	chmod -R a+rX "$sandbox/locales"
+	server_environment+=(LOCPATH="$sandbox/locales")
 }
 
 # Start the cluster, and point libpq at it.  Any arguments are server settings.

@@ -40,3 +40,10 @@ perlcritic --quiet --severity 4 --exclude RequireExplicitPackage --exclude Requi
 
 echo "sqlfluff"
 sqlfluff lint --disable-progress-bar sql/extension test
+
+if command -v actionlint >/dev/null; then
+	echo "actionlint"
+	actionlint .github/workflows/*.yml
+else
+	echo "actionlint is not installed, so the workflow is not checked"
+fi

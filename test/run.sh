@@ -11,18 +11,14 @@
 released_commit=4d56c384aa9d4a7894bf21f3085fb6569755e223
 
 find_postgresql
-need_packages perl libipc-run-perl python3 python3-psycopg2 locales "postgresql-$pg_major-postgis-3" \
-	"postgresql-$pg_major-postgis-3-scripts"
+need_packages perl libipc-run-perl python3 python3-psycopg2 locales
+need_postgis
 
 if [ "${1:-}" = --sanitize ]; then
 	create_sandbox COPT='-O1 -fsanitize=address,undefined -fno-sanitize-recover=all'
 	server_environment=(LD_PRELOAD="$(sanitizer_preload "$(gcc -print-file-name=libasan.so)")"
 		ASAN_OPTIONS=detect_leaks=0:detect_stack_use_after_return=0)
-	mkdir "$sandbox/locales"
-	localedef -i tr_TR -f UTF-8 "$sandbox/locales/tr_TR.UTF-8"
-	localedef -i de_DE -f ISO-8859-1 "$sandbox/locales/de_DE.ISO-8859-1"
-	chmod -R a+rX "$sandbox/locales"
-	server_environment+=(LOCPATH="$sandbox/locales")
+	add_locales
 	start_cluster
 	tap_tests=
 else

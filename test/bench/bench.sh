@@ -7,8 +7,8 @@
 rows=${BENCH_ROWS:-1000000}
 
 find_postgresql
-need_packages "postgresql-$pg_major-postgis-3" "postgresql-$pg_major-postgis-3-scripts" \
-	"postgresql-$pg_major-jsquery"
+need_postgis
+need_packages "postgresql-$pg_major-jsquery"
 create_sandbox
 start_cluster shared_buffers=3GB maintenance_work_mem=256MB max_wal_size=8GB autovacuum=off \
 	max_parallel_workers_per_gather=0 jit=off "timezone='UTC'"
