@@ -11,7 +11,7 @@ apt_get update
 
 major=$(apt-cache pkgnames postgresql-server-dev- | grep -oE '[0-9]+$' | sort -n | tail -n 1)
 [ ! -e "/usr/share/postgresql/$major/extension/postgis.control" ] || exit 0
-apt_get install -y --no-install-recommends -t experimental "postgresql-$major" "postgresql-server-dev-$major"
+apt_get install -y --no-install-recommends {libpq5,libpq-dev,postgresql-{,client-,server-dev-}"$major"}/experimental
 need_packages dpkg-dev autoconf automake libtool bison flex g++ pkgconf libgeos-dev libjson-c-dev libproj-dev libxml2-dev
 
 echo "Building PostGIS for PostgreSQL $major"
