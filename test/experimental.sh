@@ -6,7 +6,7 @@
 . "$(dirname "$0")/cluster.sh"
 
 read -r _ mirror _ </etc/apt/sources.list
-printf '%s\n' "deb $mirror experimental main" "deb-src $mirror sid main" >/etc/apt/sources.list.d/experimental.list
+printf '%s\n' "deb $mirror experimental main" "deb-src $mirror forky main" >/etc/apt/sources.list.d/experimental.list
 apt_get update
 
 major=$(apt-cache pkgnames postgresql-server-dev- | grep -oE '[0-9]+$' | sort -n | tail -n 1)

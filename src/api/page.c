@@ -4,6 +4,7 @@
  */
 #include "postgres.h"
 
+#include "executor/tuptable.h"
 #include "utils/datum.h"
 #include "utils/memutils.h"
 #include "utils/numeric.h"
@@ -12,7 +13,7 @@
 #include "query/query.h"
 
 static void
-push(JsonbParseState **state, JsonbIteratorToken token, FqValue value)
+push(JsonbInState *state, JsonbIteratorToken token, FqValue value)
 {
 	JsonbValue converted = value_to_jsonb(value);
 
@@ -20,13 +21,13 @@ push(JsonbParseState **state, JsonbIteratorToken token, FqValue value)
 }
 
 static void
-push_key(JsonbParseState **state, const char *key)
+push_key(JsonbInState *state, const char *key)
 {
 	push(state, WJB_KEY, (FqValue){key, (int) strlen(key), VALUE_STRING});
 }
 
 static void
-push_member(JsonbParseState **state, const char *key, FqValue value)
+push_member(JsonbInState *state, const char *key, FqValue value)
 {
 	push_key(state, key);
 	push(state, WJB_VALUE, value);
@@ -164,7 +165,7 @@ find_total(const Paging *paging, const Results *rows, int64 *total)
 
 /* Add "rows", and where they stand among all */
 static void
-push_rows(JsonbParseState **state, const Paging *paging)
+push_rows(JsonbInState *state, const Paging *paging)
 {
 	Results rows = {.context = CurrentMemoryContext, .room = paging->size};
 	int64 total = 0;
@@ -195,7 +196,7 @@ push_rows(JsonbParseState **state, const Paging *paging)
 }
 
 static void
-push_aggregations(JsonbParseState **state, const FqEndpoint *endpoint)
+push_aggregations(JsonbInState *state, const FqEndpoint *endpoint)
 {
 	ListCell *cell;
 
@@ -220,7 +221,7 @@ SQL_FUNCTION(filterql_page)
 	MemoryContext caller;
 	MemoryContext keeper;
 	const FqEndpoint *endpoint;
-	JsonbParseState *state = NULL;
+	JsonbInState state = {0};
 	bool has_aggregations;
 	Paging paging;
 
@@ -245,5 +246,5 @@ SQL_FUNCTION(filterql_page)
 		push_aggregations(&state, endpoint);
 	statements_end();
 	MemoryContextDelete(keeper);
-	PG_RETURN_JSONB_P(JsonbValueToJsonb(pushJsonbValue(&state, WJB_END_OBJECT, NULL)));
+	PG_RETURN_JSONB_P(JsonbValueToJsonb(jsonb_after_push(&state, WJB_END_OBJECT, NULL)));
 }

@@ -57,7 +57,7 @@ plan_statement(const char *text)
 		linitial_node(Query, statements)->commandType != CMD_SELECT ||
 		linitial_node(Query, statements)->hasModifyingCTE)
 		elog(ERROR, "the statement for a request is not one SELECT");
-	plan = pg_plan_query(linitial(statements), text, CURSOR_OPT_PARALLEL_OK, NULL);
+	plan = plan_query(linitial(statements), text, CURSOR_OPT_PARALLEL_OK);
 	error_context_stack = callback.previous;
 	return scratch_end(caller, plan);
 }

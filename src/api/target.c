@@ -4,6 +4,7 @@
  */
 #include "postgres.h"
 
+#include "executor/tuptable.h"
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
 #include "utils/typcache.h"

@@ -73,4 +73,23 @@
 /* From 17 on, the server has locales of its own: COLLPROVIDER_BUILTIN */
 #define provider_is_builtin(provider) ((provider) == 'b')
 
+#if PG_VERSION_NUM >= 190000
+#define plan_query(query, text, options) pg_plan_query(query, text, options, NULL, NULL)
+#else
+#define plan_query(query, text, options) pg_plan_query(query, text, options, NULL)
+#endif
+
+/* pushJsonbValue, which gives the whole jsonb once its outermost container ends */
+#if PG_VERSION_NUM >= 190000
+#define jsonb_after_push(state, token, value) (pushJsonbValue(state, token, value), (state)->result)
+#else
+typedef struct JsonbParseState *JsonbInState;
+#define jsonb_after_push(state, token, value) pushJsonbValue(state, token, value)
+#endif
+
+/* From 19 on, no database has this encoding */
+#if PG_VERSION_NUM >= 190000
+#define PG_MULE_INTERNAL PG_UNUSED_1
+#endif
+
 #endif

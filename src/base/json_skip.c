@@ -33,7 +33,7 @@ paths_into(FqString key, const List *paths, bool *is_skipped)
 }
 
 static JsonbValue *
-push_without(JsonbParseState **state, JsonbIteratorToken token, FqValue value, const List *paths)
+push_without(JsonbInState *state, JsonbIteratorToken token, FqValue value, const List *paths)
 {
 	bool is_object = value.kind == VALUE_OBJECT;
 	JsonbValue converted;
@@ -45,7 +45,7 @@ push_without(JsonbParseState **state, JsonbIteratorToken token, FqValue value, c
 	if (paths == NIL || !value_is_container(value))
 	{
 		converted = value_to_jsonb(value);
-		return pushJsonbValue(state, token, &converted);
+		return jsonb_after_push(state, token, &converted);
 	}
 
 	keys = items_of(value);
@@ -67,14 +67,14 @@ push_without(JsonbParseState **state, JsonbIteratorToken token, FqValue value, c
 		}
 		list_free(rests);
 	}
-	return pushJsonbValue(state, is_object ? WJB_END_OBJECT : WJB_END_ARRAY, NULL);
+	return jsonb_after_push(state, is_object ? WJB_END_OBJECT : WJB_END_ARRAY, NULL);
 }
 
 /* The paths are dotted, and folded.  They lead through arrays, and match keys in any case. */
 Jsonb *
 jsonb_without(Jsonb *jsonb, const List *paths)
 {
-	JsonbParseState *state = NULL;
+	JsonbInState state = {0};
 
 	if (paths == NIL || !value_is_container(value_of(jsonb)))
 		return jsonb;

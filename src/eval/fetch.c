@@ -26,7 +26,7 @@ jsonb_of_number(Numeric number)
 static Jsonb *
 jsonb_of_list(const List *found)
 {
-	JsonbParseState *state = NULL;
+	JsonbInState state = {0};
 	ListCell *cell;
 
 	pushJsonbValue(&state, WJB_BEGIN_ARRAY, NULL);
@@ -36,7 +36,7 @@ jsonb_of_list(const List *found)
 
 		pushJsonbValue(&state, WJB_ELEM, &element);
 	}
-	return JsonbValueToJsonb(pushJsonbValue(&state, WJB_END_ARRAY, NULL));
+	return JsonbValueToJsonb(jsonb_after_push(&state, WJB_END_ARRAY, NULL));
 }
 
 /* An infinity or NaN.  In jsonb's order a string is below every number, and a boolean above. */
