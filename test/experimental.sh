@@ -16,7 +16,8 @@ need_packages dpkg-dev autoconf automake libtool bison flex g++ pkgconf libgeos-
 
 echo "Building PostGIS for PostgreSQL $major"
 cd "$(mktemp -d)"
-apt_get source postgis
+apt_get source --tar-only postgis
+tar -xf postgis_*.orig.tar.*
 cd postgis-*/
 {
 	./autogen.sh
