@@ -37,6 +37,15 @@ FROM (VALUES
 	('spec/bins/any(b: b gt most) eq false', '{1,2,3,4}')) cases (filter, ids);
 SELECT on_rows('kits', 'most/any(m: true)', '{}', 'odata'), kits_related('parts/any(p: p/kit_id eq 1)'), kits_related('length(parts) eq 1');
 
+-- A lambda before "in" reads its own elements
+CREATE TABLE polls AS SELECT * FROM (VALUES (1, '{5}'::int[], '{t}'::bool[], 'x'), (2, '{0}', '{t}', NULL), (3, '{0}', '{f,NULL}', NULL),
+	(4, '{5}', '{f}', 'y'), (5, '{5}', NULL, 'x')) v (id, scores, votes, note);
+CREATE TABLE poll_docs AS SELECT id, to_jsonb(polls) AS doc FROM polls;
+SELECT checked(on_rows('polls', filter, '{}', 'odata'), by_hand, 'polls'), checked(on_docs('poll_docs', filter, '{}', 'odata'), by_hand, 'polls')
+FROM (VALUES ('scores/any(s: s gt 1) in votes', 'id IN (1, 3)'), ('not scores/all(s: s eq 0) in votes', 'id IN (1, 3, 5)'),
+	('(scores/any(s: s gt id) in votes) in votes', 'id IN (1, 4)'), ($$contains(note,'x') in votes$$, 'id IN (1, 3, 4)'),
+	('votes/any(v: scores/any(s: s gt 1 and v) in votes)', 'id IN (1, 3, 4)')) cases (filter, by_hand);
+
 -- The fields of a to-one relation are compared like any other
 SELECT checked(kits_related(filter), by_hand, '(SELECT k.*, m.name AS m_name, m.city AS m_city FROM kits k LEFT JOIN makers m ON m.id = maker_id)') FROM (VALUES
 	($$maker/name ne 'Acme'$$, $$m_name IS DISTINCT FROM 'Acme'$$), ('maker eq null', 'maker_id IS NULL'),

@@ -147,6 +147,35 @@ in_some_element(const FqODataMaker *maker, const FqSyntax *collection, FqNode *c
 	return node_some(&field, child);
 }
 
+static FqNode *
+has_element(FqODataMaker *maker, const FqSyntax *collection, Outcome outcome)
+{
+	FqSyntax element = {SYNTAX_FIELD, collection->position, .name = "", .depth = ++maker->depth};
+	FqNode *child = where_is(maker, &element, outcome);
+
+	maker->depth--;
+	return in_some_element(maker, collection, child);
+}
+
+/* The condition stays outside the scope, which the depths of its own lambdas do not count */
+static FqNode *
+condition_is_in(FqODataMaker *maker, const FqSyntax *condition, const FqSyntax *collection)
+{
+	List *ways = NIL;
+
+	for (Outcome outcome = OUTCOME_FALSE; outcome <= OUTCOME_UNKNOWN; outcome++)
+	{
+		List *both;
+
+		if (!can_be(condition, outcome))
+			continue;
+		both = list_make1(where_is(maker, condition, outcome));
+		both = lappend(both, has_element(maker, collection, outcome));
+		ways = lappend(ways, node_junction(NODE_AND, both));
+	}
+	return node_junction(NODE_OR, ways);
+}
+
 /* x in tags is tags/any(t: t eq x) */
 static FqNode *
 is_in(FqODataMaker *maker, const FqSyntax *at)
@@ -160,6 +189,8 @@ is_in(FqODataMaker *maker, const FqSyntax *at)
 	if (right->kind != SYNTAX_FIELD)
 		fail(BAD_VALUE, (FqPlace){NULL, right->position}, "Write a list as (1,2).",
 			 "\"in\" takes a list or a collection");
+	if (odata_is_condition(left))
+		return condition_is_in(maker, left, right);
 
 	maker->depth++;
 	child = compare(maker, at,
