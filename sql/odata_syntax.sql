@@ -53,3 +53,4 @@ SELECT name, left(f(filter, '{}', 'odata'), 100) FROM (VALUES
 SELECT f('qty in (5' || repeat(',5', 99999) || ')', '{}', 'odata'), f('matchespattern(name,''' || repeat('.', 4096) || ''')', '{}', 'odata');
 SELECT problem('$expand=' || repeat('a($expand=', 100000)), problem('$orderby=' || repeat('id,', 2000) || 'id'),
 	problem('$select=' || repeat('a/b/c/d,', 400) || 'id');
+SELECT problem('$expand=' || repeat('a', 100000) || '($expand=' || repeat('b,', 100) || 'b)');

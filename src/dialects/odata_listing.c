@@ -19,6 +19,13 @@ static const FqSymbol nested_options[] = {{.name = "select"},
 										  {.name = "levels"},
 										  {0}};
 
+/* The state of reading $expand */
+typedef struct Expansions
+{
+	FqListing *page;
+	int64 bytes; /* of the includes' names, each of which repeats those that it is nested in */
+} Expansions;
+
 static FQ_NORETURN void
 expected(const FqSyntaxReader *reader, const char *what)
 {
@@ -156,12 +163,12 @@ read_selection(FqSyntaxReader *reader, const FqParameter *parameter, FqListing *
 		listing_project(listing, parameter, NULL, fields);
 }
 
-static void read_expansions(FqSyntaxReader *reader, const FqParameter *parameter, FqListing *page,
+static void read_expansions(FqSyntaxReader *reader, const FqParameter *parameter, Expansions *all,
 							const char *outer);
 
 /* What follows the bracket in lines($select=sku;$expand=product) */
 static void
-read_nested(FqSyntaxReader *reader, const FqParameter *parameter, FqListing *page,
+read_nested(FqSyntaxReader *reader, const FqParameter *parameter, Expansions *all,
 			FqListedField *relation)
 {
 	List *seen = NIL;
@@ -184,7 +191,7 @@ read_nested(FqSyntaxReader *reader, const FqParameter *parameter, FqListing *pag
 
 		reader->at = name + strlen(option->name) + 1;
 		if (option == &nested_options[1])
-			read_expansions(reader, parameter, page, relation->field);
+			read_expansions(reader, parameter, all, relation->field);
 		else
 			read_selection(reader, parameter, relation->listing = palloc0(sizeof(FqListing)));
 	} while (syntax_take(reader, ';'));
@@ -194,17 +201,21 @@ read_nested(FqSyntaxReader *reader, const FqParameter *parameter, FqListing *pag
 
 /* A nested relation is one more include of the page's, whose name bounds this recursion */
 static void
-read_expansions(FqSyntaxReader *reader, const FqParameter *parameter, FqListing *page,
+read_expansions(FqSyntaxReader *reader, const FqParameter *parameter, Expansions *all,
 				const char *outer)
 {
 	do
 	{
 		FqListedField *relation = read_path(reader, parameter, outer);
 
-		page->includes = lappend(page->includes, relation);
-		listing_check_length(parameter, list_length(page->includes));
+		all->page->includes = lappend(all->page->includes, relation);
+		listing_check_length(parameter, list_length(all->page->includes));
+		all->bytes += (int64) strlen(relation->field);
+		if (all->bytes > MAX_TEXT_BYTES)
+			fail_limit(parameter_place(parameter), "bytes in expanded paths", all->bytes,
+					   MAX_TEXT_BYTES);
 		if (syntax_take(reader, '('))
-			read_nested(reader, parameter, page, relation);
+			read_nested(reader, parameter, all, relation);
 	} while (syntax_take(reader, ','));
 }
 
@@ -222,7 +233,7 @@ read_expand(FqListing *listing, const FqParameter *parameter)
 {
 	FqSyntaxReader *reader = odata_reader(&parameter->value, NIL);
 
-	read_expansions(reader, parameter, listing, NULL);
+	read_expansions(reader, parameter, &(Expansions){listing, 0}, NULL);
 	finish(reader, "\",\" or the end");
 }
 
