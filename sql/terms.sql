@@ -60,6 +60,9 @@ SELECT parts_give(test(fn('quotient', fld('mass'), '-3'), 'eq', '[1, -4]'), 'div
 SELECT parts_give(test(fn('remainder', fld('qty'), '2'), 'eq', '1'), 'qty % 2 = 1');
 SELECT parts_give(test(fn('power', fld('mass'), '0.5'), 'exists'), 'mass >= 0');
 SELECT parts_give(test(fn('power', '10', fld('qty')), 'exists'), 'qty < 1000');
+SELECT parts_give(test(fn('power', '0.1', fld('qty')), 'eq', '[1e-20, 1e-100]'), 'qty IN (20, 100)');
+SELECT parts_give(test(fn('multiply', fld('qty'), fn('power', '10', '-20')), 'gt', '0'), 'qty > 0');
+SELECT abs(filterql_compute('power', 2, -60) * 1152921504606846976 - 1) < 1e-15, filterql_compute('power', -10, -999) = -1e-999;
 SELECT parts_give(test(fn('round', fld('mass')), 'eq', '[13, 1501]'), 'id IN (2, 4)');
 SELECT parts_give(test(fn('floor', fld('mass')), 'eq', '0'), 'floor(mass) = 0');
 SELECT parts_give(test(fn('ceiling', fld('mass')), 'eq', fld('qty')), 'ceil(mass) = qty');

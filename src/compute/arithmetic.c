@@ -73,10 +73,9 @@ sign_of(Numeric number)
 
 /* The server's precision goes by the scales of the two, and 2.50 must give what 2.5 gives */
 static Numeric
-apply_inexact(PGFunction function, Numeric a, Numeric b)
+trimmed(Numeric number)
 {
-	return apply(function, apply_to_one(numeric_trim_scale, a),
-				 apply_to_one(numeric_trim_scale, b));
+	return apply_to_one(numeric_trim_scale, number);
 }
 
 static Numeric
@@ -85,6 +84,7 @@ power(Numeric base, Numeric exponent)
 	FqDecimal a;
 	FqDecimal b;
 	double digits;
+	int scale;
 
 	decimal_from_numeric(base, &a);
 	decimal_from_numeric(exponent, &b);
@@ -105,7 +105,11 @@ power(Numeric base, Numeric exponent)
 	digits = (digits + log10(decimal_to_double(&a))) * decimal_to_double(&b);
 	if (fabs(digits) > MAX_DIGITS + 1)
 		return digits > 0 ? NULL : int64_to_numeric(0);
-	return apply_inexact(numeric_power, base, exponent);
+
+	/* To PostgreSQL 15, 10 ^ -20 is 0.  A power has at least as many decimals as its base. */
+	base = trimmed(base);
+	scale = NUMERIC_MIN_SIG_DIGITS + (int) ceil(Max(-digits, 0));
+	return apply(numeric_power, rounded(base, Max(scale, scale_of(base))), trimmed(exponent));
 }
 
 /* A number without its fraction, or NULL if that is no bigint */
@@ -140,7 +144,7 @@ calculate(FqFunction function, Numeric a, Numeric b)
 		case FN_MULTIPLY:
 			return apply(numeric_mul, a, b);
 		case FN_DIVIDE:
-			return sign_of(b) != 0 ? apply_inexact(numeric_div, a, b) : NULL;
+			return sign_of(b) != 0 ? apply(numeric_div, trimmed(a), trimmed(b)) : NULL;
 		case FN_QUOTIENT:
 			return sign_of(b) != 0 ? apply(numeric_div_trunc, a, b) : NULL;
 		case FN_DIV:
