@@ -27,6 +27,9 @@ SELECT filter, refusal(filter) FROM unnest(ARRAY['{$where: "1"}', '{$expr: {}}',
 SELECT pattern, refusal(jsonb_build_object('a', jsonb_build_object('$regex', pattern))::text) FROM unnest(ARRAY['(', '[a', '*', 'a**', '\y', '\u0041', '[\d-x]', '[:alpha:]', '(?z)',
 	'a++', '(?>a)', '(?R)', '(?(1)a)', '(*SKIP)', '\X', '(a)+\1', '(?:(a))\1', '(a\b)\1', '(a)|\1', '(a*)\1', '(a)(b)\1\2', '(a)(?i)\1', '(a)\1\1\1\1\1', '(?<n>a)\k<n>', 'a(?i)[à-é]', 'a{256}']) pattern;
 
+-- The keys of an object are in jsonb's order: the shorter first
+SELECT filterql_parse('{a: {ab: 1, z: 2, "": 3, abc: 4, é: 5, a: 6, aa: 7}}', 'mongodb');
+
 -- Limits
 SELECT coalesce(regexp_replace(refusal(filter), ' at \d*', ''), 'fine') FROM unnest(ARRAY[
 	repeat('{$nor: [{a: 1}, ', 31) || '{b: 1}' || repeat(']}', 31), repeat('{$nor: [{a: 1}, ', 40) || '{b: 1}' || repeat(']}', 40), repeat('{$and: [', 100000),

@@ -37,9 +37,14 @@ compare_keys(const ListCell *a, const ListCell *b)
 {
 	const char *first = ((const cJSON *) lfirst(a))->string;
 	const char *second = ((const cJSON *) lfirst(b))->string;
-	int longer = (int) strlen(first) - (int) strlen(second);
+	size_t length = 0;
 
-	return longer != 0 ? longer : strcmp(first, second);
+	/* The sort answers no cancel, so a long key must not be read to its end for each short one */
+	while (first[length] != '\0' && second[length] != '\0')
+		length++;
+	if (first[length] == second[length])
+		return strcmp(first, second);
+	return first[length] == '\0' ? -1 : 1;
 }
 
 static void write_value(Writer *writer, const cJSON *value, int level);
