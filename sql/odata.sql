@@ -85,6 +85,13 @@ SELECT od(filter, by_hand, '{"now": "2024-03-11T06:00:00Z", "timezone": "Europe/
 	('23:00 eq 23:00:00 and ok', 'ok'),
 	($$due sub due eq duration'PT0S'$$, 'due IS NOT NULL'), ($$made add duration'PT1H' eq null$$, 'id = 6')) cases (filter, by_hand);
 
+-- A date is its whole day on either side, also where there is no field
+SELECT day, instant, (SELECT string_agg(DISTINCT od(format(filter, day, instant), by_hand, '{"now": "2024-03-10T09:00:00Z", "timezone": "Europe/Amsterdam"}'), ' ')
+	FROM unnest(ARRAY['%s eq %s', '%2$s eq %1$s', '%s ge %s', '%2$s le %1$s', 'not (%s lt %s)', 'not (%2$s gt %1$s)']) filter)
+FROM unnest(ARRAY['2024-03-10', $$2024-03-09 add duration'P1D'$$, 'date(now())']) day,
+	(VALUES ('now()', 'true'), ('2024-03-10T22:59:59Z', 'true'), ('2024-03-10T23:00:00Z', 'false'), ($$now() add duration'PT1H'$$, 'true')) instants (instant, by_hand);
+SELECT od('2024-03-10 in (2024-03-09,2024-03-10T10:00:00Z)', 'true');
+
 -- A sum that its type cannot hold has no value, and a timestamp without a zone moves on its own clock
 CREATE TABLE ends (id int, at timestamptz, local timestamp, day date, span interval, key uuid);
 INSERT INTO ends VALUES (1, '294276-12-31 12:00Z', '294276-12-31 12:00', '5874897-12-31', '1 day 2 hours', 'a0eebc99-9c0b-4ef8-bb6d-6bb9bd380a11'),

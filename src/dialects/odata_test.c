@@ -56,6 +56,20 @@ mentioning_both(const FqODataMaker *maker, bool truth, FqODataValue a, FqODataVa
 					  position);
 }
 
+/* Without a field beside it, 2024-01-31 is its midnight, but date(2024-01-31) is the whole day */
+static FqTerm *
+as_whole_day(FqTerm *term)
+{
+	const FqTerm *first = term;
+
+	while (first->kind == TERM_CALL && first->function == FN_SHIFT)
+		first = linitial(first->args);
+	if (first->kind != TERM_LITERAL || first->literal->kind != LITERAL_MOMENT ||
+		!literal_is_day(first->literal))
+		return term;
+	return term_call(FN_DATE, list_make1(term));
+}
+
 /* A test of two values that are not null, with any literal on the right where that can be */
 FqTest *
 odata_test(const FqODataMaker *maker, const FqSyntax *at, FqOp op, FqODataValue left,
@@ -71,6 +85,11 @@ odata_test(const FqODataMaker *maker, const FqSyntax *at, FqOp op, FqODataValue 
 	/* Only the other side says that such a literal is no text */
 	if (left.type == TYPE_TIME && right.type == TYPE_TIME)
 		left.term = term_call(FN_TIME, list_make1(left.term));
+	if (term_first_field(left.term) == NULL && term_first_field(right.term) == NULL)
+	{
+		left.term = as_whole_day(left.term);
+		right.term = right.term->kind == TERM_CALL ? as_whole_day(right.term) : right.term;
+	}
 
 	test = odata_start_test(maker, left.term, op, at->symbol->name, at->position);
 	if (right.term->kind == TERM_LITERAL)
