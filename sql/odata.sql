@@ -133,6 +133,9 @@ CREATE TABLE booked AS SELECT id, z, '[1]'::jsonb AS rooms, '{1}'::int[] AS beds
 SELECT od_rows(list || $$/any(x: x eq 1 and now() sub z lt duration'P2D')$$, 'id = 1', '{"now": "2024-04-01T10:30:00Z"}', 'booked')
 FROM unnest('{rooms,beds}'::text[]) list;
 
+-- A variable hides only the field of its whole name
+SELECT od(filter, 'id = 2') FROM unnest(ARRAY['sizes/any(q: q eq qty)', 'sizes/any(qtys: qtys eq qty)']) filter;
+
 -- Two collections or objects are equal as wholes
 CREATE TABLE couples (id int, a text[], b text[], j jsonb, k jsonb);
 INSERT INTO couples VALUES (1, '{x,y}', '{x,y}', '{"m": 1, "n": [2]}', '{"n": [2.0], "m": 1}'), (2, '{x,y}', '{y,x}', '{"m": 1}', '{"m": 1, "n": 2}'),

@@ -85,7 +85,8 @@ take_variable(FqODataReader *reader)
 	{
 		const char *variable = list_nth(reader->variables, i);
 
-		if (variable == NULL || !text_equal(name, text_string(variable)))
+		if (variable == NULL || strncmp(variable, name.data, name.length) != 0 ||
+			variable[name.length] != '\0')
 			continue;
 		base->at += name.length;
 		return i + 1;
