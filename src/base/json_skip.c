@@ -6,6 +6,7 @@
 
 #include "miscadmin.h"
 
+#include "base/compat.h"
 #include "base/value.h"
 
 /* The rests of the paths that lead into a key.  *is_skipped if one ends at it. */
