@@ -30,3 +30,7 @@ SELECT field, op FROM filterql_fields('parts', :'fields', 'oro'),
 	unnest('{eq,neq,lt,lte,gt,gte,exists,neq_or_null,contains,not_contains,starts_with,not_starts_with,ends_with,not_ends_with,empty}'::text[]) op
 WHERE op = ANY (operators) = EXISTS (SELECT FROM filterql_validate(
 	format('filter[%s][%s]=%s', field, op, CASE WHEN field = 'due' AND op !~ 'exists|empty' THEN '2024-01-01' ELSE '1' END), :'fields', 'oro', 'parts'));
+
+-- Many problems with one long name do not each hold a copy of it
+SELECT count(*) = 3 AS all_reported, bool_and(field = repeat('n', 64) || '...') AS is_cut
+FROM filterql_validate(repeat('n', 2000) || '[{x0:1},{x1:1},{x2:1}]');

@@ -5,11 +5,14 @@
 #include "postgres.h"
 
 #include "funcapi.h"
+#include "miscadmin.h"
 #include "utils/builtins.h"
 #include "utils/tuplestore.h"
 
 #include "advice/advice.h"
 #include "api/api.h"
+
+#define MAX_REPORTED_NAME_BYTES 1024
 
 static void
 put_text(Datum *values, bool *nulls, int column, const char *text)
@@ -52,6 +55,15 @@ compare_problems(const ListCell *a, const ListCell *b)
 	return strcmp(first->message, second->message);
 }
 
+/* Thousands of problems can share a name of megabytes */
+static const char *
+name_to_report(const char *name)
+{
+	if (name == NULL || strnlen(name, MAX_REPORTED_NAME_BYTES + 1) <= MAX_REPORTED_NAME_BYTES)
+		return name;
+	return excerpt(name);
+}
+
 /* filterql_validate(filter, options, dialect, target [, request]) */
 SQL_FUNCTION(filterql_validate)
 {
@@ -70,13 +82,15 @@ SQL_FUNCTION(filterql_validate)
 		Datum values[5];
 		bool nulls[5];
 
+		CHECK_FOR_INTERRUPTS();
+
 		/* One condition of the client's can be several of the tree's */
 		if (foreach_current_index(cell) > 0 && compare_problems(cell - 1, cell) == 0)
 			continue;
 		put_text(values, nulls, 0, unpack_sql_state(problem->code));
 		put_text(values, nulls, 1, problem->message);
 		put_text(values, nulls, 2, problem->hint);
-		put_text(values, nulls, 3, problem->place.field);
+		put_text(values, nulls, 3, name_to_report(problem->place.field));
 		values[4] = Int32GetDatum(problem->place.position);
 		nulls[4] = problem->place.position == 0;
 		tuplestore_putvalues(result->setResult, result->setDesc, values, nulls);

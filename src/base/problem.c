@@ -256,7 +256,8 @@ excerpt_of(const char *string, int length)
 char *
 excerpt(const char *string)
 {
-	return excerpt_of(string, (int) strlen(string));
+	return excerpt_of(string,
+					  (int) strnlen(string, (EXCERPT_CHARACTERS + 1) * MAX_MULTIBYTE_CHAR_LEN));
 }
 
 /* A copy in ASCII lower case, so that letter case costs nothing in the edit distance */
