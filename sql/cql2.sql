@@ -69,6 +69,16 @@ FROM unnest(ARRAY['A_CONTAINS(a, ((1,2)))', 'NOT A_OVERLAPS(a, ((1,2)))', 'A_EQU
 SELECT filterql_match('{"a": [{"type": "Point", "coordinates": [1, 2]}], "b": ["2024-01-31"]}',
 	$$A_EQUALS(a, (POINT(1 2))) AND A_CONTAINS(b, (DATE('2024-01-31'))) AND NOT A_OVERLAPS(a, (POINT(2 1)))$$, '{}', 'cql2');
 
+-- An item that is a field or a call gives what its value gives, however the array is stored
+CREATE TABLE nests AS SELECT id::int, jsonb_build_object('q', 9, 'r', 3, 'a', a) AS doc FROM jsonb_array_elements('[{"m": [2, 3]}, {"m": [2, 9]},
+	[{"m": 2}, {"m": 3}], [{"m": 2}, {"m": [9]}], {"m": [[2, 3]]}, {"m": [[2], [9]]}, {"m": 3}, {"m": 9}, {"m": [2, null]}, {"m": []}, {"m": null}]') WITH ORDINALITY t (a, id);
+SELECT filter, rows, rows = on_docs('nests', spelled, '{}', 'cql2') AS as_with_literals FROM (VALUES
+	('A_CONTAINEDBY(a.m, (2, q))', 'A_CONTAINEDBY(a.m, (2, 9))'), ('A_CONTAINEDBY(a.m, (2, 8 + 1))', 'A_CONTAINEDBY(a.m, (2, 9))'),
+	('A_CONTAINS(a.m, (r))', 'A_CONTAINS(a.m, (3))'), ('A_OVERLAPS(a.m, (r * 3))', 'A_OVERLAPS(a.m, (9))'), ('A_EQUALS(a.m, (2, q))', 'A_EQUALS(a.m, (2, 9))')) pairs (a, b),
+	unnest(ARRAY['', 'NOT ']) negation, concat(negation, a) filter, concat(negation, b) spelled, on_docs('nests', filter, '{}', 'cql2') rows;
+SELECT doc, filterql_match(jsonb_build_object('a', doc), 'A_CONTAINEDBY(a, ((1,2), 3))', '{}', 'cql2') = wanted AS is_right
+FROM (VALUES ('[[1, 2], 3]'::jsonb, true), ('[[3]]', true), ('[[3, 4]]', false), ('[3, null]', false), ('[[2, 1]]', false)) cases (doc, wanted);
+
 -- Without a target, their fields are taken for arrays, and their items are not
 CREATE TABLE tallies AS SELECT * FROM (VALUES (1, '{1,2}'::int[], '{2,3}'::int[], 1), (2, '{}', '{}', 1), (3, '{1,2}', '{2,1}', 3), (4, NULL, '{1}', 1)) t (id, a, b, n);
 SELECT filter, checked(outcome('tallies', filterql_to_sql(filter, '{}', 'cql2')), by_hand, 'tallies') FROM (VALUES

@@ -89,12 +89,19 @@ plannable(const FqBinder *binder, const FqResolved *node, FqBound *bound)
 			   : bound;
 }
 
+static FqWalk
+walk_of_scope(const FqFieldRef *collection)
+{
+	if (collection->is_flat)
+		return WALK_FLAT;
+	return collection->only_containers ? WALK_CONTAINERS : WALK_ITEMS;
+}
+
 static FqBound *
 bind_some(FqBinder *binder, const FqResolved *some)
 {
 	FqLoop loop = {operand_of_field(some->scope->collection, some->collection, false),
-				   some->scope->depth,
-				   .walk = some->collection->only_containers ? WALK_CONTAINERS : WALK_ITEMS};
+				   some->scope->depth, .walk = walk_of_scope(some->collection)};
 	bool defers_loops = binder->defers_loops;
 	List *children;
 

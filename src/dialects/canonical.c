@@ -283,6 +283,7 @@ read_node(void *state, const void *item)
 		collection.is_stepwise = members_take_flag(&members, "stepwise");
 		collection.only_containers =
 			collection.is_stepwise && members_take_flag(&members, "containers");
+		collection.is_flat = !collection.is_stepwise && members_take_flag(&members, "flat");
 		node = node_some(&collection,
 						 read_node(state, members_require(&members, "where", cJSON_Object)));
 	}

@@ -75,11 +75,24 @@ enter(FqCql2Maker *maker, const FqSyntax *field)
 	return element;
 }
 
+/* A flat scope has the elements that a list of literals is compared with: 1, 2 and 3 in [[1,2],3]
+ */
 static FqNode *
-leave(FqCql2Maker *maker, const FqSyntax *field, FqNode *child)
+leave(FqCql2Maker *maker, const FqSyntax *field, FqNode *child, bool is_flat)
 {
+	FqFieldRef collection;
+
 	maker->flags = --maker->depth == 0 ? TEST_AS_SET : 0;
-	return node_some(&cql2_term(maker, field)->field, child);
+	collection = cql2_term(maker, field)->field;
+	collection.is_flat = is_flat;
+	return node_some(&collection, child);
+}
+
+/* Is it an item that a stored array can equal as a whole? */
+static bool
+is_compound(const FqSyntax *item)
+{
+	return item->kind == SYNTAX_LIST || cql2_is_literal(item, LITERAL_AREA);
 }
 
 static FqNode *
@@ -96,7 +109,7 @@ is_array(FqCql2Maker *maker, const FqSyntax *field, const FqSyntax *list)
 	FqNode *matches = node_test(cql2_test(maker, field, OP_EQ, values));
 	FqNode *item_matches = node_test(cql2_test(maker, enter(maker, field), OP_EQ, values));
 
-	return both(matches, node_not(leave(maker, field, item_matches)));
+	return both(matches, node_not(leave(maker, field, item_matches, false)));
 }
 
 static bool
@@ -127,7 +140,7 @@ has_item(FqCql2Maker *maker, const FqSyntax *field, const FqSyntax *item, bool i
 
 	/* A scope is never unknown, but the test with no value is */
 	found = has_item(maker, enter(maker, field), item, true);
-	found = leave(maker, field, found);
+	found = leave(maker, field, found, !is_compound(item));
 	return node_junction(NODE_OR, list_make2(found, cql2_in(maker, field, NIL)));
 }
 
@@ -171,6 +184,36 @@ none_fails(FqNode *equality)
 	return cql2_not(equality);
 }
 
+/* Is there an element, as a test reads them, that is no item of a list? */
+static FqNode *
+has_stray(FqCql2Maker *maker, const FqSyntax *field, const FqSyntax *list)
+{
+	FqSyntax *simple = syntax_make(SYNTAX_LIST, list->position);
+	FqSyntax *compound = syntax_make(SYNTAX_LIST, list->position);
+	FqSyntax *element = enter(maker, field);
+	FqNode *stray;
+	ListCell *cell;
+
+	foreach (cell, list->args)
+	{
+		FqSyntax *kind = is_compound(lfirst(cell)) ? compound : simple;
+
+		kind->args = lappend(kind->args, lfirst(cell));
+	}
+	if (compound->args == NIL)
+		return leave(maker, field, node_not(has_items(maker, element, OP_EQ, simple, true)), true);
+
+	stray = node_not(has_items(maker, element, OP_EQ, compound, true));
+	if (simple->args != NIL)
+	{
+		/* An inner array that is no item must have only items in it */
+		FqNode *some = has_items(maker, element, OP_EQ, simple, true);
+
+		stray = both(stray, node_not(both(some, node_not(has_stray(maker, element, simple)))));
+	}
+	return leave(maker, field, stray, false);
+}
+
 static FqNode *
 field_in_list(FqCql2Maker *maker, const FqSyntax *field, const FqSyntax *list)
 {
@@ -180,9 +223,8 @@ field_in_list(FqCql2Maker *maker, const FqSyntax *field, const FqSyntax *list)
 	if (has_only_scalars(list))
 		return none_fails(some);
 
-	/* A scope finds no stray in null, nor in a value that is no array */
-	stray = node_not(has_items(maker, enter(maker, field), OP_EQ, list, true));
-	stray = leave(maker, field, stray);
+	/* A scope finds no stray in null */
+	stray = has_stray(maker, field, list);
 	return both(
 		node_not(stray),
 		node_junction(NODE_OR, list_make2(some, node_test(cql2_test(maker, field, OP_SAME, NIL)))));
@@ -254,8 +296,7 @@ check_operand(const FqSyntax *operand, const FqSyntax *other)
 	{
 		const FqSyntax *item = lfirst(cell);
 
-		if (item->kind == SYNTAX_LIST || cql2_is_literal(item, LITERAL_AREA) ||
-			cql2_is_condition(item) || cql2_is(item, CQL2_INTERVAL))
+		if (is_compound(item) || cql2_is_condition(item) || cql2_is(item, CQL2_INTERVAL))
 			refuse_item(item, "one of two lists");
 	}
 }

@@ -211,6 +211,7 @@ write_field(Writer *writer, FqFieldRef ref, const FqField *field, const char **w
 		ref = (FqFieldRef){ref.name,
 						   ref.up,
 						   ref.any_case,
+						   ref.is_flat,
 						   ref.is_stepwise,
 						   ref.only_containers,
 						   .position = ref.position,

@@ -55,6 +55,7 @@ typedef struct FqFieldRef
 	const char *name; /* "" is the document or the element itself; NULL is all text, for Oro */
 	int up;			  /* how many scopes further out it is looked up */
 	bool any_case;	  /* DD-ECO: jsonb keys match in any letter case */
+	bool is_flat;	  /* CQL2, of a collection in jsonb: its elements are those that a test reads */
 
 	/* MongoDB */
 	bool is_stepwise;	  /* jsonb is walked as eval/stepwise.c says */

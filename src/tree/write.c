@@ -250,6 +250,7 @@ write_node(StringInfo out, const void *item)
 			write_field(out, "some", node->collection);
 			write_flag(out, "stepwise", node->collection->is_stepwise);
 			write_flag(out, "containers", node->collection->only_containers);
+			write_flag(out, "flat", node->collection->is_flat);
 			json_write_key(out, "where");
 			write_node(out, linitial(node->children));
 			break;
