@@ -49,6 +49,13 @@ TRUNCATE notes;
 CREATE INDEX ON notes ((raw::jsonb -> 'b'));
 SELECT * FROM filterql_indexes('notes', 'filter[body][exists]=false&filter[raw.a]=x');
 
+-- A view's cast that changes no bytes is part of the key or the predicate all the same
+CREATE TABLE codes (ref oid, code varchar(9));
+CREATE VIEW recast AS SELECT ref::int, code::text, code COLLATE "C" AS bytes FROM codes;
+\set recast_tests 'filter[ref]=1&filter[code][exists]=false&filter[bytes][exists]=false'
+SELECT definition FROM filterql_indexes('recast', :'recast_tests') \gexec
+SELECT count(*) AS advised, bool_and(present) FROM filterql_indexes('recast', :'recast_tests');
+
 -- Whether the first advice is present beside one index: each row states what it expects
 CREATE FUNCTION is_present(index text, target regclass, request text, options jsonb) RETURNS boolean LANGUAGE plpgsql AS $$
 DECLARE

@@ -216,13 +216,20 @@ wish_settle(FqWish *wish, const FqBinder *binder)
 	Oid relid = varno != 0 ? binder_scope(binder, varno)->relid : InvalidOid;
 	ListCell *cell;
 
+	/* A key's class stands in for our own casts, but not for a view's, as from text to citext */
+	foreach (cell, wish->keys)
+	{
+		FqIndexKey *key = lfirst(cell);
+
+		key->value = expr_unwrapped(key->value);
+	}
 	if (!OidIsValid(relid) || !settle_in_relation(wish, relid))
 		return false;
 	foreach (cell, wish->keys)
 	{
 		FqIndexKey *key = lfirst(cell);
 
-		key->value = (Expr *) with_indexed_casts((Node *) expr_unwrapped(key->value), &wish->relid);
+		key->value = (Expr *) with_indexed_casts((Node *) key->value, &wish->relid);
 	}
 	return true;
 }
