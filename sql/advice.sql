@@ -41,6 +41,13 @@ SELECT count(*) AS cases, count(i.*) AS advised FROM (VALUES ('totals', 'filter[
 	('classes', 'filter[relpages]=1'), ('live', 'filter[shop][exists]=false&sort=shop')) cases(target, request)
 LEFT JOIN filterql_indexes(target::regclass, request) i ON true;
 
+-- Beyond an outer join, an index serves only a test that the planner knows to fail on a missing row
+CREATE VIEW optional AS SELECT s.qty, s.doc, upper(s.name) AS name, coalesce(s.status, '') AS above, beneath, s.tags[1] AS tag
+FROM shops LEFT JOIN (SELECT *, coalesce(name, '') AS beneath FROM sales) s ON s.shop_id = shops.id;
+SELECT count(*) AS cases, string_agg(request, E'\n') FILTER (WHERE wanted <> (SELECT count(*) FROM filterql_indexes('optional', request))) AS wrong
+FROM (VALUES ('filter[name]=A', 1), ('filter[above]=a', 0), ('filter[beneath]=a', 0), ('filter[tag]=a', 0), ('filter[doc.a]=1', 0),
+	('filter[doc.a]=1&filter[qty]=1', 2), ('$filter=doc/a eq 1 or qty eq 1', 0)) cases(request, wanted);
+
 -- A definition holds for any value: json gets the server's cast only once an index has that
 CREATE TABLE notes (body text, raw json);
 INSERT INTO notes SELECT string_agg(md5(i::text), ''), '{"a": "\u0000"}' FROM generate_series(1, 1000) i;

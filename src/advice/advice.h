@@ -37,10 +37,11 @@ typedef struct FqIndexKey
 typedef struct FqWish
 {
 	FqWishKind kind;
-	List *keys;	   /* those that are ordered come last */
-	List *facts;   /* conditions that every row which is looked for meets */
-	Oid relid;	   /* once it is settled; the Vars then have varno 1 */
-	uint32 source; /* tells two uses of that table apart */
+	List *keys;		  /* those that are ordered come last */
+	List *facts;	  /* conditions that every row which is looked for meets */
+	Oid relid;		  /* once it is settled; the Vars then have varno 1 */
+	uint32 source;	  /* tells two uses of that table apart */
+	bool is_optional; /* an outer join may add nulls in the place of its row */
 } FqWish;
 
 typedef struct FqAdvisor

@@ -8,6 +8,7 @@
 #include "catalog/catalog.h"
 #include "common/hashfn.h"
 #include "miscadmin.h"
+#include "optimizer/clauses.h"
 #include "optimizer/optimizer.h"
 #include "parser/parsetree.h"
 #include "rewrite/rewriteHandler.h"
@@ -145,6 +146,35 @@ may_be_missing(const Node *from, int varno, bool is_optional)
 	return false;
 }
 
+/*
+ * A test reaches a table that may be missing only if the planner can tell that it fails on the
+ * nulls, which it cannot of filterql_eval().  Another of the facts may show it that.
+ */
+static bool
+passes_outer_join(const FqWish *wish)
+{
+	if (is_ordered(wish) || wish->kind == WISH_NULL)
+		return false;
+	return (wish->kind != WISH_DOCUMENT && wish->kind != WISH_CORE_DOCUMENT) ||
+		   find_nonnullable_rels((Node *) wish->facts) != NULL;
+}
+
+/* Is each key null where its row is?  COALESCE(name, '') is not, and no index then serves it. */
+static bool
+has_strict_keys(const FqWish *wish)
+{
+	ListCell *cell;
+
+	foreach (cell, wish->keys)
+	{
+		Node *value = (Node *) ((const FqIndexKey *) lfirst(cell))->value;
+
+		if (contain_nonstrict_functions(value) || find_nonnullable_rels(value) == NULL)
+			return false;
+	}
+	return true;
+}
+
 static bool settle_in_relation(FqWish *wish, Oid relid);
 
 /* Only a query that passes its tables' rows on as they are lets a condition down to those */
@@ -163,9 +193,14 @@ settle_in_query(FqWish *wish, const Query *query)
 	replace_in_wish(wish, query->targetList);
 	wish->facts = list_concat(wish->facts, make_ands_implicit((Expr *) query->jointree->quals));
 	varno = narrow(wish);
-	if (varno == 0 || ((is_ordered(wish) || wish->kind == WISH_NULL) &&
-					   may_be_missing((const Node *) query->jointree, varno, false)))
+	if (varno == 0)
 		return false;
+	if (may_be_missing((const Node *) query->jointree, varno, false))
+	{
+		if (!passes_outer_join(wish))
+			return false;
+		wish->is_optional = true;
+	}
 
 	entry = rt_fetch(varno, query->rtable);
 	if (entry->rtekind == RTE_SUBQUERY)
@@ -205,7 +240,8 @@ settle_in_relation(FqWish *wish, Oid relid)
 		return (keeps_order || !is_ordered(wish)) && settle_in_query(wish, view);
 	wish->relid = relid;
 	replace_in_wish(wish, NIL);
-	return can_have_index && !contain_mutable_functions((Node *) values_of(wish));
+	return can_have_index && !contain_mutable_functions((Node *) values_of(wish)) &&
+		   (!wish->is_optional || has_strict_keys(wish));
 }
 
 /* Turn a wish on a binder's scopes into one on a table; false if no index could have its keys */
