@@ -76,7 +76,8 @@ advice_for_operator(const FqBinder *binder, Oid opno, Oid collation, const List 
 	Oid function = get_opcode(opno);
 	const char *what = "areas in";
 
-	if (sole_varno(lsecond(args)) != 0)
+	/* btree_gist has <> in its classes, and reads the whole index for it */
+	if (sole_varno(lsecond(args)) != 0 || get_oprrest(opno) == F_NEQSEL)
 		return NIL;
 	if (function == F_TEXTLIKE && has_prefix(lsecond(args)))
 		return advice_for_keys(binder, WISH_PREFIX, keys, facts, "prefixes of");

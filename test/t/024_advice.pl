@@ -120,6 +120,11 @@ for my $case (
 is_served('catalog', 'filter[label]=' . uc sql(q{SELECT md5('7')}), 1);
 is_served('catalog', 'sort=since', 1, '{"key": ["id"]}');
 
+# The default GiST classes of btree_gist take <>
+is( sql(q{BEGIN; CREATE EXTENSION btree_gist;
+		SELECT count(*) FROM filterql_indexes('items', 'filter[qty][neq]=5&filter[name][neq]=a') WHERE NOT present; ROLLBACK}),
+	0, 'no index is advised for an inequality');
+
 # A btree on a jsonb field, in both directions, at any depth, and whoever asks
 my $options = '{"document": "doc", "cursor": true, "total": "none", "user": %d}';
 for my $table ('items', 'parts')
