@@ -83,6 +83,16 @@ SELECT split_part(page_of('parts', 'sort=code&limit=2&cursor=' || forged('+>  co
 FROM unnest(ARRAY['vnut\000v2\000', 'vz'') OR (true\000v2\000', 'n\000n\000', 'va\000v1 OR true\000', 'va\000v99999999999\000', 'va\377\000v1\000',
 	'va\000', 'va\000v1\000v1\000', 'va\000v1', 'x\000v1\000', 'na\000v1\000', '\000\000']::bytea[]) body;
 
+-- However many keys follow a value, it is written only once for each leg, and each row still comes once
+SELECT regexp_count(filterql_to_query('parts', 'sort=code,' || string_agg('spec.k' || g, ',') || '&cursor=' ||
+	forged(('+>  code\000' || string_agg('+>  spec.k' || g || '\000', '') || '+>  id\000')::bytea, ('vlong\000' || repeat('v1\000', 31))::bytea),
+	'{"cursor": true}'), 'long') AS five
+FROM generate_series(1, 30) g;
+CREATE TABLE bits AS SELECT g AS id, nullif(g % 3, 0) AS a, nullif(g / 3 % 3, 0) AS b, nullif(g / 9 % 3, 0) AS c, nullif(g / 27, 0) AS d
+FROM generate_series(0, 80) g;
+SELECT walk('bits', 'limit=1&sort=a,b,c,d', 'ORDER BY a, b, c, d', '{"key": "id"}') LIKE '[%' AS ascending,
+	walk('bits', 'limit=2&sort=a,b,-c,d', 'ORDER BY a, b, c DESC, d', '{"key": "id"}') LIKE '[%' AS mixed;
+
 -- Under this setting a null in an array would be read as a word, and the walk would never end
 CREATE TABLE gappy AS SELECT g AS id, '{NULL}'::text[] AS list FROM generate_series(1, 2) g;
 SELECT walk('gappy', 'limit=1&sort=list', 'ORDER BY id', '{"key": "id"}');

@@ -22,7 +22,7 @@
 #define MARK_NULL 'n'
 #define MARK_VALUE 'v'
 
-/* The conditions after a cursor grow with the square of this */
+/* Each may nest the conditions after a cursor one level deeper */
 #define MAX_CURSOR_KEYS 32
 
 #define KEY_HINT "Set the option \"key\" to fields that are unique, and that pages show."

@@ -99,34 +99,50 @@ run_is_beyond(const List *order, const List *values, int first, int count)
 	return (Expr *) rows;
 }
 
-/* The legs for a row with these values, which are Consts, in the order of their rows */
-List *
-keyset_legs(const List *order, const List *values)
+/*
+ * At most so many legs, among the rows that tie on all keys before one.  Those that share a leg
+ * are nested, so that a long value is not written again for each key after it.
+ */
+static List *
+legs_from(const List *order, const List *values, int first, int most)
 {
+	const FqSortKey *key = key_at(order, first);
+	bool has_value = !list_nth_node(Const, values, first)->constisnull;
+	int count = run_length(order, values, first);
 	Expr *ties = expr_bool(true);
+	List *own = NIL;
 	List *legs = NIL;
+	ListCell *cell;
 
-	for (int first = 0, count; first < list_length(order); first += count)
-	{
-		const FqSortKey *key = key_at(order, first);
-		bool has_value = !list_nth_node(Const, values, first)->constisnull;
+	if (has_value)
+		own = list_make1(run_is_beyond(order, values, first, count));
+	if (has_value && nulls_follow(key))
+		own = lappend(own, is_null(key->joined));
+	if (!has_value && key->nulls_first)
+		own = list_make1(expr_not_null(key->joined));
 
-		count = run_length(order, values, first);
-		if (has_value && nulls_follow(key))
-			legs = lcons(expr_and(ties, is_null(key->joined)), legs);
-		if (has_value)
-			legs = lcons(expr_and(ties, run_is_beyond(order, values, first, count)), legs);
-		else if (key->nulls_first)
-			legs = lcons(expr_and(ties, expr_not_null(key->joined)), legs);
-		for (int i = first; i < first + count; i++)
-			ties = expr_and(ties, is_equal(key_at(order, i), list_nth(values, i)));
-	}
+	for (int i = first; i < first + count; i++)
+		ties = expr_and(ties, is_equal(key_at(order, i), list_nth(values, i)));
+	if (first + count < list_length(order))
+		legs = legs_from(order, values, first + count, Max(most - list_length(own), 1));
+	foreach (cell, legs)
+		lfirst(cell) = expr_and(ties, lfirst(cell));
+	legs = list_concat(legs, own);
 
 	/* The first have the most ties, and so the fewest rows for an index to pass over */
-	while (list_length(legs) > MAX_LEGS)
+	while (list_length(legs) > most)
 	{
 		lsecond(legs) = expr_or(linitial(legs), lsecond(legs));
 		legs = list_delete_first(legs);
 	}
+	return legs;
+}
+
+/* The legs for a row with these values, which are Consts, in the order of their rows */
+List *
+keyset_legs(const List *order, const List *values)
+{
+	List *legs = legs_from(order, values, 0, MAX_LEGS);
+
 	return legs != NIL ? legs : list_make1(expr_bool(false));
 }
