@@ -83,6 +83,18 @@ SELECT split_part(page_of('parts', 'sort=code&limit=2&cursor=' || forged('+>  co
 FROM unnest(ARRAY['vnut\000v2\000', 'vz'') OR (true\000v2\000', 'n\000n\000', 'va\000v1 OR true\000', 'va\000v99999999999\000', 'va\377\000v1\000',
 	'va\000', 'va\000v1\000v1\000', 'va\000v1', 'x\000v1\000', 'na\000v1\000', '\000\000']::bytea[]) body;
 
+-- A few bytes with an exponent would stand for megabytes of SQL.  One in a string is no number.
+CREATE TYPE measure AS (unit text, amount numeric);
+CREATE TABLE measures (id int PRIMARY KEY, n numeric, doc jsonb, list numeric[], pair measure, span numrange, spans nummultirange);
+SELECT field, page_of('measures', format('sort=%s&cursor=%s', field,
+	forged(format('+>  %s\000+>  id\000', field)::bytea, format('v%s\000v1\000', value)::bytea)), '{"cursor": true}')
+FROM (VALUES ('n', '1e131071'), ('doc.a', '{"b": [1e-16383]}'), ('list', '{1,1e999}'), ('pair', '(m,1e"131071")'), ('span', '[1,1e999)'),
+	('spans', '{[1,2),[3,1e999)}')) cases(field, value);
+INSERT INTO measures SELECT g, n, jsonb_build_object('a', jsonb_build_array(n, '1e999x')), ARRAY[n], ROW('1e999', n)::measure,
+	numrange(n, NULL), nummultirange(numrange(NULL, n))
+FROM generate_series(1, 2) g, LATERAL (SELECT g * 1e999 AS n) s;
+SELECT DISTINCT walk('measures', 'limit=1&sort=' || field, 'ORDER BY id') FROM unnest('{n,doc.a,list,pair,span,spans}'::text[]) field;
+
 -- However many keys follow a value, it is written only once for each leg, and each row still comes once
 SELECT regexp_count(filterql_to_query('parts', 'sort=code,' || string_agg('spec.k' || g, ',') || '&cursor=' ||
 	forged(('+>  code\000' || string_agg('+>  spec.k' || g || '\000', '') || '+>  id\000')::bytea, ('vlong\000' || repeat('v1\000', 31))::bytea),

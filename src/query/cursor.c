@@ -8,11 +8,16 @@
  */
 #include "postgres.h"
 
+#include "access/htup_details.h"
 #include "common/base64.h"
+#include "executor/executor.h"
+#include "miscadmin.h"
 #include "port/pg_bswap.h"
 #include "port/pg_crc32c.h"
 #include "utils/array.h"
+#include "utils/builtins.h"
 #include "utils/lsyscache.h"
+#include "utils/multirangetypes.h"
 
 #include "query/query.h"
 #include "schema/keys.h"
@@ -71,7 +76,7 @@ hash_of_order(const List *order)
 }
 
 static void
-translate(char *text, const char *from, const char *to)
+transliterate(char *text, const char *from, const char *to)
 {
 	for (; *text != '\0'; text++)
 		if (strchr(from, *text) != NULL)
@@ -114,7 +119,7 @@ cursor_write(uint32 order_hash, const List *values)
 	if (pg_b64_encode((void *) bytes.data, bytes.len, text, room) < 0)
 		elog(ERROR, "could not encode a cursor");
 	text[strcspn(text, "=")] = '\0';
-	translate(text, "+/", "-_");
+	transliterate(text, "+/", "-_");
 	return text;
 }
 
@@ -128,7 +133,7 @@ decoded(const FqSource *cursor, uint32 order_hash)
 	int length;
 	uint32 sum;
 
-	translate(text, "-_", "+/");
+	transliterate(text, "-_", "+/");
 	length = pg_b64_decode(text, (int) strlen(text), (void *) bytes, room) - HEADER_BYTES;
 	if (length <= 0 || *bytes != VERSION)
 		return (FqString){NULL, 0};
@@ -139,11 +144,100 @@ decoded(const FqSource *cursor, uint32 order_hash)
 	return (FqString){bytes, length};
 }
 
+static void take_digits(Oid type, Datum value, int64 *room);
+
+static void
+take_digits_of_jsonb(Jsonb *jsonb, int64 *room)
+{
+	JsonbIterator *iterator = JsonbIteratorInit(&jsonb->root);
+	JsonbIteratorToken token;
+	JsonbValue item;
+
+	while ((token = JsonbIteratorNext(&iterator, &item, false)) != WJB_DONE)
+		if ((token == WJB_ELEM || token == WJB_VALUE) && item.type == jbvNumeric)
+			take_digits(NUMERICOID, NumericGetDatum(item.val.numeric), room);
+}
+
+static void
+take_digits_of_array(ArrayType *array, int64 *room)
+{
+	ArrayIterator iterator = array_create_iterator(array, 0, NULL);
+	NullableDatum item;
+
+	while (array_iterate(iterator, &item.value, &item.isnull))
+		if (!item.isnull)
+			take_digits(ARR_ELEMTYPE(array), item.value, room);
+}
+
+static void
+take_digits_of_row(HeapTupleHeader row, int64 *room)
+{
+	TupleDesc columns = lookup_rowtype_tupdesc_copy(HeapTupleHeaderGetTypeId(row), -1);
+
+	for (AttrNumber number = 1; number <= (AttrNumber) columns->natts; number++)
+	{
+		bool is_null;
+		Datum field = GetAttributeByNum(row, number, &is_null);
+
+		if (!is_null)
+			take_digits(TupleDescAttr(columns, number - 1)->atttypid, field, room);
+	}
+	FreeTupleDesc(columns);
+}
+
+static void
+take_digits_of_range(RangeType *range, int64 *room)
+{
+	TypeCacheEntry *type = lookup_type_cache(RangeTypeGetOid(range), TYPECACHE_RANGE_INFO);
+	RangeBound ends[2];
+	bool is_empty;
+
+	range_deserialize(type, range, &ends[0], &ends[1], &is_empty);
+	for (int i = 0; i < 2 && !is_empty; i++)
+		if (!ends[i].infinite)
+			take_digits(type->rngelemtype->type_id, ends[i].val, room);
+}
+
+static void
+take_digits_of_ranges(const MultirangeType *ranges, int64 *room)
+{
+	TypeCacheEntry *type =
+		lookup_type_cache(MultirangeTypeGetOid(ranges), TYPECACHE_MULTIRANGE_INFO);
+
+	for (uint32 i = 0; i < ranges->rangeCount; i++)
+		take_digits_of_range(multirange_get_range(type->rngtype, ranges, (int) i), room);
+}
+
+/* Take the written length of each numeric in a value off "room", until none is left */
+static void
+take_digits(Oid type, Datum value, int64 *room)
+{
+	check_stack_depth();
+	CHECK_FOR_INTERRUPTS();
+	if (*room < 0)
+		return;
+	type = getBaseType(type);
+	if (type == NUMERICOID)
+		*room -= (int64) strlen(DatumGetCString(DirectFunctionCall1(numeric_out, value)));
+	else if (type == JSONBOID)
+		take_digits_of_jsonb(DatumGetJsonbP(value), room);
+	else if (type_is_array(type))
+		take_digits_of_array(DatumGetArrayTypeP(value), room);
+	else if (type_is_rowtype(type))
+		take_digits_of_row(DatumGetHeapTupleHeader(value), room);
+	else if (type_is_range(type))
+		take_digits_of_range(DatumGetRangeTypeP(value), room);
+	else if (type_is_multirange(type))
+		take_digits_of_ranges(DatumGetMultirangeTypeP(value), room);
+}
+
 static Expr *
 read_value(Oid type, const char *text)
 {
+	int64 room = (int64) strlen(text);
 	Oid function;
 	Oid parameter;
+	Datum value;
 
 	/* The server would read the statement's {NULL} as an array that holds that word */
 	if (!Array_nulls && (type_is_array(type) || type_is_rowtype(type)) &&
@@ -151,7 +245,13 @@ read_value(Oid type, const char *text)
 		fail(BAD_VALUE, NOWHERE, NULL, "cursor needs the setting array_nulls to be on");
 	pg_verifymbstr(text, (int) strlen(text), false);
 	getTypeInputInfo(type, &function, &parameter);
-	return expr_const(type, OidInputFunctionCall(function, pstrdup(text), parameter, -1));
+	value = OidInputFunctionCall(function, pstrdup(text), parameter, -1);
+
+	/* A statement would spell out 1e131071.  A cursor that a page gave has done so already. */
+	take_digits(type, value, &room);
+	if (room < 0)
+		fail(BAD_VALUE, NOWHERE, NULL, "cursor has a number that is not written out");
+	return expr_const(type, value);
 }
 
 /* A Const for each key of the order, or NIL.  Anyone can make the checksum, so trust nothing. */
