@@ -196,8 +196,7 @@ row_filter_run(const FqRowFilter *filter, const FqRowFrame *frame, TupleTableSlo
 {
 	ExprContext *context = frame->context;
 
-	/* What the server builds when it first needs it, such as a list's hash table, is the filter's
-	 */
+	/* What the server builds on first use, such as a list's hash table, is the filter's */
 	context->ecxt_per_query_memory = filter->memory;
 	context->ecxt_param_exec_vals = filter->elements;
 	context->ecxt_scantuple = row;
