@@ -66,6 +66,9 @@ SELECT filterql_page('parts', 'filter[id]=1&fields[parts]=name,spec.size') -> 'r
 SELECT filterql_page('keyless', 'pagesize=1&skipproperties=P') -> 'rows';
 SELECT filterql_page('mixed', 'pagesize=1&skipproperties=AT', '{"document": "doc"}') -> 'rows';
 SELECT filterql_page('mixed', 'pagesize=1&shape=n,absent', '{"document": "doc"}') -> 'rows';
+SELECT bytes, try(format($$SELECT jsonb_array_length(filterql_page('mixed', '$top=1&$select=n,%s', '{"document": "doc"}') -> 'rows')$$,
+	repeat('k', bytes - 1)))
+FROM unnest('{102400,102401}'::int[]) bytes;
 SELECT filterql_page('parts', 'limit=1', '{"fields": {"at": {"x": "qty", "y": "mass"}, "mm": {"path": "spec.size.mm"}}}') -> 'rows';
 SELECT filterql_page('parts', 'limit=1', '{"fields": []}') -> 'rows';
 

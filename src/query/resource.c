@@ -9,11 +9,15 @@
 /* DD-ECO: each unknown name in "shape" is in every row of the page, so they are few and short */
 #define MAX_UNKNOWN 64
 
+/* So is a name that a client makes up for a key in jsonb.  Those of the widest table would fit. */
+#define MAX_NAME_BYTES 102400
+
 typedef struct Binding
 {
 	FqEndpoint *endpoint;
 	FqResource *resource;
 	int unknown_left;
+	int64 name_bytes;
 } Binding;
 
 static void
@@ -133,8 +137,14 @@ bind_property(void *state, const void *item)
 		fail(BAD_SYNTAX, (FqPlace){field->name, listed->position},
 			 "Name it in the $select of the $expand.", "properties are selected twice");
 	require_returned(field, listed);
-	if (!field_crosses_to_many(field) && field_is_returned(field) && !resource->is_whole)
-		add_property(resource, field_shown_name(field), field);
+	if (field_crosses_to_many(field) || !field_is_returned(field) || resource->is_whole)
+		return NULL;
+
+	binding->name_bytes += listed->position > 0 ? (int64) strlen(field->name) : 0;
+	if (binding->name_bytes > MAX_NAME_BYTES)
+		fail_limit((FqPlace){NULL, listed->position}, "bytes in the names of properties",
+				   binding->name_bytes, MAX_NAME_BYTES);
+	add_property(resource, field_shown_name(field), field);
 	return NULL;
 }
 
@@ -154,7 +164,7 @@ bind_resource(FqEndpoint *endpoint, FqResource *resource)
 	const FqScope *scope = resource->scope;
 	const FqProjection *projection = attempt(problems, projection_find, endpoint, resource);
 	Binding binding = {endpoint, resource,
-					   projection != NULL && projection->takes_unknown ? MAX_UNKNOWN : 0};
+					   projection != NULL && projection->takes_unknown ? MAX_UNKNOWN : 0, 0};
 	List *fields =
 		list_concat_copy(projection != NULL ? projection->fields : NIL, resource->listing->added);
 	List *names = NIL;
