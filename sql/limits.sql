@@ -47,3 +47,9 @@ SELECT code, count(*) FROM filterql_validate(repeat('x;', 2000000), dialect => '
 -- The largest filters run
 SELECT count(*) FROM parts t WHERE filterql_match(t, 'qty:in:[' || numbers(100000) || ']');
 SELECT count(*) FROM part_docs WHERE filterql_match(doc, repeat('qty:gt:1;', 10000));
+
+-- Many long names are compared in good time
+SET statement_timeout = '20s';
+SELECT filterql_page('parts', 'limit=parts:1,' || string_agg(repeat(U&'\00E9', 1200) || i || ':2', ','), '{}', 'kix') -> 'page_size' = '1' AS is_one
+FROM generate_series(1, 1599) i;
+RESET statement_timeout;

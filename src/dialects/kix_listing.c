@@ -4,6 +4,8 @@
  */
 #include "postgres.h"
 
+#include "miscadmin.h"
+
 #include "dialects/kix.h"
 
 /* A natural sort leaves the field its own type */
@@ -45,11 +47,9 @@ address_items(FqListing *listing, const FqParameter *parameter, char separator,
 }
 
 static bool
-is_same_object(const FqAddressed *a, const FqAddressed *b)
+is_same_object(const char *a, const char *b)
 {
-	if (a->object == NULL || b->object == NULL)
-		return a->object == b->object;
-	return text_same_name(a->object, b->object);
+	return a == NULL || b == NULL ? a == b : strcmp(a, b) == 0;
 }
 
 /* 100,Ticket:10 */
@@ -57,6 +57,7 @@ static void
 address_counts(FqListing *listing, const FqParameter *parameter, FqListingReader read)
 {
 	List *items = address_items(listing, parameter, ':', read);
+	List *objects = NIL;
 
 	/* For the error of a missing number */
 	if (items == NIL)
@@ -64,9 +65,13 @@ address_counts(FqListing *listing, const FqParameter *parameter, FqListingReader
 	for (int i = 0; i < list_length(items); i++)
 	{
 		FqAddressed *item = list_nth(items, i);
+		char *object =
+			item->object != NULL ? text_fold_name(item->object, (int) strlen(item->object)) : NULL;
 
+		CHECK_FOR_INTERRUPTS();
+		objects = lappend(objects, object);
 		for (int j = 0; j < i; j++)
-			if (is_same_object(item, list_nth(items, j)))
+			if (is_same_object(object, list_nth(objects, j)))
 				fail(BAD_VALUE, parameter_place(parameter), NULL,
 					 "parameter \"%s\" has two values for one object", parameter->name);
 
