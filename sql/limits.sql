@@ -53,3 +53,6 @@ SET statement_timeout = '20s';
 SELECT filterql_page('parts', 'limit=parts:1,' || string_agg(repeat(U&'\00E9', 1200) || i || ':2', ','), '{}', 'kix') -> 'page_size' = '1' AS is_one
 FROM generate_series(1, 1599) i;
 RESET statement_timeout;
+
+-- A name that 9,999 tests share is refused at the third, after 3 * (2,000,000 + 1) bytes
+SELECT parses(repeat('a', 2000000) || '[' || repeat('{eq:1},', 9999) || ']');

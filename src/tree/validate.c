@@ -67,6 +67,13 @@ check_turns(int turns, int position)
 		fail_limit((FqPlace){NULL, position}, "nested uses of outer fields", turns, MAX_TURNS_BACK);
 }
 
+static void
+check_bytes(const FqTreeSize *size)
+{
+	if (size->bytes > MAX_TEXT_BYTES)
+		fail_limit(NOWHERE, "bytes in names and values", size->bytes, MAX_TEXT_BYTES);
+}
+
 static int64
 text_size(const char *text)
 {
@@ -531,6 +538,9 @@ check_node(const FqNode *node, int level, const Scope *scope, FqTreeSize *size)
 
 	check_stack_depth();
 	CHECK_FOR_INTERRUPTS();
+
+	/* ShipStream's tests share their name, so the rest could be gigabytes to read */
+	check_bytes(size);
 	switch (node->kind)
 	{
 		case NODE_TEST:
@@ -570,7 +580,6 @@ tree_check(const FqNode *root)
 		fail_limit(NOWHERE, "conditions", size.conditions, MAX_CONDITIONS);
 	if (size.items > MAX_ITEMS)
 		fail_limit(NOWHERE, "list items and vertices", size.items, MAX_ITEMS);
-	if (size.bytes > MAX_TEXT_BYTES)
-		fail_limit(NOWHERE, "bytes in names and values", size.bytes, MAX_TEXT_BYTES);
+	check_bytes(&size);
 	return size;
 }
