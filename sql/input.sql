@@ -48,6 +48,12 @@ SELECT filterql_match('{"a": "x&filter=y"}', 'filter=a:x%26filter%3Dy') AS value
 
 -- Nor is one in a parameter that is skipped
 SELECT f('limit=5%26filter=id:3'), try($$SELECT 'limit=5;filter=id:3'::filterql$$);
+SELECT f('/parts?limit=5?filter=id:3');
+SELECT f('limit=5; filter=id:3');
+
+-- Nor one that would pass for an object, a property or a key of a document
+SELECT request, page_of('part_docs', request, '{"document": "doc"}') FROM unnest(ARRAY['limit=2;filter=id:3', 'limit=2?filter=id:3',
+	'shape=id;filter=id:eq:3', 'meta=title;filter[id]=3', 'sort=id?filter[id]=3', 'sort_by=id;filters=[]']) request;
 
 -- A condition that a server appends is never lost
 SELECT f('/parts?filter[state]=used#&filter[id]=3');

@@ -71,6 +71,7 @@ listing_items(const FqParameter *parameter)
 	List *items = parameter->value.length > 0 ? text_split(parameter->value.text, ',') : NIL;
 	ListCell *cell;
 
+	refuse_hidden_filter(parameter);
 	listing_check_length(parameter, list_length(items));
 	foreach (cell, items)
 		lfirst(cell) = text_trimmed(lfirst(cell));

@@ -30,6 +30,7 @@ static void
 read_meta(FqListing *listing, const FqParameter *parameter)
 {
 	(void) listing;
+	refuse_hidden_filter(parameter);
 	notice_ignored("parameter", parameter->name,
 				   "Answer it in the application, and list it in \"ignore_parameters\".");
 }

@@ -445,6 +445,7 @@ parse(FqParser *parser, const FqSource *text)
 static void
 read_sort_by(FqListing *listing, const FqParameter *parameter)
 {
+	refuse_hidden_filter(parameter);
 	listing->sort = list_make1(listing_field(parameter, parameter->value.text));
 }
 

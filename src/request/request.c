@@ -260,15 +260,18 @@ check_encoded_parameter(const FqParameter *parameter)
 			fail_encoded(value, at, "query string");
 }
 
-/* For a value that nothing may read, as that of limit=5;filter=id:5.  Quotes and brackets may hold
- * anything. */
+/*
+ * For a value that is skipped, or is read as names: limit=5;filter=id:5, or
+ * sort=id?filter=id:5.  Quotes and brackets may hold anything.
+ */
 void
 refuse_hidden_filter(const FqParameter *parameter)
 {
 	const FqSource *value = &parameter->value;
+	const char *end = value->text + strcspn(value->text, "'\"(");
 
-	for (const char *at = value->text; *(at += strcspn(at, "&;'\"(")) == '&' || *at == ';'; at++)
-		if (starts_with_filter(at + 1))
+	for (const char *at = value->text; at < end; at++)
+		if (strchr("&;?", *at) != NULL && starts_with_filter(skip_space(at + 1)))
 			fail(BAD_SYNTAX, (FqPlace){NULL, source_position(value, at)},
 				 "Put a plain \"&\" between parameters.",
 				 "parameter \"%s\" hides a filter in its value", excerpt(parameter->name));
