@@ -16,6 +16,8 @@ SELECT f('HTTPS://example.com/parts?filter=name%3AWING+NUT#top');
 SELECT f('filter%3Did:1');
 SELECT f('filter[made]=2025-01-01T08:00:00+01:00');
 SELECT f('filter[made]=2025-01-01+08:00:00+0100');
+SELECT f('filter[made]=2025-01-01%2008:00:00%20+0100') = '{7}', f('filter[made]=2025-01-01+08:00:00++01:00') = '{7}',
+	f('filter[made]=20250101t080000+0100') = '{7}';
 SELECT f('filter=' || kix('made', 'EQ', '"2024-03-01 00:00:00+10d"', '{"Type": "DATETIME"}'));
 
 -- No filter

@@ -97,21 +97,23 @@ is_relative_url(const char *text, bool takes_path)
 static bool
 is_basic_date(const char *text)
 {
-	return strspn(text, "0123456789") == 8 && text[8] == 'T' && text[4] <= '1' && text[6] <= '3';
+	return strspn(text, "0123456789") == 8 && (text[8] == 'T' || text[8] == 't') &&
+		   text[4] <= '1' && text[6] <= '3';
 }
 
-/* Does the decoded text so far end in a timestamp that an offset could follow? */
+/* Does the decoded text end in a timestamp, and perhaps a space, that an offset could follow? */
 static bool
 ends_in_timestamp(const StringInfoData *decoded)
 {
 	const char *text = decoded->data;
 	const char *comma;
-	int start = decoded->len;
+	int end = decoded->len - (decoded->len > 0 && text[decoded->len - 1] == ' ');
+	int start = end;
 
-	while (start > 0 && decoded->len - start < 32 &&
+	while (start > 0 && end - start < 32 &&
 		   (is_digit(text[start - 1]) || strchr(":.,", text[start - 1]) != NULL))
 		start--;
-	if (decoded->len - start < 2 || start < 9 || !is_digit(text[decoded->len - 1]))
+	if (end - start < 2 || start < 9 || !is_digit(text[end - 1]))
 		return false;
 
 	/* A comma starts a fraction of a second, or else the next item of a list */
