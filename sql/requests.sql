@@ -42,7 +42,8 @@ SELECT path, page_of('boats', path), f(path) FROM unnest(ARRAY['v2/boats', 'v2/b
 
 -- These stay filters, or their errors
 SELECT filter, try(format('SELECT filterql_parse(%L)::jsonb #> ''{where,field}''', filter)) FROM unnest(ARRAY['paid?:true', 'y/n?:a=b', 'a/b:c?d=e', 'a?b:c',
-	'a?b:eq:"c=d"', 'a/b?{eq:"c=d"}', 'a/b?[{eq:1}]', 'fields:a=b', 'parts', 'parts?', 'a/b c', 'a/b=1', 'path%3A/usr/bin', 'a#/b', 'n/a', 'a?#b', 'a?&']) filter;
+	'a?b:eq:"c=d"', 'a/b?{eq:"c=d"}', 'a/b?[{eq:1}]', 'fields:a=b', 'parts', 'parts?', 'a/b c', 'a/b=1', 'path%3A/usr/bin', 'a#/b', 'n/a', 'a?#b', 'a?&', 'a?b:c=d', 'a#b?c']) filter;
+SELECT f('parts?filter[made]>2024-12-01T10:00') = '{7}', f('parts?filter[name]~t M') = '{1}';
 
 -- "auto" picks as it did where a dialect knew every parameter, and else one that does
 SELECT request, filterql_dialect(request) FROM unnest(ARRAY['include=a', 'include=a&sort=A.b', 'include=a&limit=1', 'include=a&expand=a', 'include=a&fields=A.b',

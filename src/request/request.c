@@ -71,12 +71,14 @@ is_query(const char *at)
 {
 	size_t name = strcspn(at, "=&");
 
+	if (starts_with_parameter(at))
+		return true;
 	if (!(is_word_byte(*at) || *at == '$' || *at == '@' || *at == '%') ||
 		strcspn(at, "{\"' ") < name)
 		return false;
 
-	/* ShipStream has fields:order=all */
-	return at[name] == '=' || memchr(at, ':', name) == NULL;
+	/* ShipStream has fields:order=all, but why?not:a=b is a filter */
+	return memchr(at, ':', name) == NULL || (at[name] == '=' && strncmp(at, "fields:", 7) == 0);
 }
 
 /* Is it v2/ponds?page=1 or ponds?page=1, or where a path alone will do, v2/ponds ? */
@@ -86,7 +88,7 @@ is_relative_url(const char *text, bool takes_path)
 	const char *end = text + strcspn(text, "?:{[\"'=&<> \t\r\n");
 
 	if (*end != '\0' && strcmp(end, "?") != 0)
-		return *end == '?' && is_query(end + 1);
+		return *end == '?' && memchr(text, '#', end - text) == NULL && is_query(end + 1);
 	for (const char *at = text; at < end; at++)
 		if (!is_word_byte(*at) && strchr("/.-~,#", *at) == NULL)
 			return false;
