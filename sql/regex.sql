@@ -28,6 +28,10 @@ SELECT re('a.*', '\Q.*\E$'), re('ab', '\Q.*'), re('A', '\x{41}'), re('abab', '^(
 SELECT re('Ab1', '^\p{Lu}\p{Ll}\p{Nd}$'), re('1', '\P{L}'), re('!', '\p{P}'), re('$', '\p{P}'), re('b', '[[:alpha:]]');
 SELECT re('ab', '(?x) a b # c'), re('ab', 'a(?#c)b'), re('c', '[a[bc]]'), re(']', '[]a]'), re('ab', '(?<=a)b+?');
 
+-- Under (?x) any line's end closes a comment, but in PCRE only \n; and some blanks are beyond ASCII
+SELECT re('ac', E'(?x)a#c\rb') = 'false', re('ac', E'(?x)a#c\u2028b') = 'false', re('ab', E'(?x)a\u200E\u0085b') = 'true',
+	filterql_match('{"s": "ac"}', '{"s": {"$regex": "a#c\rb", "$options": "x"}}');
+
 -- The subjects that do not give the stated answer, which is ICU 72's
 CREATE FUNCTION re_wrong(op text, pattern text, matches text[], misses text[]) RETURNS text
 RETURN (SELECT coalesce(string_agg(format('%L: %s', subject, re(subject, pattern, op)), ', '), 'none')

@@ -38,27 +38,13 @@ typedef struct Rewriter
 
 static void read_alternatives(Rewriter *rewriter, int level);
 
-/* Under (?x), pass one of the blanks beyond ASCII */
-static bool
-skip_wide_blank(FqRegexReader *text)
-{
-	bool is_extended = (text->modes & REGEX_EXTENDED) != 0;
-	int64 code = is_extended && codes_last_code_point() > 0x7F ? code_point(text->at) : 0;
-
-	if (code != 0x85 && code != 0x200E && code != 0x200F && code != 0x2028 && code != 0x2029)
-		return false;
-	text->at += character_length(text->at);
-	return true;
-}
-
 /* Pass what matches nothing, as an \E without a \Q does */
 static void
 skip_ignored(FqRegexReader *text)
 {
 	do
 		regex_skip_ignored(text);
-	while (!text->quoting &&
-		   (regex_take(text, "\\E") || skip_wide_blank(text) || regex_take_comment(text)));
+	while (!text->quoting && (regex_take(text, "\\E") || regex_take_comment(text)));
 }
 
 static size_t
@@ -370,7 +356,7 @@ rewrite(Rewriter *rewriter, const char *pattern, FqPlace place)
 {
 	FqRegexReader *text = &rewriter->reader.text;
 
-	*text = (FqRegexReader){.at = pattern, .place = place};
+	*text = (FqRegexReader){.at = pattern, .place = place, .only_lf_ends_comments = true};
 	initStringInfo(&text->out);
 	initStringInfo(&rewriter->prefix);
 	read_start(&rewriter->reader);

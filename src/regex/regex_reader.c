@@ -40,6 +40,38 @@ regex_take_comment(FqRegexReader *reader)
 	return true;
 }
 
+/* The code point of the next character, or 0 where the server's engine does not go by those */
+static pg_wchar
+next_code(const FqRegexReader *reader)
+{
+	pg_wchar code = code_point(reader->at);
+
+	return code <= codes_last_code_point() ? code : 0;
+}
+
+/* Unicode's Pattern_White_Space */
+static bool
+at_blank(const FqRegexReader *reader)
+{
+	pg_wchar c = next_code(reader);
+
+	return c == ' ' || (c >= '\t' && c <= '\r') || c == 0x85 || c == 0x200E || c == 0x200F ||
+		   c == 0x2028 || c == 0x2029;
+}
+
+static void
+skip_line(FqRegexReader *reader)
+{
+	for (; *reader->at != '\0'; reader->at += character_length(reader->at))
+	{
+		pg_wchar c = next_code(reader);
+
+		if (c == '\n' ||
+			(!reader->only_lf_ends_comments && (c == '\r' || c == 0x85 || c == 0x2028)))
+			return;
+	}
+}
+
 /* Pass what matches nothing: \Q, \E, and white space and comments under (?x) */
 void
 regex_skip_ignored(FqRegexReader *reader)
@@ -51,9 +83,9 @@ regex_skip_ignored(FqRegexReader *reader)
 		if (regex_take(reader, reader->quoting ? "\\E" : "\\Q"))
 			reader->quoting = !reader->quoting;
 		else if (extended && *reader->at == '#')
-			reader->at += strcspn(reader->at, "\n");
-		else if (extended && !IS_HIGHBIT_SET(*reader->at) && space_length(reader->at) > 0)
-			reader->at++;
+			skip_line(reader);
+		else if (extended && at_blank(reader))
+			reader->at += character_length(reader->at);
 		else
 			return;
 	}

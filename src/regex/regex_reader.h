@@ -29,10 +29,11 @@ typedef struct FqRegexReader
 	FqPlace place;
 	int modes;
 	bool ignores_case;
-	bool quoting;		   /* between \Q and \E */
-	bool after_character;  /* an atom that takes one has been read */
-	bool hides_assertions; /* each goes inside a lookahead */
-	bool has_references;   /* "(" CAPTURE starts the one group that \1 stands for */
+	bool quoting;				/* between \Q and \E */
+	bool after_character;		/* an atom that takes one has been read */
+	bool hides_assertions;		/* each goes inside a lookahead */
+	bool has_references;		/* "(" CAPTURE starts the one group that \1 stands for */
+	bool only_lf_ends_comments; /* under (?x), as in PCRE */
 	int64 captured_size;
 	int64 longest_run;	   /* of assertions with no character between them */
 	const char *line_ends; /* other than \n, as the inside of a bracket expression */
