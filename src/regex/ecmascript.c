@@ -46,6 +46,22 @@ is_class_escape(const char *at)
 	return at[0] == '\\' && at[1] != '\0' && strchr("dDwWsSpP", at[1]) != NULL;
 }
 
+/* \s or \S in an encoding such as WIN1252, to which only ICU's own classes are converted */
+static void
+write_converted_white(StringInfo out, bool negated, bool in_set)
+{
+	if (!in_set)
+		appendStringInfo(out, "[%s\\t-\\r\\p{Zs}]", negated ? "^" : "");
+	else if (!negated)
+		appendStringInfoString(out, "\\t-\\r\\p{Zs}");
+	else
+	{
+		/* Only to ICU is U+0085 white space */
+		appendStringInfoString(out, "\\S");
+		text_append_unicode(out, 0x85);
+	}
+}
+
 /* \d, \w, \s or \p{L}, or the opposite */
 static void
 read_class_escape(FqRegexReader *reader, bool in_set)
@@ -63,6 +79,8 @@ read_class_escape(FqRegexReader *reader, bool in_set)
 	/* read_set() adds the rest of this one */
 	if (in_set && reader->at[1] == 'W')
 		appendStringInfoString(&reader->out, "\\x{20}");
+	else if (letter == 's' && codes_last_code_point() == 0x7F)
+		write_converted_white(&reader->out, letter != reader->at[1], in_set);
 	else
 		(in_set ? to_icu_members : write_set)(&reader->out,
 											  letter == 'd'	  ? ascii_digits

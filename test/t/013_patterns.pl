@@ -80,6 +80,14 @@ for my $encoding (sort keys %samples)
 	}),
 		join("\n", map { $_->[1] } @cases, @cases),
 		"$encoding: sets, on jsonb and in emitted SQL");
+	is( $node->safe_psql(
+			$database, q{
+		SELECT string_agg(left(filterql_match(t, format($$matchesPattern(s,'%s')$$, p), dialect => 'odata')::text, 1), '' ORDER BY id)
+		FROM unnest(ARRAY['\s', '[\s-]', '[^\S]', '\S', '[\S]', '[^\s]']) WITH ORDINALITY u(p, n), t GROUP BY n ORDER BY n
+	}),
+		join("
+", ('ftfff') x 3, ('tfttt') x 3),
+		"$encoding: ECMAScript's white space");
 	like(error_of($node, $database, "SELECT filterql_parse('a{$letter$letter:1}')"),
 		qr/unknown operator "$letter$letter"/, "$encoding: a bare key");
 }
