@@ -171,7 +171,7 @@ read_escape(FqJsonReader *reader, StringInfo string, char quote)
 		appendBinaryStringInfo(string, next, character_length(next));
 	else
 		fail(BAD_SYNTAX, here(reader), "Write a backslash as \\\\.", "invalid escape \"\\%.*s\"",
-			 character_length(next), next);
+			 code_point_length(next), next);
 	reader->at = next + character_length(next);
 }
 

@@ -187,6 +187,17 @@ run_catching(bool (*is_caught)(int code), FqStep step, void *state, const void *
 	return error;
 }
 
+/* The bytes of the first characters.  In SQL_ASCII, a client in UTF8 cannot be sent half of one. */
+static int
+clipped_length(const char *string, int length, int characters)
+{
+	int kept = pg_mbcharcliplen(string, length, characters);
+
+	return kept < length && GetDatabaseEncoding() == PG_SQL_ASCII
+			   ? pg_encoding_mbcliplen(PG_UTF8, string, kept, kept)
+			   : kept;
+}
+
 /* Run a step that calls the server, and report its complaint about the input as our own */
 void *
 rethrow_as(int code, FqPlace place, FqStep step, void *state, const void *item)
@@ -196,7 +207,7 @@ rethrow_as(int code, FqPlace place, FqStep step, void *state, const void *item)
 
 	if (error != NULL)
 		fail(code, place, error->hint, "%.*s",
-			 pg_mbcharcliplen(error->message, (int) strlen(error->message), 160), error->message);
+			 clipped_length(error->message, (int) strlen(error->message), 160), error->message);
 	return result;
 }
 
@@ -248,7 +259,7 @@ rethrow_hinted(FqStep advise, FqStep step, void *state, const void *item)
 char *
 excerpt_of(const char *string, int length)
 {
-	int kept = pg_mbcharcliplen(string, length, EXCERPT_CHARACTERS);
+	int kept = clipped_length(string, length, EXCERPT_CHARACTERS);
 
 	return psprintf("%.*s%s", kept, string, kept < length ? "..." : "");
 }

@@ -48,6 +48,15 @@ code_point(const char *at)
 	return 0;
 }
 
+/* Its length in bytes, which in SQL_ASCII can be that of several characters */
+int
+code_point_length(const char *at)
+{
+	return GetDatabaseEncoding() == PG_SQL_ASCII && code_point(at) != 0
+			   ? pg_utf_mblen((const unsigned char *) at)
+			   : character_length(at);
+}
+
 /* The length of the white space character or byte order mark here, or 0 */
 int
 space_length(const char *at)
@@ -61,8 +70,7 @@ space_length(const char *at)
 	if (c != 0xA0 && c != 0x1680 && (c < 0x2000 || c > 0x200A) && c != 0x2028 && c != 0x2029 &&
 		c != 0x202F && c != 0x205F && c != 0x3000 && c != BYTE_ORDER_MARK)
 		return 0;
-	return GetDatabaseEncoding() == PG_SQL_ASCII ? pg_utf_mblen((const unsigned char *) at)
-												 : character_length(at);
+	return code_point_length(at);
 }
 
 const char *

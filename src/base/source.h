@@ -26,6 +26,7 @@ extern FQ_NORETURN void fail_expected(const FqSource *source, const char *at, co
 
 extern int character_length(const char *at);
 extern pg_wchar code_point(const char *at);
+extern int code_point_length(const char *at);
 extern int space_length(const char *at);
 extern const char *skip_space(const char *at);
 extern const char *word_end(const char *at, const char *marks);

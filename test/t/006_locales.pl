@@ -87,4 +87,12 @@ is( $node->safe_psql(
 	'true false true true true true true',
 	"a column's own collation; for a pattern, only a deterministic one");
 
+is( $node->safe_psql(
+		'sql_ascii', q{
+	SET client_encoding = 'UTF8';
+	SELECT message FROM unnest(ARRAY['x' || repeat('é', 40) || ':gtt:1', 'a:eq:"\é"']) f, filterql_validate(f);
+}),
+	'unknown comparer "gtt" for field "x' . 'é' x 31 . qq{..."\n} . 'invalid escape "\é" for field "a"',
+	'SQL_ASCII: a message has no half of a character in UTF-8');
+
 done_testing();
