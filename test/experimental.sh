@@ -24,5 +24,6 @@ cd postgis-*/
 	./configure --with-pgconfig="/usr/lib/postgresql/$major/bin/pg_config" \
 		--without-raster --without-topology --without-protobuf --without-sfcgal CFLAGS=-O0 CXXFLAGS=-O0
 	make -j "$(nproc)" with_llvm=no
-	make with_llvm=no install
+	make with_llvm=no -C postgis install
+	make with_llvm=no -C extensions/postgis install
 } >build.log 2>&1 || { tail -n 30 build.log; exit 1; }
