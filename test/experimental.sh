@@ -5,6 +5,10 @@
 # shellcheck source=test/cluster.sh
 . "$(dirname "$0")/cluster.sh"
 
+quietly() {
+	"$@" >build.log 2>&1 || { tail -n 30 build.log; exit 1; }
+}
+
 read -r _ mirror _ </etc/apt/sources.list
 printf '%s\n' "deb $mirror experimental main" "deb-src $mirror forky main" >/etc/apt/sources.list.d/experimental.list
 apt_get update
@@ -19,11 +23,8 @@ cd "$(mktemp -d)"
 apt_get source --tar-only postgis
 tar -xf postgis_*.orig.tar.*
 cd postgis-*/
-{
-	./autogen.sh
-	./configure --with-pgconfig="/usr/lib/postgresql/$major/bin/pg_config" \
-		--without-raster --without-topology --without-protobuf --without-sfcgal CFLAGS=-O0 CXXFLAGS=-O0
-	make -j "$(nproc)" with_llvm=no
-	make with_llvm=no -C postgis install
-	make with_llvm=no -C extensions/postgis install
-} >build.log 2>&1 || { tail -n 30 build.log; exit 1; }
+quietly ./autogen.sh
+quietly ./configure --with-pgconfig="/usr/lib/postgresql/$major/bin/pg_config" \
+	--without-raster --without-protobuf --without-sfcgal CFLAGS=-O0 CXXFLAGS=-O0
+quietly make -j "$(nproc)" with_llvm=no
+quietly make with_llvm=no install
