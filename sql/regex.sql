@@ -37,6 +37,9 @@ CREATE FUNCTION re_wrong(op text, pattern text, matches text[], misses text[]) R
 RETURN (SELECT coalesce(string_agg(format('%L: %s', subject, re(subject, pattern, op)), ', '), 'none')
 	FROM unnest(matches || misses) subject WHERE re(subject, pattern, op) <> (subject = ANY (matches))::text);
 
+-- 1.0 took this many dots
+SELECT re(repeat('a', n), '(?s)^' || repeat('.{255}', 32)) = (n >= 8160)::text AS is_right FROM unnest(ARRAY[8159, 8160]) n;
+
 -- A CRLF is one line end
 SELECT re_wrong('regex', '(?s)^a.b$', ARRAY[E'a\r\nb', E'a\rb', E'a\nb'], ARRAY[E'a\n\rb', 'ab']),
 	re_wrong('regex', '(?s)^a..b$', ARRAY[E'a\n\rb', E'a\r\r\nb'], ARRAY[E'a\r\nb']),

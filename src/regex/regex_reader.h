@@ -35,6 +35,7 @@ typedef struct FqRegexReader
 	bool has_references;		/* "(" CAPTURE starts the one group that \1 stands for */
 	bool only_lf_ends_comments; /* under (?x), as in PCRE */
 	int64 captured_size;
+	int64 size;			   /* of the whole, with its repeats, once that is known */
 	int64 longest_run;	   /* of assertions with no character between them */
 	const char *line_ends; /* other than \n, as the inside of a bracket expression */
 } FqRegexReader;

@@ -28,6 +28,9 @@
  */
 #define MAX_ASSERTION_RUN 4
 
+/* A dot that takes a CRLF whole costs the server so much that it cannot compile 8,000 of them */
+#define MAX_SIZE_FOR_CRLF MAX_REGEX_CHARACTERS
+
 #define LONE_LF "(?<!\\r)\\n"
 #define OUTSIDE_CRLF "(?!(?<=\\r)\\n)"
 
@@ -223,7 +226,9 @@ read_atom(FqRegexReader *reader, int level)
 			break;
 		case '.':
 			reader->at++;
-			if ((reader->modes & REGEX_DOT_ALL) != 0)
+			if ((reader->modes & REGEX_DOT_ALL) != 0 && reader->size > MAX_SIZE_FOR_CRLF)
+				appendStringInfoChar(&reader->out, '.');
+			else if ((reader->modes & REGEX_DOT_ALL) != 0)
 				appendStringInfoString(&reader->out, "(?:[^\\r]|\\r\\n?" OUTSIDE_CRLF ")");
 			else
 				appendStringInfo(&reader->out, "[^\\n%s]", reader->line_ends);
@@ -413,18 +418,24 @@ start_reader(const char *text, FqPlace place)
 	return reader;
 }
 
+/* "first" has what an earlier translation measured, or zeros */
 static FqRegexReader
-translate(const char *pattern, FqRegexSyntax syntax, bool ignores_case, bool hides_assertions,
+translate(const char *pattern, FqRegexSyntax syntax, bool ignores_case, const FqRegexReader *first,
 		  FqPlace place)
 {
 	FqRegexReader reader = start_reader(pattern, place);
+	Fragment whole;
 
 	reader.ignores_case = ignores_case;
-	reader.hides_assertions = hides_assertions;
+	reader.hides_assertions = first->longest_run > MAX_ASSERTION_RUN;
+	reader.size = first->size;
 	reader.has_references = syntax == REGEX_PCRE;
 	reader.line_ends = regex_line_ends();
+	whole = read_alternatives(&reader, 0);
+	reader.size = whole.size;
+
 	/* At the end of the text, the server finds no empty match that has a back-reference */
-	if (read_alternatives(&reader, 0).may_be_empty && reader.captured_size > 0)
+	if (whole.may_be_empty && reader.captured_size > 0)
 		regex_refuse(&reader, "a back-reference where a match can be empty");
 	if (*reader.at != '\0')
 		regex_fail(&reader, "parentheses () not balanced");
@@ -446,9 +457,9 @@ regex_in_server_syntax(const char *pattern, FqRegexSyntax syntax, bool ignores_c
 		pattern = regex_from_ecmascript(pattern, place);
 	else if (syntax == REGEX_PCRE)
 		pattern = regex_from_pcre(pattern, place);
-	reader = translate(pattern, syntax, ignores_case, false, place);
-	if (reader.longest_run > MAX_ASSERTION_RUN)
-		reader = translate(pattern, syntax, ignores_case, true, place);
+	reader = translate(pattern, syntax, ignores_case, &(FqRegexReader){0}, place);
+	if (reader.longest_run > MAX_ASSERTION_RUN || reader.size > MAX_SIZE_FOR_CRLF)
+		reader = translate(pattern, syntax, ignores_case, &reader, place);
 	MemoryContextSwitchTo(caller);
 	result = pstrdup(reader.out.data);
 	MemoryContextDelete(scratch);
