@@ -39,6 +39,8 @@ SELECT filterql_match(jsonb_build_object('a', repeat('GEOMETRYCOLLECTION(', 1000
 
 -- What binding multiplies
 SELECT length(filterql_to_sql('mass{in:[' || repeat('1e100000,', 1000) || ']}', target => 'parts'));
+CREATE TEMP TABLE spans (r numrange);
+SELECT length(filterql_to_sql('r{in:[' || repeat('"[1e131000,9e131071)",', 300) || ']}', target => 'spans'));
 SELECT length(filterql_to_sql('filter[searchQuery]=a=1' || repeat(' and allText ~ a', 5000), '{"fields": ["a", "b", "c"]}'));
 SELECT length(filterql_to_sql('filter[qty]=' || repeat('1..2,', 20000) || '3', target => 'parts'));
 SELECT length(filterql_to_sql('tags:all:[' || repeat('"a",', 20000) || '"b"]', target => 'parts'));

@@ -15,7 +15,10 @@
 #include "utils/typcache.h"
 
 #include "base/source.h"
+#include "base/digits.h"
 #include "bind/typed_literal.h"
+
+#define MAX_EXPONENT_DIGITS (2 * (int64) MAX_TEXT_BYTES)
 
 static bool holds_dates(Oid type);
 
@@ -127,16 +130,30 @@ input_is_immutable(Oid type)
 	return func_volatile(function) == PROVOLATILE_IMMUTABLE;
 }
 
+/* SQL text spells out what an exponent abbreviates */
+void
+input_count_digits(const FqLiteralReader *reader, int64 digits)
+{
+	reader->binder->counts.digits += digits;
+	if (reader->binder->counts.digits > MAX_EXPONENT_DIGITS)
+		fail_limit(test_place(reader->test), "digits", reader->binder->counts.digits,
+				   MAX_EXPONENT_DIGITS);
+}
+
 /* A literal as a constant of a type, or an error */
 Expr *
 input_read(const FqLiteralReader *reader, const FqLiteral *literal, Oid type)
 {
 	FqPlace place = {reader->field->name, literal->position};
 	Input input = {type, reader->binder->options->timezone};
+	Const *constant;
 
 	if (mentions_now(literal->text) && holds_dates(type))
 		fail(BAD_VALUE, place, "Write out the date or the time.", "invalid %s \"%s\"",
 			 column_type_name(reader->field), excerpt(literal->text));
 	reader->binder->uses_session = reader->binder->uses_session || !input_is_immutable(type);
-	return rethrow_as(BAD_VALUE, place, call_input_function, &input, literal->text);
+	constant = rethrow_as(BAD_VALUE, place, call_input_function, &input, literal->text);
+	input_count_digits(
+		reader, digits_beyond_text(type, constant->constvalue, literal->text, MAX_EXPONENT_DIGITS));
+	return (Expr *) constant;
 }

@@ -142,12 +142,8 @@ read_number(const FqLiteralReader *reader, const FqLiteral *literal, Oid type, b
 	}
 	else if (read_numeric(spelling, &number, &value))
 	{
-		/* SQL text spells out what an exponent abbreviates */
 		if (reader->field->storage == IN_COLUMN)
-			reader->binder->counts.digits += 4 * (int64) abs(number.weight);
-		if (reader->binder->counts.digits > 2 * (int64) MAX_TEXT_BYTES)
-			fail_limit(test_place(reader->test), "digits", reader->binder->counts.digits,
-					   2 * (int64) MAX_TEXT_BYTES);
+			input_count_digits(reader, 4 * (int64) abs(number.weight));
 		*typed = point(NUMERICOID, value);
 	}
 	else if (is_untyped && !is_end)

@@ -47,6 +47,7 @@ extern bool moment_read(const FqLiteralReader *reader, const FqLiteral *literal,
 						bool is_end, FqTypedLiteral *typed);
 
 /* input.c */
+extern void input_count_digits(const FqLiteralReader *reader, int64 digits);
 extern Expr *input_read(const FqLiteralReader *reader, const FqLiteral *literal, Oid type);
 
 /* typed_literal.c */

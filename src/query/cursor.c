@@ -8,17 +8,13 @@
  */
 #include "postgres.h"
 
-#include "access/htup_details.h"
 #include "common/base64.h"
-#include "executor/executor.h"
-#include "miscadmin.h"
 #include "port/pg_bswap.h"
 #include "port/pg_crc32c.h"
 #include "utils/array.h"
-#include "utils/builtins.h"
 #include "utils/lsyscache.h"
-#include "utils/multirangetypes.h"
 
+#include "base/digits.h"
 #include "query/query.h"
 #include "schema/keys.h"
 
@@ -144,97 +140,9 @@ decoded(const FqSource *cursor, uint32 order_hash)
 	return (FqString){bytes, length};
 }
 
-static void take_digits(Oid type, Datum value, int64 *room);
-
-static void
-take_digits_of_jsonb(Jsonb *jsonb, int64 *room)
-{
-	JsonbIterator *iterator = JsonbIteratorInit(&jsonb->root);
-	JsonbIteratorToken token;
-	JsonbValue item;
-
-	while ((token = JsonbIteratorNext(&iterator, &item, false)) != WJB_DONE)
-		if ((token == WJB_ELEM || token == WJB_VALUE) && item.type == jbvNumeric)
-			take_digits(NUMERICOID, NumericGetDatum(item.val.numeric), room);
-}
-
-static void
-take_digits_of_array(ArrayType *array, int64 *room)
-{
-	ArrayIterator iterator = array_create_iterator(array, 0, NULL);
-	NullableDatum item;
-
-	while (array_iterate(iterator, &item.value, &item.isnull))
-		if (!item.isnull)
-			take_digits(ARR_ELEMTYPE(array), item.value, room);
-}
-
-static void
-take_digits_of_row(HeapTupleHeader row, int64 *room)
-{
-	TupleDesc columns = lookup_rowtype_tupdesc_copy(HeapTupleHeaderGetTypeId(row), -1);
-
-	for (AttrNumber number = 1; number <= (AttrNumber) columns->natts; number++)
-	{
-		bool is_null;
-		Datum field = GetAttributeByNum(row, number, &is_null);
-
-		if (!is_null)
-			take_digits(TupleDescAttr(columns, number - 1)->atttypid, field, room);
-	}
-	FreeTupleDesc(columns);
-}
-
-static void
-take_digits_of_range(RangeType *range, int64 *room)
-{
-	TypeCacheEntry *type = lookup_type_cache(RangeTypeGetOid(range), TYPECACHE_RANGE_INFO);
-	RangeBound ends[2];
-	bool is_empty;
-
-	range_deserialize(type, range, &ends[0], &ends[1], &is_empty);
-	for (int i = 0; i < 2 && !is_empty; i++)
-		if (!ends[i].infinite)
-			take_digits(type->rngelemtype->type_id, ends[i].val, room);
-}
-
-static void
-take_digits_of_ranges(const MultirangeType *ranges, int64 *room)
-{
-	TypeCacheEntry *type =
-		lookup_type_cache(MultirangeTypeGetOid(ranges), TYPECACHE_MULTIRANGE_INFO);
-
-	for (uint32 i = 0; i < ranges->rangeCount; i++)
-		take_digits_of_range(multirange_get_range(type->rngtype, ranges, (int) i), room);
-}
-
-/* Take the written length of each numeric in a value off "room", until none is left */
-static void
-take_digits(Oid type, Datum value, int64 *room)
-{
-	check_stack_depth();
-	CHECK_FOR_INTERRUPTS();
-	if (*room < 0)
-		return;
-	type = getBaseType(type);
-	if (type == NUMERICOID)
-		*room -= (int64) strlen(DatumGetCString(DirectFunctionCall1(numeric_out, value)));
-	else if (type == JSONBOID)
-		take_digits_of_jsonb(DatumGetJsonbP(value), room);
-	else if (type_is_array(type))
-		take_digits_of_array(DatumGetArrayTypeP(value), room);
-	else if (type_is_rowtype(type))
-		take_digits_of_row(DatumGetHeapTupleHeader(value), room);
-	else if (type_is_range(type))
-		take_digits_of_range(DatumGetRangeTypeP(value), room);
-	else if (type_is_multirange(type))
-		take_digits_of_ranges(DatumGetMultirangeTypeP(value), room);
-}
-
 static Expr *
 read_value(Oid type, const char *text)
 {
-	int64 room = (int64) strlen(text);
 	Oid function;
 	Oid parameter;
 	Datum value;
@@ -248,8 +156,7 @@ read_value(Oid type, const char *text)
 	value = OidInputFunctionCall(function, pstrdup(text), parameter, -1);
 
 	/* A statement would spell out 1e131071.  A cursor that a page gave has done so already. */
-	take_digits(type, value, &room);
-	if (room < 0)
+	if (digits_beyond_text(type, value, text, 0) > 0)
 		fail(BAD_VALUE, NOWHERE, NULL, "cursor has a number that is not written out");
 	return expr_const(type, value);
 }
