@@ -111,6 +111,12 @@ CREATE INDEX ON sales USING gin (doc jsonb_path_ops);
 SELECT * FROM filterql_indexes('sales', 'filter[a]=x&filter[b][neq]=y', '{"document": "doc"}');
 SELECT * FROM filterql_indexes('sales', 'filter[a]=x&filter[b][gt]=1', '{"document": "doc"}');
 
+-- What is advised for a domain over an array is present once it is made
+CREATE DOMAIN words AS text[];
+CREATE TABLE memos (id int PRIMARY KEY, v words);
+SELECT definition FROM filterql_indexes('memos', 'filter[v][exists]=false') \gexec
+SELECT bool_and(present) FROM filterql_indexes('memos', 'filter[v][exists]=false');
+
 -- Its errors are those of a page
 SELECT count(*) FROM filterql_indexes('sales', NULL);
 SELECT try($$SELECT filterql_indexes(NULL, '')$$);

@@ -104,6 +104,13 @@ expr_call(Oid function, List *args)
 								 COERCE_EXPLICIT_CALL);
 }
 
+/* A domain is cast as the parser casts it, or an index on the expression would not match */
+Expr *
+expr_cardinality(Expr *array)
+{
+	return expr_call(F_CARDINALITY, list_make1(expr_cast(array, getBaseType(expr_type(array)))));
+}
+
 Expr *
 expr_operator(Oid opno, Expr *left, Expr *right)
 {

@@ -17,6 +17,7 @@ extern Expr *expr_const(Oid type, Datum value);
 extern Expr *expr_text(const char *string);
 extern Expr *expr_array(Oid element_type, const List *constants);
 extern Expr *expr_call(Oid function, List *args);
+extern Expr *expr_cardinality(Expr *array);
 extern Expr *expr_operator(Oid opno, Expr *left, Expr *right);
 extern Expr *expr_any(Oid opno, Expr *left, Expr *array);
 extern Expr *expr_binary(const char *name, Expr *left, Expr *right);

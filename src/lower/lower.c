@@ -45,9 +45,7 @@ lower_shape(const FqLowering *lowering, const FqPredicate *predicate, Expr *valu
 		case SHAPE_EXISTS:
 		case SHAPE_IS_FILLED:
 			if (predicate->operand->is_array)
-				return guard(
-					expr_binary(">", expr_call(F_CARDINALITY, list_make1(value)), expr_int(0)),
-					value, exact);
+				return guard(expr_binary(">", expr_cardinality(value), expr_int(0)), value, exact);
 			if (predicate->shape == SHAPE_IS_FILLED && predicate->operand->type == TYPE_TEXT)
 				return guard(lower_filled(lowering, predicate, value), value, exact);
 			return expr_not_null(value);

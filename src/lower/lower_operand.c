@@ -172,7 +172,7 @@ lower_call(const FqLowering *lowering, FqFunction function, List *args)
 		case FN_INDEX:
 			return expr_binary("-", expr_call(F_STRPOS, args), expr_int(1));
 		case FN_COUNT:
-			return expr_call(F_CARDINALITY, args);
+			return expr_cardinality(linitial(args));
 		case FN_YEAR:
 		case FN_QUARTER:
 		case FN_MONTH:

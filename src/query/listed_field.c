@@ -232,8 +232,7 @@ field_count(const FqEndpoint *endpoint, const FqField *field)
 	{
 		value = freed_early(endpoint, own_value(endpoint, field, (Wanted){0}));
 		if (field->storage == IN_COLUMN)
-			return value_through_joins(endpoint, field,
-									   expr_call(F_CARDINALITY, list_make1(value)));
+			return value_through_joins(endpoint, field, expr_cardinality(value));
 		return value_through_joins(
 			endpoint, field,
 			expr_when(
