@@ -77,8 +77,9 @@ typedef struct FqRange
 	Expr *high;
 	bool low_inclusive;
 	bool high_inclusive;
-	int superseded; /* a stored string that reads as one of these domains is compared as that, not
-					   with this text */
+
+	/* A stored string that reads as one of these domains is compared as that, not with this text */
+	int superseded;
 } FqRange;
 
 typedef struct FqSet

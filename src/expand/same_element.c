@@ -146,8 +146,10 @@ is_located(const FqScope *scope, const FqFieldRef *ref, const char *name)
 		   own != NULL && own->path == NULL;
 }
 
-/* Name a field as its collection's scope does.  "of_whole": a test of the array itself is not
- * moved. */
+/*
+ * Name a field as its collection's scope does.  With "of_whole", a test of the array
+ * itself is not moved.
+ */
 static bool
 move_field(Mover *mover, FqFieldRef *ref, bool of_whole)
 {

@@ -105,8 +105,7 @@ find_pairing(const FqRelationSettings *relation, const FqScope *own, const FqSco
 	return only_pairing(candidates, own, other, "on", place);
 }
 
-/* The far side of a link table: from "through_on", or else its foreign key that our side did not
- * use */
+/* The far side of a link table: from "through_on", or else the foreign key that "near" is not */
 static FqPairing *
 find_far_pairing(const FqJoin *join, const FqPairing *near, FqPlace place)
 {

@@ -44,8 +44,7 @@ typedef struct FqScope
 
 	/* Of a copy with another allow-list */
 	struct FqScope *original;
-	bool is_applications; /* its names are not the client's, and a column comes before the document
-						   */
+	bool is_applications; /* the names are the application's: a column comes before a key */
 	bool is_in_where;	  /* it is reached from the option "where", which does not bound itself */
 
 	/* In a "some" */
