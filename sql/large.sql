@@ -68,4 +68,17 @@ SELECT count(*) = 1 FROM parts t WHERE filterql_match(t, 'filter[searchQuery]=' 
 SELECT on_rows('parts', filter) = '{2,7}', regexp_count(filterql_to_sql(filter, target => 'parts'), 'filterql_regex') = 25
 FROM (SELECT 'name[' || string_agg(format('{iregex:"z%s"},', i), '') || '{iregex:"^w"}]' FROM generate_series(1, 40) i) f(filter);
 
+-- A long name is not folded for each of its steps and each column or allowed field
+SELECT format('CREATE TABLE accented (%s)', string_agg(format('"é%s" int', i), ', ')) FROM generate_series(1, 1000) i
+\set ECHO none
+\gexec
+\set ECHO all
+SET statement_timeout = '1min';
+SELECT try(format('SELECT filterql_to_sql(%L, %L, target => ''accented'')', v2(test(fld(repeat(repeat('É', 25000) || '.', 60) || '0'), 'eq', '1', more)), options))
+	LIKE '42703: field "ÉÉÉ%'
+FROM (VALUES ('{}'), (jsonb_build_object('fields', ARRAY(SELECT 'é' || i FROM generate_series(1, 1000) i)))) o (options),
+	unnest(ARRAY['{}', '{"stepwise": true}']::jsonb[]) more;
+RESET statement_timeout;
+DROP TABLE accented;
+
 DROP FUNCTION padded, nested;

@@ -162,7 +162,7 @@ settings_above(const FqScope *scope, const char *name)
 		int kept = list_length(path.steps) - (list_length(names) - depth);
 
 		if (list_length(names) <= depth || kept < 0 || inner->relation != NULL ||
-			!text_same_name(path_name(list_truncate(list_copy(names), depth)), name))
+			!is_spelling_of(name, path_name(list_truncate(list_copy(names), depth))))
 			continue;
 		path.steps = list_truncate(list_copy(path.steps), kept);
 		return copy_of(&((FqSettings){.name = name, .path = copy_of(&path), .is_implied = true}));

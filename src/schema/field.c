@@ -73,18 +73,24 @@ skip_join(FqField *field, FqScope *own_scope)
 const FqSettings *
 relation_at_start(const FqAllowList *allowed, const char *name, const char **rest)
 {
-	for (const char *dot = name + strlen(name); allowed->fields != NIL && dot > name; dot--)
-	{
-		const FqSettings *settings =
-			*dot == '.' ? allowed_field(allowed, pnstrdup(name, dot - name)) : NULL;
+	char *start = pstrdup(name);
+	const FqSettings *relation = NULL;
+	char *dot;
 
+	while (relation == NULL && (dot = strrchr(start, '.')) != NULL && dot > start)
+	{
+		const FqSettings *settings;
+
+		*dot = '\0';
+		settings = allowed_field(allowed, start);
 		if (settings != NULL && settings->relation != NULL)
 		{
-			*rest = dot + 1;
-			return settings;
+			relation = settings;
+			*rest = name + (dot - start) + 1;
 		}
 	}
-	return NULL;
+	pfree(start);
+	return relation;
 }
 
 static FqJoin *

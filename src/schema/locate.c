@@ -14,23 +14,32 @@
 static AttrNumber
 take_column(TupleDesc columns, FqPath *path)
 {
-	for (int any_case = 0; any_case < 2; any_case++)
+	int longest = path->dotted ? list_length(path->steps) : Min(list_length(path->steps), 1);
+	AttrNumber found = InvalidAttrNumber;
+	int taken = 0;
+	StringInfoData name;
+
+	initStringInfo(&name);
+	for (int any_case = 0; any_case < 2 && taken == 0; any_case++)
 	{
-		int longest = path->dotted ? list_length(path->steps) : Min(list_length(path->steps), 1);
-
-		for (int count = longest; count > 0; count--)
+		resetStringInfo(&name);
+		for (int i = 0; i < longest; i++)
 		{
-			const char *name = path_name(list_truncate(list_copy(path->steps), count));
-			AttrNumber number = column_named(columns, name, any_case);
+			AttrNumber number;
 
+			appendStringInfoString(&name, i > 0 ? "." : "");
+			appendStringInfoString(&name, ((const FqPathStep *) list_nth(path->steps, i))->key);
+			number = column_named(columns, name.data, any_case);
 			if (number != InvalidAttrNumber)
 			{
-				path->steps = list_copy_tail(path->steps, count);
-				return number;
+				found = number;
+				taken = i + 1;
 			}
 		}
 	}
-	return InvalidAttrNumber;
+	pfree(name.data);
+	path->steps = list_copy_tail(path->steps, taken);
+	return found;
 }
 
 static bool

@@ -25,7 +25,7 @@ positions_beyond(const List *steps, const char *name, bool or_above)
 
 	for (int i = 0; i < list_length(steps); i++)
 	{
-		if (kept < list_length(listed) && text_same_name(key_at(steps, i), key_at(listed, kept)))
+		if (kept < list_length(listed) && is_spelling_of(key_at(steps, i), key_at(listed, kept)))
 			kept++;
 		else if (step_position(key_at(steps, i)) >= 0)
 			positions = lappend(positions, copy_of(&((FqPosition){key_at(steps, i), -kept})));

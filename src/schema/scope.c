@@ -7,6 +7,7 @@
 #include "access/htup_details.h"
 #include "access/relation.h"
 #include "access/xact.h"
+#include "mb/pg_wchar.h"
 #include "miscadmin.h"
 #include "utils/lsyscache.h"
 #include "utils/rel.h"
@@ -237,6 +238,19 @@ scope_open_var(FqScope *scope, const char *name, Oid type)
 							get_typcollation(type), 0);
 }
 
+/*
+ * Is a name a known one, but for letter case?  Folding takes time for its whole
+ * length, so that is left out if it must have more characters.
+ */
+bool
+is_spelling_of(const char *name, const char *known)
+{
+	size_t most = MAX_MULTIBYTE_CHAR_LEN * strlen(known);
+
+	CHECK_FOR_INTERRUPTS();
+	return strnlen(name, most + 1) <= most && text_same_name(known, name);
+}
+
 /* The column with exactly this name, or the only one in any letter case; else 0 */
 AttrNumber
 column_named(TupleDesc columns, const char *name, bool any_case)
@@ -247,7 +261,7 @@ column_named(TupleDesc columns, const char *name, bool any_case)
 	{
 		Form_pg_attribute column = TupleDescAttr(columns, i);
 
-		if (column->attisdropped || (any_case ? !text_same_name(NameStr(column->attname), name)
+		if (column->attisdropped || (any_case ? !is_spelling_of(name, NameStr(column->attname))
 											  : strcmp(NameStr(column->attname), name) != 0))
 			continue;
 
@@ -308,7 +322,7 @@ allowed_field(const FqAllowList *allowed, const char *name)
 	{
 		const FqSettings *settings = lfirst(cell);
 
-		if (!text_same_name(settings->name, name))
+		if (!is_spelling_of(name, settings->name))
 			continue;
 		if (found != NULL && strcmp(found->name, settings->name) != 0)
 			return NULL;

@@ -130,6 +130,7 @@ extern Expr *scope_var(const FqScope *scope, AttrNumber number);
 extern Expr *scope_open_var(FqScope *scope, const char *name, Oid type);
 extern Expr *scope_column(const FqScope *scope, const char *name, const char *setting);
 extern const char *scope_column_name(const FqScope *scope, AttrNumber number);
+extern bool is_spelling_of(const char *name, const char *known);
 extern AttrNumber column_named(TupleDesc columns, const char *name, bool any_case);
 extern List *column_names(TupleDesc columns);
 extern const FqSettings *allowed_field(const FqAllowList *allowed, const char *name);
