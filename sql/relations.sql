@@ -110,6 +110,14 @@ SELECT filterql_page('orders', 'page[size]=1&page[number]=2&sort=-id', order_opt
 SELECT filterql_page('orders', 'filter[aggregations]=client.name count', order_options()) -> 'aggregations';
 SELECT string_agg(field || ' ' || type, ', ') FROM filterql_fields('orders', order_options(), 'oro');
 
+-- A related table's column does not take the place of an array's element
+CREATE TABLE racks (id int PRIMARY KEY, codes text[]);
+CREATE TABLE slots (id int PRIMARY KEY, rack_id int REFERENCES racks, code text, e text, e1 text);
+INSERT INTO racks VALUES (1, '{a}'), (2, '{z}');
+INSERT INTO slots VALUES (1, 1, 'a', 'x', 'x'), (2, 2, 'b', 'b', 'b');
+SELECT same('$filter=' || filter, 'id = 1', 'racks', '{"fields": {"id": {}, "codes": {}, "slots": {"relation": "slots", "fields": ["code"]}}}')
+FROM unnest(ARRAY['codes/any(c: slots/any(s: s/code eq c))', 'slots/any(s: s/code in codes)']) filter;
+
 -- Errors
 SELECT try(format('SELECT filterql_page(''orders'', %L, order_options())', t)) FROM unnest(ARRAY['client.secret:s', 'client.nmae:s',
 	'sort=lines.qty', 'include=id', 'include=client.emails', 'fields[orders]=lines.qty', 'filter[bin]=aisle=1', 'filter[bin][gt]=1',

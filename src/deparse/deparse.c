@@ -20,6 +20,7 @@
 #include "utils/syscache.h"
 
 #include "base/source.h"
+#include "bind/bound.h"
 #include "deparse/deparse.h"
 
 typedef struct Deparser
@@ -27,6 +28,7 @@ typedef struct Deparser
 	StringInfoData out;
 	const FqBinder *binder;
 	const FqScope *subject;
+	const char *elements[MAX_LOOP_LEVEL + 1]; /* their names, once they are chosen */
 } Deparser;
 
 static void deparse_expr(Deparser *deparser, const Expr *expr);
@@ -399,15 +401,37 @@ hides_subject(const FqScope *scope, const char *name)
 	return false;
 }
 
+/* Would a column of a related table hide it, in a subquery within the loop? */
+static bool
+is_hidden(const FqBinder *binder, const char *name)
+{
+	ListCell *cell;
+
+	for_each_from (cell, binder->scopes, 1)
+	{
+		CHECK_FOR_INTERRUPTS();
+		if (column_named(((const FqScope *) lfirst(cell))->columns, name, false) !=
+			InvalidAttrNumber)
+			return true;
+	}
+	return false;
+}
+
 /* The name of an array's element in the loop of a level: e, e_2, e_3 and so on */
 static const char *
-element_name(const Deparser *deparser, int level)
+element_name(Deparser *deparser, int level)
 {
-	const char *suffix = level > 1 ? psprintf("_%d", level) : "";
-	const char *name = psprintf("e%s", suffix);
+	const char *suffix;
+	const char *name = deparser->elements[level];
 
-	for (int i = 1; hides_subject(deparser->subject, name); i++)
+	if (name != NULL)
+		return name;
+	suffix = level > 1 ? psprintf("_%d", level) : "";
+	name = psprintf("e%s", suffix);
+	for (int i = 1; hides_subject(deparser->subject, name) || is_hidden(deparser->binder, name);
+		 i++)
 		name = psprintf("e%d%s", i, suffix);
+	deparser->elements[level] = name;
 	return name;
 }
 
