@@ -40,6 +40,11 @@ SELECT in_stores(v2(node('sql_not', node('and', test(fld('hue'), 'eq', '"red"'),
 
 -- A test by itself, and one for several members, are about all elements as before
 SELECT in_stores('filter[offers.colour][neq]=green', 'id = 1');
+SELECT in_stores('filter-lang=cql2-text&filter=' || filter, by_hand) FROM (VALUES
+	($$NOT (hue = 'blue' OR offers.price = 7)$$, 'id = 2'), ($$NOT (hue = 'blue' OR hue = 'green')$$, 'false')) cases (filter, by_hand);
+SELECT in_stores(v2(node('sql_not', test(fld('hue'), 'all', '"blue"'))), 'id = 2');
+SELECT checked(on_docs('store', 'offers/colour eq offers/price', '{"fields": {"offers": {"same_element": true}, "offers.colour": {}, "offers.price": {}}}', 'odata'),
+	'id = 3', 'store');
 SELECT in_stores('filter[offers.colour][contains]=red,blue&filter[offers.price]=1', 'id = 1');
 SELECT in_stores('filter[offers.colour]=red&filter[offers.prize]=1', 'false') LIKE '%42703: field "offers.prize" does not exist%';
 SELECT checked(on_rows('store', 'prices{gt:10,lt:20}', '{"fields": {"prices": {"same_element": true}}}'), '15 = ANY (prices)', 'store');

@@ -35,8 +35,7 @@ spell_out_nulls(FqBinder *binder, const FqTest *test)
 
 	binder_count(binder, 2);
 	return node_junction(
-		NODE_OR,
-		list_make2(node_test(plain),
-				   node_junction(NODE_AND, list_make2(node_implied(plain, test->subject, OP_NULL),
-													  node_implied(plain, test->other, OP_NULL)))));
+		NODE_OR, list_make2(node_test(plain),
+							node_apart(list_make2(node_implied(plain, test->subject, OP_NULL),
+												  node_implied(plain, test->other, OP_NULL)))));
 }

@@ -13,6 +13,7 @@ extern const FqNode *where_tree(FqBinder *binder, const FqScope *scope, const Fq
 extern FqNode *push_sql_not(FqNode *child);
 extern const FqNode *group_same_element(const FqOptions *options, const FqScope *scope,
 										const FqNode *node);
+extern FqNode *node_apart(const List *children);
 extern FqNode *split_words(FqBinder *binder, const FqScope *scope, const FqTest *test);
 extern FqNode *choose_fulltext(FqBinder *binder, const FqScope *scope, const FqTest *test);
 extern FqNode *spell_out_nulls(FqBinder *binder, const FqTest *test);

@@ -267,6 +267,18 @@ scope_on(List **scopes, const char *collection)
 	return some;
 }
 
+/* An AND that only spells out something else.  The client wrote none, so each child stands alone.
+ */
+FqNode *
+node_apart(const List *children)
+{
+	FqNode *node = node_junction(NODE_AND, children);
+
+	if (node->kind == NODE_AND)
+		node->is_implied = true;
+	return node;
+}
+
 /* An AND with one "some" for each two or more children that are about one such collection */
 const FqNode *
 group_same_element(const FqOptions *options, const FqScope *scope, const FqNode *node)
@@ -277,8 +289,8 @@ group_same_element(const FqOptions *options, const FqScope *scope, const FqNode 
 	ListCell *cell;
 	ListCell *home;
 
-	if (node->kind != NODE_AND || !(options->has_same_element || scope->is_in_where) ||
-		scope_is_checked(scope))
+	if (node->kind != NODE_AND || node->is_implied ||
+		!(options->has_same_element || scope->is_in_where) || scope_is_checked(scope))
 		return node;
 
 	foreach (cell, node->children)

@@ -28,10 +28,9 @@ test_is_false(FqNode *node)
 	/* These have no form with "none_pass", which wants an element that a set may not have */
 	if (test->op == OP_ALL || test->op == OP_SAME || test_has_json(test) ||
 		((test->flags & TEST_AS_SET) != 0 && !op_is_shape(test->op)))
-		return node_junction(NODE_AND,
-							 list_make3(has_value(test, test->subject),
-										test->other != NULL ? has_value(test, test->other) : NULL,
-										node_not(node)));
+		return node_apart(list_make3(has_value(test, test->subject),
+									 test->other != NULL ? has_value(test, test->other) : NULL,
+									 node_not(node)));
 
 	/* These say themselves what they make of no value */
 	if (op_is_shape(test->op) ||
@@ -43,8 +42,8 @@ test_is_false(FqNode *node)
 
 	/* KIX's "none_pass" between two fields holds where the second has no value */
 	if (turned->quantifier == NONE_PASS && test->other != NULL && !test_computes(test))
-		return node_junction(
-			NODE_AND, list_make2(node_test(turned), node_implied(test, test->other, OP_EXISTS)));
+		return node_apart(
+			list_make2(node_test(turned), node_implied(test, test->other, OP_EXISTS)));
 	return node_test(turned);
 }
 
@@ -76,5 +75,5 @@ push_sql_not(FqNode *child)
 	node->children = list_copy(child->children);
 	foreach (cell, node->children)
 		lfirst(cell) = node_wrap(NODE_SQL_NOT, lfirst(cell));
-	return node;
+	return node->kind == NODE_AND ? node_apart(node->children) : node;
 }
