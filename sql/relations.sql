@@ -118,6 +118,13 @@ INSERT INTO slots VALUES (1, 1, 'a', 'x', 'x'), (2, 2, 'b', 'b', 'b');
 SELECT same('$filter=' || filter, 'id = 1', 'racks', '{"fields": {"id": {}, "codes": {}, "slots": {"relation": "slots", "fields": ["code"]}}}')
 FROM unnest(ARRAY['codes/any(c: slots/any(s: s/code eq c))', 'slots/any(s: s/code in codes)']) filter;
 
+-- Rows past another relation are counted for each row of that, and without one there is no count
+SELECT same(filter, by_hand, 'regions', '{"fields": {"id": {}, "parent": {"relation": "regions", "fields": {"clients": {"relation": "clients"}}},
+	"orders": {"relation": "orders", "on": {"id": "from_id"}, "fields": {"lines": {"relation": "lines", "where": "qty:lt:9"}}}}}') FROM (VALUES
+	('{"orders.lines": {"$size": 0}}', 'id IN (1, 2, 4)'), ('{"orders.lines": {"$size": 2}}', 'id = 1'), ('{"orders.lines": {"$not": {"$size": 0}}}', 'id IN (3, 5, 6)'),
+	('$filter=parent/clients/$count eq 0', 'id > 1'), ('$filter=parent/clients/$count eq null', 'id = 1'), ('$filter=parent/clients/$count ne 0', 'id = 1'),
+	('$filter=parent/clients/$count lt orders/$count', 'id IN (2, 3, 4)')) cases (filter, by_hand);
+
 -- Errors
 SELECT try(format('SELECT filterql_page(''orders'', %L, order_options())', t)) FROM unnest(ARRAY['client.secret:s', 'client.nmae:s',
 	'sort=lines.qty', 'include=id', 'include=client.emails', 'fields[orders]=lines.qty', 'filter[bin]=aisle=1', 'filter[bin][gt]=1',

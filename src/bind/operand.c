@@ -284,7 +284,8 @@ next_field(FqLeafBinder *state, const FqFieldRef *ref, bool loops, const FqField
 	if (field->is_rows)
 	{
 		FqOperand count = {OPERAND_ROW_COUNT, TYPE_NUMBER, .base_type = INT8OID,
-						   .rows = joins_rows(field->joins), .child = state->counts++};
+						   .rows = joins_rows(list_make1(unconstify(FqJoin *, field->counted))),
+						   .child = state->counts++};
 
 		*described = describe(state, TYPE_NUMBER, INT8OID);
 		return copy_of(&count);

@@ -164,13 +164,9 @@ expand_test(void *state, const void *item)
 	foreach (cell, leaf->fields)
 	{
 		const FqField *field = lfirst(cell);
-		List *wheres = NIL;
 
-		if (!field->is_rows)
-			continue;
-		for (int i = 0; i < list_length(field->joins); i++)
-			wheres = lappend(wheres, where_of(expander->binder, list_nth(field->joins, i)));
-		leaf->children = lappend(leaf->children, resolved_junction(RESOLVED_AND, wheres));
+		if (field->is_rows)
+			leaf->children = lappend(leaf->children, where_of(expander->binder, field->counted));
 	}
 	return simplified(expander->binder, leaf);
 }

@@ -35,7 +35,6 @@ expand_relation(FqBinder *binder, const FqResolved *leaf)
 	local = copy_of(leaf);
 	local->fields = list_copy(leaf->fields);
 	foreach (cell, local->fields)
-		if (!((const FqField *) lfirst(cell))->is_rows)
-			lfirst(cell) = field_without_joins(lfirst(cell));
+		lfirst(cell) = field_without_joins(lfirst(cell));
 	return resolved_through(joins, local);
 }

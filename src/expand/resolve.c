@@ -27,6 +27,20 @@ use_as(FqArgument argument)
 	return (FqUse){.type = type_is_among(TYPE_NUMBER, types) ? TYPE_NUMBER : TYPE_TEXT};
 }
 
+/* lines.parts is counted for each line, as an array in it would be, and has no count without one */
+static FqField *
+resolve_counted(const Resolver *resolver, const FqFieldRef *ref)
+{
+	FqField *field = field_to_count(resolver->binder, resolver->scope, ref);
+
+	if (field->is_rows)
+	{
+		field->counted = llast(field->joins);
+		field->joins = list_delete_last(field->joins);
+	}
+	return field;
+}
+
 static void
 resolve_term(Resolver *resolver, const FqTerm *term, FqUse use)
 {
@@ -54,8 +68,7 @@ resolve_term(Resolver *resolver, const FqTerm *term, FqUse use)
 		FqArgument argument = info->arguments[foreach_current_index(cell)];
 
 		if (argument == ARGUMENT_COLLECTION)
-			resolver->fields = lappend(
-				resolver->fields, field_to_count(resolver->binder, resolver->scope, &arg->field));
+			resolver->fields = lappend(resolver->fields, resolve_counted(resolver, &arg->field));
 		else
 			resolve_term(resolver, arg,
 						 term->is_implied && info->normalizer != NORMALIZE_NONE ? use
@@ -129,7 +142,7 @@ check_computed(const FqTest *test, const List *fields)
 		if (field->storage == IN_PARTS || field->is_keyless)
 			fail(BAD_VALUE, place, "Name one of its fields.",
 				 "there is no single value to compute with");
-		if (list_length(fields) > 1 && !field->is_rows &&
+		if (list_length(fields) > 1 &&
 			(field_crosses_to_many(field) ||
 			 (field->storage == IN_COLUMN && field->is_array && !field->is_counted)))
 			fail(UNSUPPORTED, place, "Put the test in a \"some\" on the collection.",

@@ -136,12 +136,7 @@ leaf_joins(const FqResolved *leaf)
 	ListCell *cell;
 
 	foreach (cell, leaf->fields)
-	{
-		const FqField *field = lfirst(cell);
-
-		if (!field->is_rows)
-			joins = list_concat(joins, field->joins);
-	}
+		joins = list_concat(joins, ((const FqField *) lfirst(cell))->joins);
 	return joins;
 }
 
@@ -151,7 +146,7 @@ leaf_crosses_to_many(const FqResolved *leaf)
 {
 	const FqField *field = leaf_field(leaf);
 
-	return field != NULL && !field->is_rows && field_crosses_to_many(field);
+	return field != NULL && field_crosses_to_many(field);
 }
 
 /*

@@ -41,11 +41,12 @@ typedef struct FqField
 {
 	const char *name;
 	const FqSettings *settings;
-	List *joins; /* crossed to reach the scope */
-	List *
-		passed; /* the settings of the relations that its name crosses, and of what it stands for */
-	FqScope *scope;			/* the row or document that it is in */
+	List *joins;	/* crossed to reach the scope */
+	List *passed;	/* the settings of the relations that it crosses, and of what it stands for */
+	FqScope *scope; /* the row or document that it is in */
 	const FqScope *element; /* the element that it is, or is in; or NULL */
+	const FqJoin *counted;	/* in a test, if it "is_rows": the last join, taken off the others */
+
 	FqStorage storage;
 	Expr *value;
 	Expr *column;		  /* if "value" is only the jsonb of this */
