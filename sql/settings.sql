@@ -37,6 +37,8 @@ SELECT one_offer(jsonb_insert(tape('hue', 'single_text', 'equal', '["red"]')::js
 	tape('offers.price', 'number', 'larger', '[50]')::jsonb #> '{filters,0}')::text, $$colour = 'red' AND price > 50$$);
 SELECT one_offer('filter[offers.sizes.cm]=9&filter[offers.sizes.n]=9&filter[hue]=red', $$sizes @> '[{"cm": 9, "n": 9}]'$$);
 SELECT in_stores(v2(node('sql_not', node('and', test(fld('hue'), 'eq', '"red"'), test(fld('offers.price'), 'gt', '50')))), 'id <> 2');
+SELECT split_part(page_of('store', 'filter[P]=red&filter[p]=100', '{"fields": {"id": {}, "P": {"path": "offers.colour"}, "p": {"path": "offers.price"},
+	"offers": {"relation": "offer", "same_element": true}}}'), ' {', 1) = '{2}';
 
 -- A test by itself, and one for several members, are about all elements as before
 SELECT in_stores('filter[offers.colour][neq]=green', 'id = 1');

@@ -340,6 +340,7 @@ declare_in_scope(FqScope *scope, const List *settings)
 	{
 		FqSettings *added = copy_of((const FqSettings *) lfirst(cell));
 		List *key = added->path == NULL && added->keys == NIL ? table_key(scope) : NIL;
+		const FqSettings *known;
 
 		/* A relation that is named by itself stands for its key */
 		if (list_length(key) == 1)
@@ -348,7 +349,8 @@ declare_in_scope(FqScope *scope, const List *settings)
 							   scope_column_name(scope, linitial_node(Var, key)->varattno), NULL)),
 						   false}));
 		added->name = name_within(scope->prefix, added->name);
-		if (allowed_field(allowed, added->name) == NULL)
+		known = allowed_field(allowed, added->name);
+		if (known == NULL || strcmp(known->name, added->name) != 0)
 			allowed->fields = lappend(allowed->fields, added);
 	}
 }
