@@ -86,6 +86,17 @@ INSERT INTO region VALUES (1), (2);
 INSERT INTO shop VALUES (1, 1), (2, 2);
 SELECT filterql_page('shop', 'filter[r][exists]=yes', '{"fields": {"id": {}, "r": {"relation": "north"}}}') -> 'rows' = '[{"id": 1}]';
 
+-- A foreign key with a PERIOD, which PostgreSQL 18 has, is no join of equal columns
+CREATE TABLE tariff (id int4range, valid daterange, name text);
+CREATE TABLE contract (id int PRIMARY KEY, tariff int4range, valid daterange);
+DO $$ BEGIN
+	IF current_setting('server_version_num')::int >= 180000 THEN
+		EXECUTE 'ALTER TABLE tariff ADD PRIMARY KEY (id, valid WITHOUT OVERLAPS)';
+		EXECUTE 'ALTER TABLE contract ADD FOREIGN KEY (tariff, PERIOD valid) REFERENCES tariff (id, PERIOD valid)';
+	END IF;
+END $$;
+SELECT answer('contract', 'r.name:gold', '{"fields": {"r": {"relation": "tariff"}}}') LIKE '22023: no foreign key between "contract" and "tariff"%';
+
 -- Without a key that holds for all rows, a page is ordered by what it shows, and reads nothing else
 CREATE TABLE staff (salary int, name text, email citext, office int);
 CREATE TABLE founders (id int PRIMARY KEY, name text, salary int);

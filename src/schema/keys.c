@@ -81,6 +81,13 @@ columns_are_unique(const FqScope *scope, const List *columns)
 	return cover_a_key(columns, unique_keys(scope, KEYS_ALL));
 }
 
+/* From PostgreSQL 18 on, the last column may be a PERIOD, which is covered and not equalled */
+static bool
+joins_by_equality(const ForeignKeyCacheInfo *key)
+{
+	return get_mergejoin_opfamilies(key->conpfeqop[key->nkeys - 1]) != NIL;
+}
+
 /* The foreign keys from one table to another, as pairings from our side */
 List *
 foreign_keys(const FqScope *own, const FqScope *other, bool outgoing)
@@ -98,7 +105,7 @@ foreign_keys(const FqScope *own, const FqScope *other, bool outgoing)
 		const ForeignKeyCacheInfo *key = lfirst(cell);
 		FqPairing *pairing;
 
-		if (key->confrelid != to->relid)
+		if (key->confrelid != to->relid || !joins_by_equality(key))
 			continue;
 		pairing = palloc(sizeof(FqPairing));
 		*pairing = (FqPairing){NIL, NIL, key->conoid, outgoing};
