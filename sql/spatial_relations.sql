@@ -21,6 +21,15 @@ SELECT op, on_docs('drawings', v2(test(fld('g'), op, square()))) = ids::text,
 	on_docs('drawings', v2(node('sql_not', test(fld('g'), op, square())))) = array(SELECT id FROM drawings WHERE id < 10 AND id <> ALL (ids))::text
 FROM relation_answers;
 
+-- A line without a length is its point
+SELECT filterql_match(jsonb_build_object('g', 'GEOMETRYCOLLECTION(LINESTRING(1 1,1 1),POINT(0 0))'), v2(test(fld('g'), 's_within', square()))),
+	filterql_match(jsonb_build_object('g', 'GEOMETRYCOLLECTION(LINESTRING(1 1,1 1),POINT(9 9))'), v2(test(fld('g'), 's_intersects', square())));
+
+-- The union of these lines is empty to GEOS.  All of the collection is on the square's edge, and so not within it.
+SELECT NOT filterql_match(jsonb_build_object('g', specks), v2(test(fld('g'), 's_within', square()))),
+	NOT filterql_match(jsonb_build_object('g', square() -> 'area'), v2(test(fld('g'), 's_contains', jsonb_build_object('area', specks))))
+FROM CAST('GEOMETRYCOLLECTION(LINESTRING(3e-300 0,0 0),LINESTRING(0 0,2e-300 0),POINT(4 4))' AS text) specks;
+
 -- Core's types, and a point in two fields
 CREATE TABLE plots (id int, p point, b box, y polygon, lon float8, lat float8);
 INSERT INTO plots (id, p, b) VALUES (1, '(1,1)', '(1,1),(2,2)'), (2, '(4,4)', '(4,0),(5,1)'), (3, '(9,9)', '(8,8),(9,9)'), (4, NULL, '(-1,-1),(5,5)');

@@ -206,17 +206,27 @@ geos_members(List *members, const GEOSGeometry *geometry)
 	return members;
 }
 
-/* The union of just these, or NULL.  GEOS 3.11 crashes on one of POINT EMPTY and a line. */
-GEOSGeometry *
-geos_union(const List *members)
+/* A copy, or NULL.  A line or a polygon that stays in one place is that point. */
+static GEOSGeometry *
+copy_member(const GEOSGeometry *member)
+{
+	BOX box = geos_box(member);
+
+	return is_same_point(box.low, box.high)
+			   ? GEOSGeom_createPointFromXY_r(geos, box.low.x, box.low.y)
+			   : GEOSGeom_clone_r(geos, member);
+}
+
+/* A collection of copies, or NULL */
+static GEOSGeometry *
+collect(const List *members)
 {
 	GEOSGeometry **copies = palloc((list_length(members) + 1) * sizeof(GEOSGeometry *));
 	GEOSGeometry *collection;
-	GEOSGeometry *merged = NULL;
 
 	for (int i = 0; i < list_length(members); i++)
 	{
-		copies[i] = GEOSGeom_clone_r(geos, list_nth(members, i));
+		copies[i] = copy_member(list_nth(members, i));
 		if (copies[i] != NULL)
 			continue;
 		while (i-- > 0)
@@ -225,13 +235,37 @@ geos_union(const List *members)
 	}
 	collection =
 		GEOSGeom_createCollection_r(geos, GEOS_GEOMETRYCOLLECTION, copies, list_length(members));
-	if (collection != NULL)
-	{
-		geos_enter();
-		merged = GEOSUnaryUnion_r(geos, collection);
-		geos_leave();
-		GEOSGeom_destroy_r(geos, collection);
-	}
 	pfree(copies);
+	return collection;
+}
+
+/*
+ * The union of just these, or NULL.  GEOS 3.11 crashes on one of POINT EMPTY and a line.
+ * Its predicates can crash on an empty member too, as it leaves of very short lines.
+ */
+GEOSGeometry *
+geos_union(const List *members)
+{
+	GEOSGeometry *collection = collect(members);
+	GEOSGeometry *merged;
+	List *left;
+
+	if (collection == NULL)
+		return NULL;
+	geos_enter();
+	merged = GEOSUnaryUnion_r(geos, collection);
+	geos_leave();
+	GEOSGeom_destroy_r(geos, collection);
+	if (merged == NULL || GEOSGeomTypeId_r(geos, merged) != GEOS_GEOMETRYCOLLECTION)
+		return merged;
+
+	left = geos_members(NIL, merged);
+	if (list_length(left) != GEOSGetNumGeometries_r(geos, merged))
+	{
+		collection = collect(left);
+		GEOSGeom_destroy_r(geos, merged);
+		merged = collection;
+	}
+	list_free(left);
 	return merged;
 }
