@@ -176,11 +176,10 @@ static pg_noinline bool
 passes_as_text(const FqMatcher *matcher, FqValue value, int flags)
 {
 	MemoryContext caller = element_begin();
-	FqString text = value_text(value);
+	bool passes = element_passes(matcher, value_of_string(value_text(value)), flags);
 
-	/* The test of the string frees it */
-	MemoryContextSwitchTo(caller);
-	return element_passes(matcher, (FqValue){text.data, text.length, VALUE_STRING}, flags);
+	element_end(caller);
+	return passes;
 }
 
 /* Does a value that is no array pass?  "flags" are those of the member that it came from. */

@@ -58,6 +58,11 @@ for my $case (
 		"filterql_page('wide', '$filter') -> 'total' > '0'");
 }
 
+is( $node->safe_psql(
+		'postgres', qq{$cap SELECT filterql_match(jsonb_build_object('a', array_fill(1e9999, '{40000}')), 'a eq ''x''',
+		'{"fields": {"a": {"type": "text"}}}', 'odata')}),
+	'f', 'numbers that are read as text');
+
 my $power = '{"term": {"call": "power", "args": [{"call": "add", "args": [{"field": "f1"}, {"number": "1e-999"}]}, 1500.5]}, '
   . '"op": "eq", "values": [1]}';
 
