@@ -143,12 +143,15 @@ ways_to(const Writer *writer, const FqOperand *operand)
 	return all;
 }
 
-/* Is it the lower case of nothing but itself?  Even k is that of the Kelvin sign too. */
+/*
+ * Is it the lower case of nothing but itself?  Even k is that of the Kelvin sign too,
+ * and ICU gives a control character for a letter that the encoding lacks.
+ */
 static bool
 has_no_case(FqString string)
 {
 	for (int i = 0; i < string.length; i++)
-		if (IS_HIGHBIT_SET(string.data[i]) || is_letter(string.data[i]))
+		if (IS_HIGHBIT_SET(string.data[i]) || string.data[i] < ' ' || is_letter(string.data[i]))
 			return false;
 	return true;
 }

@@ -137,4 +137,15 @@ $node->start;
 $node->safe_psql('postgres', $scan);
 agrees('after crash recovery');
 
+# The lower case of I in Turkey is not in LATIN1, so ICU gives a control character, which no document spells
+$node->safe_psql('postgres', q{CREATE DATABASE latin TEMPLATE template0 ENCODING 'LATIN1' LOCALE_PROVIDER icu ICU_LOCALE 'tr' LOCALE 'C'});
+is( $node->safe_psql(
+		'latin', q{
+	CREATE EXTENSION filterql;
+	CREATE TABLE grades AS SELECT '{"grade": "I"}'::jsonb AS doc;
+	CREATE INDEX ON grades USING gin (doc jsonb_path_ops);
+	SET enable_seqscan = off;
+	SELECT count(*) FROM grades WHERE filterql_match(doc, 'grade:I')}),
+	1, "the server's class loses no letter that the encoding cannot lower");
+
 done_testing();
