@@ -37,8 +37,7 @@ value_counter(const FqSpan *span)
 	return &counters[hash_bytes((const unsigned char *) span, sizeof(FqSpan)) % COUNTERS];
 }
 
-/* The share of subjects that may meet a NEED_SPAN.  An alert's bound is one that few values pass.
- */
+/* The share of subjects that may meet a NEED_SPAN.  Few values pass an alert's bound. */
 double
 rarity_share(const FqNeed *need)
 {
