@@ -109,6 +109,11 @@ INSERT INTO watches VALUES ('bytes', filterql_parse('{"a": {"$gt": "100"}}', 'mo
 	('day', filterql_parse('{"a": {"$lt": "2024-03-10T12:00:00+09:00"}}', 'mongodb'));
 SELECT value, alerted(jsonb_build_object('a', value)) FROM unnest('{9,2024-03-10T11:00:00-05:00}'::text[]) value;
 
+-- A column reads a strict string as a timestamp in any spelling, so this row matches
+DELETE FROM watches;
+INSERT INTO watches VALUES ('basic', filterql_parse('{"a": "20240310T233000Z"}', 'mongodb'));
+SELECT alerted(r) FROM (VALUES (timestamptz '2024-03-10 23:30Z')) r(a);
+
 -- A test that reads a float as jsonb sees it rounded
 DELETE FROM watches;
 INSERT INTO watches VALUES ('rounded', filterql_parse('j/any(x: x eq 7 or f eq 0.3)', 'odata'));

@@ -108,9 +108,12 @@ is_strict_string(const FqTest *test, const FqLiteral *literal)
 		   (test->flags & (TEST_STRICT | TEST_ORDERED_BOOLEANS)) != 0;
 }
 
-/* The moments that a literal may stand for, if it is a date or a timestamp */
+/*
+ * The moments that a literal may stand for, if it is a date or a timestamp.  A bound
+ * that compares "by_bytes" keeps only the order of the days that those spell.
+ */
 static bool
-read_moments(const FqTest *test, const FqLiteral *literal, FqSpan *span)
+read_moments(const FqTest *test, const FqLiteral *literal, bool by_bytes, FqSpan *span)
 {
 	static const int64 lengths[UNIT_SECOND + 1] = {[UNIT_MONTH] = 31 * USECS_PER_DAY,
 												   [UNIT_DAY] = USECS_PER_DAY,
@@ -127,8 +130,7 @@ read_moments(const FqTest *test, const FqLiteral *literal, FqSpan *span)
 	first = stamp.local - stamp.offset;
 	last = first + lengths[stamp.unit];
 
-	/* Bytes are in the order of the days that they spell */
-	if (is_strict_string(test, literal))
+	if (by_bytes)
 	{
 		if (literal->text[4] != '-' || !stamp_is_complete(&stamp))
 			return false;
@@ -148,7 +150,7 @@ read_bound(const FqTest *test, const FqLiteral *literal, FqSpan *span)
 	if (!is_spelled(literal) || !term_is_plain(test->subject))
 		return false;
 	if (literal->kind == LITERAL_MOMENT || !coarse_read_number(text_string(literal->text), &number))
-		return read_moments(test, literal, span);
+		return read_moments(test, literal, is_strict_string(test, literal), span);
 	*span = (FqSpan){span->field, SCALE_BOUND, coarse_number(number), coarse_number(number)};
 	return !is_strict_string(test, literal);
 }
@@ -196,7 +198,7 @@ need_equal(const FqTest *test, uint32 field, const FqLiteral *literal)
 
 	coarse = coarse_text(text_string(literal->text));
 	point = coarse_equal(field, coarse);
-	if (read_moments(test, literal, &moments))
+	if (read_moments(test, literal, false, &moments))
 		return need_junction(NEED_ANY, list_make2(need_span(point, 0), need_span(moments, 0)));
 	return literal->kind != LITERAL_MOMENT ? need_span(point, guess_share(coarse, point)) : NULL;
 }
