@@ -142,6 +142,11 @@ SELECT try($$SELECT count(*) FROM parts p, watches WHERE filterql_match(p, filte
 SELECT count(*) FROM parts p, watches WHERE filterql_match(p, filter, '{"fields": {"code": {}, "maker": {"relation": "makers"}}}');
 RESET enable_seqscan;
 
+-- A position leads into a field that has no name, so this document matches
+TRUNCATE watches;
+INSERT INTO watches VALUES ('position', filterql_parse('{"0": 5}', 'mongodb'));
+SELECT alerted('{"x": [5]}'::jsonb, '{"fields": {"": {"path": "x"}}}');
+
 -- Tape's records
 TRUNCATE watches;
 INSERT INTO watches VALUES ('seven', tape('7', 'NUMBER', 'larger', '[5]')::filterql), ('eight', tape('8', 'NUMBER', 'larger', '[5]')::filterql);

@@ -70,6 +70,8 @@ add_settings(FqWitness *witness, const FqSettings *settings)
 					   settings->type != TYPE_UNKNOWN ? TYPE_BIT(settings->type) : 0,
 					   settings->ignores_accents};
 
+	/* Other names lead to a field that is called "", as MongoDB's position "0" does */
+	witness->gives_up = witness->gives_up || field == ROOT_FIELD;
 	if (settings->x != NULL || settings->keys != NIL || settings->tree != NULL)
 		witness_any_test(witness, settings);
 	if (reading.types != 0 || reading.is_loose)
