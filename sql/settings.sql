@@ -44,6 +44,9 @@ SELECT split_part(page_of('store', 'filter[P]=red&filter[p]=100', '{"fields": {"
 SELECT in_stores('filter[offers.colour][neq]=green', 'id = 1');
 SELECT in_stores('filter-lang=cql2-text&filter=' || filter, by_hand) FROM (VALUES
 	($$NOT (hue = 'blue' OR offers.price = 7)$$, 'id = 2'), ($$NOT (hue = 'blue' OR hue = 'green')$$, 'false')) cases (filter, by_hand);
+SELECT in_stores('$filter=' || filter, by_hand) FROM (VALUES
+	($$not (hue eq 'blue' or offers/price eq 7)$$, 'id IN (2, 3)'), ($$not (hue eq 'red' and offers/price gt 50)$$, 'id <> 2'),
+	($$(hue eq 'blue') eq (offers/price eq 1)$$, 'true')) cases (filter, by_hand);
 SELECT in_stores(v2(node('sql_not', test(fld('hue'), 'all', '"blue"'))), 'id = 2');
 SELECT checked(on_docs('store', 'offers/colour eq offers/price', '{"fields": {"offers": {"same_element": true}, "offers.colour": {}, "offers.price": {}}}', 'odata'),
 	'id = 3', 'store');

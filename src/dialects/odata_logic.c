@@ -58,12 +58,14 @@ outcomes_pass(FqOp op, Outcome a, Outcome b)
 	return op_holds_for(op, (a == OUTCOME_TRUE) - (b == OUTCOME_TRUE));
 }
 
+/* Not as an AND, which the setting "same_element" would take for the client's */
 static FqNode *
 where_both(FqODataMaker *maker, const FqSyntax *left, Outcome a, const FqSyntax *right, Outcome b)
 {
-	FqNode *first = where_is(maker, left, a);
+	FqNode *first = complement(where_is(maker, left, a));
 
-	return node_junction(NODE_AND, list_make2(first, where_is(maker, right, b)));
+	return complement(
+		node_junction(NODE_OR, list_make2(first, complement(where_is(maker, right, b)))));
 }
 
 static FqNode *
@@ -215,17 +217,21 @@ lambda_holds(FqODataMaker *maker, const FqSyntax *lambda)
 	return node_not(in_some_element(maker, linitial(lambda->args), complement(child)));
 }
 
+/* "a and b" is false unless neither is false.  It stays an AND, for the setting "same_element". */
 static FqNode *
 junction_is(FqODataMaker *maker, const FqSyntax *junction, bool truth)
 {
 	List *children = NIL;
+	FqNode *node;
 	ListCell *cell;
 
 	foreach (cell, junction->args)
-		children =
-			lappend(children, where_is(maker, lfirst(cell), truth ? OUTCOME_TRUE : OUTCOME_FALSE));
-	return node_junction((junction->symbol->meaning == ODATA_AND) == truth ? NODE_AND : NODE_OR,
-						 children);
+	{
+		node = where_is(maker, lfirst(cell), truth ? OUTCOME_TRUE : OUTCOME_FALSE);
+		children = lappend(children, truth ? node : complement(node));
+	}
+	node = node_junction(junction->symbol->meaning == ODATA_AND ? NODE_AND : NODE_OR, children);
+	return truth ? node : complement(node);
 }
 
 static FqNode *

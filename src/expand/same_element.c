@@ -267,8 +267,7 @@ scope_on(List **scopes, const char *collection)
 	return some;
 }
 
-/* An AND that only spells out something else.  The client wrote none, so each child stands alone.
- */
+/* An AND that the client did not write, so that each child stands alone */
 FqNode *
 node_apart(const List *children)
 {

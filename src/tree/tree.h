@@ -161,7 +161,7 @@ typedef struct FqNode
 	const FqFieldRef *collection;
 	const FqTest *test;
 
-	/* Of a "some" that the setting "same_element" implies; not stored */
+	/* A "some" that "same_element" implies, or an AND that the client did not write; not stored */
 	bool is_implied;
 	List *settings; /* of the fields that have another name in it */
 } FqNode;
