@@ -83,11 +83,17 @@ path_of(const char *dotted)
 char *
 path_name(const List *steps)
 {
-	char *name = steps != NIL ? pstrdup(((const FqPathStep *) linitial(steps))->key) : "";
+	size_t size = 1;
+	char *name;
+	char *end;
 	ListCell *cell;
 
-	for_each_from (cell, steps, 1)
-		name = psprintf("%s.%s", name, ((const FqPathStep *) lfirst(cell))->key);
+	foreach (cell, steps)
+		size += strlen(((const FqPathStep *) lfirst(cell))->key) + 1;
+	end = name = palloc0(size);
+	foreach (cell, steps)
+		end = stpcpy(stpcpy(end, foreach_current_index(cell) > 0 ? "." : ""),
+					 ((const FqPathStep *) lfirst(cell))->key);
 	return name;
 }
 
