@@ -117,6 +117,16 @@ CREATE TABLE memos (id int PRIMARY KEY, v words);
 SELECT definition FROM filterql_indexes('memos', 'filter[v][exists]=false') \gexec
 SELECT bool_and(present) FROM filterql_indexes('memos', 'filter[v][exists]=false');
 
+-- A definition does not depend on how the session writes dates
+CREATE FUNCTION weekday_advice() RETURNS text[] RETURN array(SELECT definition FROM filterql_indexes('sales',
+	'{"filters": [{"field_id": "created", "field_type": "single_date", "match_type": "on_weekday", "weekday": "sunday"}]}', '{"timezone": "Asia/Kolkata"}'));
+SELECT weekday_advice() AS usual \gset
+BEGIN;
+SET LOCAL DateStyle = 'SQL, DMY';
+SET LOCAL TimeZone = 'America/Havana';
+SELECT weekday_advice() = :'usual' AS is_the_same, :'usual' LIKE '%4714-%' AS has_a_date;
+ROLLBACK;
+
 -- Its errors are those of a page
 SELECT count(*) FROM filterql_indexes('sales', NULL);
 SELECT try($$SELECT filterql_indexes(NULL, '')$$);

@@ -91,11 +91,16 @@ class_for(const FqWish *wish, const FqIndexKey *key, Oid present_class, Oid *met
 	pg_unreachable();
 }
 
+/* In the session's DateStyle, a constant may not read back: "24/11/4714 18:30:32 LMT BC" */
 static char *
 written(const FqWish *wish, Expr *value)
 {
-	return deparse_expression(
-		(Node *) value, deparse_context_for(get_rel_name(wish->relid), wish->relid), false, false);
+	List *context = deparse_context_for(get_rel_name(wish->relid), wish->relid);
+	int level = settings_fix("UTC");
+	char *text = deparse_expression((Node *) value, context, false, false);
+
+	settings_restore(level);
+	return text;
 }
 
 static char *
