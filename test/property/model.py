@@ -76,7 +76,7 @@ def text_passes(op: str, value: str, literal: str, rules: Rules) -> bool:
     collation = collation_for(op, rules)
     lower = rules.default_collation.lower if rules.is_citext else collation.lower
     if op in ("regex", "iregex"):
-        return bool(re.search(literal, collation.lower(value) if op == "iregex" else value))
+        return bool(re.search(literal, lower(value) if op == "iregex" else value))
     if folds(rules) and not collation.ignores_case:
         value, literal = lower(value), lower(literal)
     if op == "eq" and collation.is_deterministic:
