@@ -68,11 +68,12 @@ BEGIN
 		format('SELECT FROM public.%I %1$I WHERE %s', word, filterql_to_sql(filter, options, 'kix', quote_ident(word)::regclass, word)),
 		filterql_to_query(quote_ident(word)::regclass, format('filter[%1$s]=%1$s&sort=-%1$s&fields[x]=%1$s', encoded), options)];
 
-	SET LOCAL escape_string_warning = off;
 	SET LOCAL DateStyle = 'SQL, DMY';
 	SET LOCAL TimeZone = 'Asia/Tokyo';
 	SET LOCAL search_path = pg_catalog, trap;
-	PERFORM set_config(name, 'off', true) FROM pg_settings WHERE name = 'standard_conforming_strings';
+	-- From PostgreSQL 19 on, strings always conform
+	PERFORM set_config(name, 'off', true) FROM pg_settings
+	WHERE name IN ('escape_string_warning', 'standard_conforming_strings') AND current_setting('server_version_num')::int < 190000;
 	FOREACH statement IN ARRAY statements LOOP
 		EXECUTE format('SELECT count(*) FROM (%s) s', statement) INTO total;
 		result := result || total || ' ';

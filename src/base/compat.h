@@ -87,6 +87,10 @@ typedef struct JsonbParseState *JsonbInState;
 #define jsonb_after_push(state, token, value) pushJsonbValue(state, token, value)
 #endif
 
+/* In 19, with one byte to a character and the C locale, ILIKE misses a byte beyond ASCII after % */
+#define ilike_is_right_for(pattern)                                                                \
+	(PG_VERSION_NUM < 190000 || pg_database_encoding_max_length() > 1 || pg_is_ascii(pattern))
+
 /* From 19 on, no database has this encoding */
 #if PG_VERSION_NUM >= 190000
 #define PG_MULE_INTERNAL PG_UNUSED_1

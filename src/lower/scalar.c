@@ -8,6 +8,8 @@
 #include "postgres.h"
 
 #include "catalog/pg_namespace.h"
+#include "common/string.h"
+#include "mb/pg_wchar.h"
 #include "miscadmin.h"
 #include "optimizer/optimizer.h"
 #include "utils/acl.h"
@@ -222,10 +224,21 @@ lower_part(FqPatternKind kind, Expr *text, Expr *part)
 	elog(ERROR, "pattern of kind %d must be a literal", (int) kind);
 }
 
+/* With ILIKE where it can be, which a trigram index on the column serves */
+static Expr *
+lower_like(const FqPredicate *predicate, Expr *value, Expr *pattern)
+{
+	char *string = TextDatumGetCString(castNode(Const, pattern)->constvalue);
+
+	if (!predicate->text.folds || ilike_is_right_for(string))
+		return expr_binary(predicate->text.folds ? "~~*" : "~~", value, pattern);
+	return expr_binary("~~", folded(predicate, value),
+					   expr_text(str_tolower(string, strlen(string), expr_collation(value))));
+}
+
 Expr *
 lower_pattern(const FqLowering *lowering, const FqPredicate *predicate, Expr *value, Expr *other)
 {
-	const char *like = predicate->text.folds ? "~~*" : "~~";
 	const char *pattern = predicate->pattern;
 	Expr *text = normalized(lowering, predicate, value);
 
@@ -240,11 +253,11 @@ lower_pattern(const FqLowering *lowering, const FqPredicate *predicate, Expr *va
 				pattern = str_tolower(pattern, strlen(pattern), expr_collation(text));
 			return expr_binary("~~", folded(predicate, text), like_around("", pattern, "%"));
 		case PATTERN_CONTAINS:
-			return expr_binary(like, text, like_around("%", pattern, "%"));
+			return lower_like(predicate, text, like_around("%", pattern, "%"));
 		case PATTERN_SUFFIX:
-			return expr_binary(like, text, like_around("%", pattern, ""));
+			return lower_like(predicate, text, like_around("%", pattern, ""));
 		case PATTERN_LIKE:
-			return expr_binary(like, text, expr_text(pattern));
+			return lower_like(predicate, text, expr_text(pattern));
 		case PATTERN_REGEX:
 			return lower_regex(lowering, predicate, text);
 	}

@@ -134,7 +134,10 @@ parse_statement(const char *text, const char *conforming_strings)
 {
 	List *statements;
 
-	SetConfigOption("standard_conforming_strings", conforming_strings, PGC_USERSET, PGC_S_SESSION);
+	/* From 19 on, it cannot be turned off */
+	if (PG_VERSION_NUM < 190000)
+		SetConfigOption("standard_conforming_strings", conforming_strings, PGC_USERSET,
+						PGC_S_SESSION);
 	statements = raw_parser(text, RAW_PARSE_DEFAULT);
 	if (list_length(statements) != 1)
 		elog(ERROR, "there are %d statements", list_length(statements));

@@ -43,7 +43,8 @@ my $node = start_node('emitted');
 $node->append_conf('postgresql.conf', "lc_monetary = 'C'\nlc_numeric = 'C'\nlog_min_messages = error");
 $node->restart;
 
-for my $encoding (@encodings)
+# PostgreSQL 19 has no MULE_INTERNAL
+for my $encoding (grep { $node->safe_psql('postgres', "SELECT pg_char_to_encoding('$_->{name}')") >= 0 } @encodings)
 {
 	my $name = $encoding->{name};
 	my ($tables, $seeds) =
