@@ -49,8 +49,8 @@ for my $name (sort keys %databases)
 			found(format('filterql_match(t, %L, %L)', filter, options))::text, found(format('filterql_match(doc, %L, %L)', filter, options))::text,
 			found(filterql_to_sql(filter, options, target => 'words'))::text])), 'none')
 		FROM words, (VALUES ('eq', 'lower(word) = lower(%L)', '{}'::jsonb), ('start', 'starts_with(lower(word), lower(%L))', '{}'),
-			('start', 'starts_with(word, %L)', '{"case_sensitive": true}'), ('contain', \$\$word ILIKE '%%' || %L || '%%'\$\$, '{}'),
-			('end', \$\$word ILIKE '%%' || %L\$\$, '{}'), ('gt', 'lower(word) > lower(%L)', '{}')) o(op, by_hand, options),
+			('start', 'starts_with(word, %L)', '{"case_sensitive": true}'), ('contain', \$\$lower(word) LIKE '%%' || lower(%L) || '%%'\$\$, '{}'),
+			('end', \$\$lower(word) LIKE '%%' || lower(%L)\$\$, '{}'), ('gt', 'lower(word) > lower(%L)', '{}')) o(op, by_hand, options),
 			format('word{%s:"%s"}', op, word) filter;
 	}),
 		't|none',

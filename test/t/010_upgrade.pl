@@ -52,7 +52,7 @@ SKIP:
 		diag 'Skipping the upgrade of a running 1.0: there is no git history to build it from.';
 		skip 'no git history to build 1.0 from', 1;
 	}
-	skip '1.0 does not build for PostgreSQL 19', 1 if $node->pg_version >= 19;
+	skip '1.0 does not build for PostgreSQL 19', 1 if $node->pg_version->major >= 19;
 	upgrade_cluster();
 }
 
