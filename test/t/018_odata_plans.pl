@@ -63,7 +63,7 @@ sub plan_of_page
 my $plan = plan_of_page(q{$filter=lines/any(l: l/sku eq 's12' and l/qty gt 4)});
 like($plan, qr/using by_sku.*using items_pkey/s, 'any on a relation starts from the index of its test');
 unlike($plan, qr/SubPlan/, 'and is a join');
-like(plan_of_page('$filter=lines/any(l: l/qty gt 0)'), qr/Semi Join/, 'any is a semi-join');
+like(plan_of_page('$filter=lines/any(l: l/qty gt 0)'), qr/Semi Join|Join.*->  Unique/s, 'any is a semi-join, or a join with distinct keys');
 like(plan_of_page('$filter=lines/all(l: l/qty gt 0)'), qr/Anti Join/, 'all is an anti-join');
 like(plan_of_page('$orderby=made'), qr/^Limit(?!.*Sort).*using by_made/s, 'an index with NULLS FIRST serves the order');
 
