@@ -54,7 +54,7 @@ if [ -z "$tap_tests" ]; then
 	python3 test/property/agreement.py --cases 10500 && passed=$((passed + 1)) || failed=$((failed + 1))
 else
 	as_server_user make -s prove_installcheck PG_CONFIG="$PG_CONFIG" bindir="$bin_dir" \
-		PROVE_TESTS="$tap_tests" PROVE_FLAGS="-I test/perl --verbose" >tap.log 2>&1 || status=1
+		PROVE_TESTS="$tap_tests" PROVE_FLAGS="-I test/perl --verbose --jobs 2" >tap.log 2>&1 || status=1
 	grep -vE '^(ok |1\.\.|$)' tap.log || true
 	passed=$((passed + $(grep -c '^ok ' tap.log || true)))
 	failed=$((failed + $(grep -c '^not ok ' tap.log || true)))
