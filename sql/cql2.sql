@@ -13,7 +13,7 @@ RETURN cq(filter, by_hand, options, source) || ' ' || cq(format('NOT (%s)', filt
 -- Where CQL2 is spelled as SQL is, it means the same
 SELECT cq_both(filter, filter) FROM unnest(ARRAY['qty=20', 'qty <> 20', '20 < qty', 'qty >= mass', 'qty <> mass', 'TRUE', 'false', '1 < 2',
 	'qty IS NULL', 'qty is not null', 'ok = TRUE', 'ok <> true', 'ok > FALSE', 'TRUE >= ok', 'ok >= ok', 'ok < ok', 'TRUE > FALSE', $$state > 'scrap'$$, $$'new' = state$$,
-	'qty BETWEEN 5 AND 21', 'qty NOT BETWEEN 21 AND 5', 'qty BETWEEN mass AND 21', '20 BETWEEN mass AND qty', $$state BETWEEN 'new' AND 'scrap'$$,
+	'qty BETWEEN 5 AND 21', 'qty NOT BETWEEN 21 AND 5', $$state BETWEEN 'new' AND 'scrap'$$,
 	'qty IN (5, 21)', 'qty NOT IN (5, mass, 10 * 2)', '0 IN (qty, big)', $$name LIKE '%zinc%'$$, $$name NOT LIKE '_ex%'$$, $$name LIKE '%\%%\_%'$$,
 	$$name LIKE '%\\%'$$, $$'hex' LIKE 'h_x'$$, 'qty > 5 AND id = 1', 'qty > 5 OR id = 6', 'NOT qty > 5 AND id < 5 OR ok = TRUE', 'NOT NOT qty = 5',
 	'(qty > 5) IS NULL', '(qty > 5 OR id = 6) IS NOT NULL', 'qty > 5 IS NULL', 'qty + mass IS NULL', '1 IS NULL',
@@ -25,6 +25,12 @@ SELECT cq_both(filter, by_hand) FROM (VALUES
 	($$due = DATE('2024-03-10')$$, $$due = '2024-03-10'$$), ($$made <= DATE('2024-03-10')$$, $$made < '2024-03-11Z'$$),
 	($$made > TIMESTAMP('2024-03-11T00:59:59.4+01:00')$$, $$made > '2024-03-10 23:59:59.4Z'$$), ($$made > '2024-03-11T00:00:00Z'$$, $$made > '2024-03-11Z'$$),
 	($$due BETWEEN DATE('2024-03-01') AND DATE('2024-03-11')$$, $$due BETWEEN '2024-03-01' AND '2024-03-11'$$)) cases (filter, by_hand);
+
+-- Unlike SQL's, BETWEEN is unknown if an end is null, whatever the other end says
+SELECT filter, filterql_match('{"qty": 5, "low": 7}'::jsonb, filter, dialect => 'cql2') FROM unnest(ARRAY['qty NOT BETWEEN gone AND 2', 'qty NOT BETWEEN low AND gone',
+	'qty NOT BETWEEN 1 / 0 AND 2', '(qty BETWEEN gone AND 2) IS NULL', 'qty NOT BETWEEN low AND 9']) filter;
+SELECT cq_both(filter, format('CASE WHEN qty + mass IS NOT NULL THEN %s END', filter))
+FROM unnest(ARRAY['qty BETWEEN mass AND 21', '20 BETWEEN mass AND qty', 'qty BETWEEN 99 AND mass']) filter;
 
 -- A backslash escapes a quote, itself and seven control characters
 SELECT filter, array(SELECT to_json(value) FROM unnest(ARRAY['a''b', 'a\b', E'a\b', E'a\n\t', 'a\%', 'a%', 'a\', 'a\x']) value

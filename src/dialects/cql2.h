@@ -40,6 +40,7 @@ typedef struct FqCql2Maker
 	int depth;			/* the number of scopes around */
 	int flags;			/* of each test that it makes */
 	const FqSyntax *at; /* the operator at hand */
+	bool heeds_unknown; /* inside NOT or IS NULL, which tell false from unknown */
 } FqCql2Maker;
 
 /* cql2_literal.c */

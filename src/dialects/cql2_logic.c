@@ -19,6 +19,19 @@ junction(FqCql2Maker *maker, FqNodeKind kind, const List *args)
 	return node_junction(kind, children);
 }
 
+/* The condition that NOT or IS NULL applies to */
+static FqNode *
+inner_condition(FqCql2Maker *maker, const FqSyntax *syntax)
+{
+	bool outer = maker->heeds_unknown;
+	FqNode *node;
+
+	maker->heeds_unknown = true;
+	node = condition(maker, syntax);
+	maker->heeds_unknown = outer;
+	return node;
+}
+
 /* A condition is null where it is unknown, and an interval where both its ends are */
 static FqNode *
 is_null(FqCql2Maker *maker, const FqSyntax *operand)
@@ -27,9 +40,9 @@ is_null(FqCql2Maker *maker, const FqSyntax *operand)
 
 	if (cql2_is_condition(operand))
 	{
-		first = condition(maker, operand);
+		first = inner_condition(maker, operand);
 		return node_not(
-			node_junction(NODE_OR, list_make2(first, cql2_not(condition(maker, operand)))));
+			node_junction(NODE_OR, list_make2(first, cql2_not(inner_condition(maker, operand)))));
 	}
 	if (cql2_is(operand, CQL2_INTERVAL))
 	{
@@ -87,7 +100,7 @@ condition(FqCql2Maker *maker, const FqSyntax *syntax)
 		case CQL2_AND:
 			return junction(maker, NODE_AND, args);
 		case CQL2_NOT:
-			return cql2_not(condition(maker, linitial(args)));
+			return cql2_not(inner_condition(maker, linitial(args)));
 		case CQL2_COMPARE:
 			return cql2_compare(maker, linitial(args), syntax->symbol->op, lsecond(args));
 		case CQL2_DIFFER:

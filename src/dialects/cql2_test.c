@@ -83,11 +83,25 @@ cql2_compare(FqCql2Maker *maker, const FqSyntax *left, FqOp op, const FqSyntax *
 	return node_test(test);
 }
 
-/* A range is one test, and so asks for one and the same element of a collection */
+/* False, or unknown where the comparison is */
+static FqNode *
+never_true(FqCql2Maker *maker, const FqSyntax *left, FqOp op, const FqSyntax *right)
+{
+	FqNode *holds = cql2_compare(maker, left, op, right);
+
+	return cql2_not(
+		node_junction(NODE_OR, list_make2(holds, cql2_not(cql2_compare(maker, left, op, right)))));
+}
+
+/*
+ * A range is one test, and so asks for one and the same element of a collection.
+ * Unlike in SQL, a null end makes it unknown even where the other end fails.
+ */
 FqNode *
 cql2_between(FqCql2Maker *maker, const FqSyntax *subject, const FqSyntax *low, const FqSyntax *high)
 {
 	FqNode *from;
+	List *ways;
 
 	if (subject->kind != SYNTAX_LITERAL &&
 		((cql2_is_literal(low, LITERAL_NUMBER) && cql2_is_literal(high, LITERAL_NUMBER)) ||
@@ -95,7 +109,13 @@ cql2_between(FqCql2Maker *maker, const FqSyntax *subject, const FqSyntax *low, c
 		return node_test(cql2_test(maker, subject, OP_EQ,
 								   list_make1(literal_range(low->literal, high->literal))));
 	from = cql2_compare(maker, subject, OP_GE, low);
-	return node_junction(NODE_AND, list_make2(from, cql2_compare(maker, subject, OP_LE, high)));
+	ways = list_make1(
+		node_junction(NODE_AND, list_make2(from, cql2_compare(maker, subject, OP_LE, high))));
+	if (maker->heeds_unknown && low->kind != SYNTAX_LITERAL)
+		ways = lappend(ways, never_true(maker, subject, OP_GE, low));
+	if (maker->heeds_unknown && high->kind != SYNTAX_LITERAL)
+		ways = lappend(ways, never_true(maker, subject, OP_LE, high));
+	return node_junction(NODE_OR, ways);
 }
 
 /* One test for all the literals, and one for each other item */
