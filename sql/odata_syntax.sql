@@ -26,6 +26,7 @@ SELECT request, problem(request) FROM unnest(ARRAY[$$state has Ns.State'new'$$, 
 	$$geo.intersects(spec,geometry'SRID=0;Point(1 1)')$$, 'tags eq ["a"]', 'spec eq {"a":1}', 'qty in [mass]', 'spec/Ns.Type/a eq 1', 'Ns.Type/a eq 1',
 	'Ns.Available()', 'sizes(1) eq 1', 'spec/Best(a=1)', '$root/parts eq 1', '$this eq 1', 'qty/@Ns.Unit eq 1', 'tags/$filter(true)/$count eq 1',
 	'tags/$count($search=a) eq 1', 'matchespattern(name,code)', $$duration'P1D' sub made eq 1$$, '$apply=a', 'compute=a as b', '/parts/$filter(ok)?$top=1']) request;
+SELECT request, problem(request) FROM unnest(ARRAY['sizes(-1) eq 1', 'sizes(true) eq 1', 'sizes(a0eebc99-9c0b-4ef8-bb6d-6bb9bd380a11) eq 1']) request;
 SELECT f('$apply=filter(ok)'), f('$top=1&TOP=2'), f('$filter=ok&filter=ok');
 
 -- Aliases.  One that has no value is null, and none sees a lambda's variable.

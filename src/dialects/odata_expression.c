@@ -115,11 +115,19 @@ read_item(FqSyntaxReader *base, bool is_json)
 	return item;
 }
 
+static bool
+is_literal_at(const FqSyntaxReader *base, const char *at)
+{
+	FqSyntaxReader ahead = *base;
+
+	ahead.at = at;
+	return odata_read_literal(&ahead) != NULL;
+}
+
 /* Is it (tags), and no list? */
 static bool
 is_enclosed_path(const FqSyntaxReader *base)
 {
-	FqSyntaxReader ahead = *base;
 	const char *at = skip_space(base->at + 1);
 	const char *end = at;
 
@@ -132,8 +140,7 @@ is_enclosed_path(const FqSyntaxReader *base)
 			break;
 		end = name + length;
 	}
-	ahead.at = at;
-	return end > at && *skip_space(end) == ')' && odata_read_literal(&ahead) == NULL;
+	return end > at && *skip_space(end) == ')' && !is_literal_at(base, at);
 }
 
 static FqSyntax *read_operand(FqSyntaxReader *base);
@@ -188,7 +195,7 @@ refuse_call(FqSyntaxReader *base, int length)
 	for (int i = 0; refused_functions[i] != NULL; i++)
 		if (pg_strcasecmp(name, refused_functions[i]) == 0)
 			odata_refuse(place.position, psprintf("function \"%s\"", refused_functions[i]), NULL);
-	if (hint == NULL && (is_key || strchr(name, '.') != NULL))
+	if (hint == NULL && (is_key || strchr(name, '.') != NULL || is_literal_at(base, arg)))
 		odata_refuse(place.position, psprintf("a key or a call after \"%s\"", excerpt(name)), NULL);
 	fail(BAD_SYNTAX, place, suggest(name, symbol_names(functions)), "unknown function \"%s\"",
 		 excerpt(name));
