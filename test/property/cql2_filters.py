@@ -129,7 +129,8 @@ class Generator:
     def between(self) -> Written:
         args = [self.number(True), self.number(), self.number()]
         return self.suffixed("between", args, f"@BETWEEN {args[1].text} AND {args[2].text}",
-                             "{} BETWEEN {} AND {}".format(*(arg.sql for arg in args)))
+                             "(CASE WHEN ({1}) IS NOT NULL AND ({2}) IS NOT NULL THEN {0} BETWEEN {1} AND {2} END)"
+                             .format(*(arg.sql for arg in args)))
 
     def among(self) -> Written:
         scalar = self.scalars()
