@@ -232,6 +232,7 @@ columns_of_call(FunctionCallInfo fcinfo)
 		TupleDescInitEntry(columns, number, name, exprType(arg), exprTypmod(arg), 0);
 		TupleDescInitEntryCollation(columns, number, exprCollation(arg));
 	}
+	TupleDescFinalize(columns);
 	return columns;
 }
 

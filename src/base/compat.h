@@ -79,6 +79,11 @@
 #define plan_query(query, text, options) pg_plan_query(query, text, options, NULL)
 #endif
 
+/* From 19 on, a descriptor that is built by hand must be finished before a slot can use it */
+#if PG_VERSION_NUM < 190000
+#define TupleDescFinalize(columns) ((void) (columns))
+#endif
+
 /* pushJsonbValue, which gives the whole jsonb once its outermost container ends */
 #if PG_VERSION_NUM >= 190000
 #define jsonb_after_push(state, token, value) (pushJsonbValue(state, token, value), (state)->result)
