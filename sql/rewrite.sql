@@ -76,6 +76,36 @@ CREATE TRIGGER before BEFORE DELETE ON guarded FOR EACH ROW EXECUTE FUNCTION gua
 CREATE TRIGGER after AFTER UPDATE ON guarded FOR EACH ROW EXECUTE FUNCTION guard();
 SELECT try('DELETE FROM guarded RETURNING id') = 'P0001: locked', try('UPDATE guarded SET id = 2 RETURNING id') = 'P0001: locked';
 
+-- A view lists the columns that a function's rows had when it was made, and a filter sees the later ones too
+CREATE TABLE grown AS SELECT id FROM generate_series(1, 2) id;
+CREATE TABLE asked AS SELECT unnest(ARRAY['id:1', 'c40:2']) AS filter;
+CREATE FUNCTION called() RETURNS SETOF grown LANGUAGE plpgsql AS 'BEGIN RETURN QUERY TABLE grown; END';
+CREATE FUNCTION inlined() RETURNS SETOF grown LANGUAGE sql STABLE AS 'TABLE grown OFFSET 0';
+SELECT format($$CREATE VIEW of_%1$s AS
+	SELECT id, filter, filterql_match(g, 'c40:2') AS own, filterql_match(ROW(g), 'f1.c40:2') AS nested,
+		EXISTS (SELECT FROM %1$s() i LEFT JOIN asked a ON filterql_match(i, a.filter)
+			WHERE i.id = g.id AND (filterql_match(i, 'c40:2') OR a.filter IS NULL)) AS hashed
+	FROM asked JOIN %1$s() g ON filterql_match(g, filter)$$, name)
+FROM unnest(ARRAY['called', 'inlined']) name
+UNION ALL SELECT 'ALTER TABLE grown ' || string_agg(format('ADD c%s int', i), ', ') FROM generate_series(1, 40) i
+\set ECHO none
+\gexec
+\set ECHO all
+UPDATE grown SET c40 = id;
+SELECT * FROM of_called ORDER BY id;
+SELECT * FROM of_inlined ORDER BY id;
+
+-- So does a prepared statement, of which only the plan is made again
+PREPARE later AS SELECT id, filter FROM inlined() g JOIN asked ON filterql_match(g, filter) ORDER BY id, filter;
+EXECUTE later;
+ALTER TABLE grown ADD c41 int DEFAULT 1;
+INSERT INTO asked VALUES ('c41:1');
+EXECUTE later;
+
+-- The few columns of a subquery in an EXISTS say nothing of the outer query's table
+SELECT plan_has('c40 = 2', $$SELECT EXISTS (SELECT FROM (SELECT a FROM u OFFSET 0) i WHERE a = id) FROM grown g
+	WHERE filterql_match(g, 'c40:2')$$);
+
 -- A prepared plan follows a change to a nested row type
 CREATE TYPE size AS (w int, h int);
 CREATE TABLE boxes AS SELECT ROW(1, 2)::size AS size;

@@ -15,6 +15,7 @@
 extern MemoryContext plan_context(const PlannerInfo *root);
 extern const Query *query_of(const PlannerInfo *root, Node *value);
 extern RangeTblEntry *range_entry_of(const PlannerInfo *root, const Var *var);
+extern bool has_unlisted_column(Node *node, PlannerInfo *root);
 extern bool may_be_grouped(const PlannerInfo *root, Oid function);
 
 /* subject.c.  The columns of a subject, and an expression for each; NULL for one that is dropped */

@@ -203,6 +203,8 @@ rewrite_match(PlannerInfo *root, const FuncExpr *call)
 		return NULL;
 
 	result = (Expr *) eval_const_expressions(root, (Node *) result);
+	if (has_unlisted_column((Node *) result, root))
+		return NULL;
 	note_in_plan(root, call, result);
 	return result;
 }

@@ -76,6 +76,39 @@ query_of(const PlannerInfo *root, Node *value)
 	return has_certain_var(value, unconstify(PlannerInfo *, root)) ? root->parse : NULL;
 }
 
+/* Is it a column that a function's row type has gained since the query was stored? */
+static bool
+is_unlisted_in(const Query *query, const Var *var)
+{
+	const RangeTblEntry *entry = entry_in(query, var);
+	const TargetEntry *output;
+
+	if (entry == NULL || var->varattno <= list_length(entry->eref->colnames))
+		return false;
+	if (entry->rtekind == RTE_FUNCTION)
+	{
+		Oid type = exprType(linitial_node(RangeTblFunction, entry->functions)->funcexpr);
+
+		return get_atttype(get_typ_typrelid(getBaseType(type)), var->varattno) == var->vartype;
+	}
+
+	/* The function may have been inlined */
+	if (entry->rtekind != RTE_SUBQUERY || entry->subquery == NULL)
+		return false;
+	output = get_tle_by_resno(entry->subquery->targetList, var->varattno);
+	return output != NULL && !output->resjunk;
+}
+
+/* The planner sizes its arrays by the columns that an entry lists, and would write past them */
+bool
+has_unlisted_column(Node *node, PlannerInfo *root)
+{
+	if (node != NULL && IsA(node, Var))
+		return is_unlisted_in(root->parse, (const Var *) node) ||
+			   is_unlisted_in(exists_in_doubt(root), (const Var *) node);
+	return expression_tree_walker(node, has_unlisted_column, root);
+}
+
 /* A function in SQL may be inlined, and turn out to be the call */
 static bool
 may_become(Oid function, void *wanted)
