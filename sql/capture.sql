@@ -37,7 +37,8 @@ BEGIN
 	FOREACH signature IN ARRAY ARRAY['filterql_within(polygon, text)', 'filterql_within(polygon, text, boolean)',
 		'filterql_eval(jsonb, filterql, jsonb)', 'filterql_eval(json, filterql, jsonb, timestamptz)', 'filterql_value(jsonb, filterql, jsonb)',
 		'filterql_natural(varchar)', 'filterql_without(json, text[])', 'filterql_without(jsonb, text)',
-		'filterql_plain_text(varchar)', 'caught(varchar, varchar)', 'caught(numeric, int)', 'caught(jsonb, jsonb)', 'caught(text)']
+		'filterql_shift(timestamptz, int)', 'filterql_plain_text(varchar)',
+		'caught(varchar, varchar)', 'caught(numeric, int)', 'caught(jsonb, jsonb)', 'caught(text)']
 	LOOP
 		EXECUTE format($f$CREATE FUNCTION public.%s RETURNS boolean LANGUAGE plpgsql AS 'BEGIN RAISE ''captured''; END'$f$, signature);
 	END LOOP;
@@ -63,6 +64,7 @@ INSERT INTO requests VALUES
 	(kix('code', 'EQ', '"$code"'), false),
 	('code[' || repeat('{contain:"x"},', 100) || '{contain:"a"}]', false),
 	('mood:in:["ok","sad"];mood:eq:"ok";moods:all:["ok"];temper:eq:"ok"', true),
+	($$?$filter=hour(at add duration'PT1S') eq 12 and hour(at sub duration'PT1S') eq 11&$count=true$$, true),
 	('cash:all:[1.5];class:eq:"things";keys:eq:2', true),
 	('?sort=doc.k&shape=doc.k', true),
 	('?sort=Thing.code:natural,Thing.doc.k:natural&searchlimit=1', true),

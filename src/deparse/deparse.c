@@ -122,10 +122,12 @@ deparse_exactly(Deparser *deparser, const Expr *arg, Oid declared)
 		emit(deparser, "ROW");
 		deparse_arguments(deparser, list_make1(unconstify(Expr *, arg)));
 	}
+
+	/* Bare digits are a bigint only if they fit no integer */
+	else if (is_guessed(deparser, arg) || (IsA(arg, Const) && declared == INT8OID))
+		deparse_cast(deparser, arg, declared);
 	else if (IsA(arg, Const))
 		deparse_const(deparser, (const Const *) arg, CAST_ALWAYS);
-	else if (is_guessed(deparser, arg))
-		deparse_cast(deparser, arg, declared);
 	else
 		deparse_expr(deparser, arg);
 }
