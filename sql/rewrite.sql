@@ -76,6 +76,14 @@ CREATE TRIGGER before BEFORE DELETE ON guarded FOR EACH ROW EXECUTE FUNCTION gua
 CREATE TRIGGER after AFTER UPDATE ON guarded FOR EACH ROW EXECUTE FUNCTION guard();
 SELECT try('DELETE FROM guarded RETURNING id') = 'P0001: locked', try('UPDATE guarded SET id = 2 RETURNING id') = 'P0001: locked';
 
+-- A generated column is read from a row like any other, also if it is virtual
+SELECT CASE WHEN current_setting('server_version_num')::int >= 180000 THEN 'VIRTUAL' ELSE 'STORED' END AS kind \gset
+CREATE TABLE derived (id int, twice int NOT NULL GENERATED ALWAYS AS (id * 2) :kind, name text);
+INSERT INTO derived (id, name) VALUES (1, 'a'), (2, 'b');
+ALTER TABLE derived ADD late int DEFAULT 7;
+SELECT gives('(1,f) (2,t)', $$SELECT id, filterql_match(d, 'twice:eq:4;name:eq:"b";late:eq:7') FROM derived d$$);
+SELECT gives('(1,t) (2,f)', $$SELECT id, (SELECT filterql_match(d, 'twice:2')) FROM derived d$$);
+
 -- A view lists the columns that a function's rows had when it was made, and a filter sees the later ones too
 CREATE TABLE grown AS SELECT id FROM generate_series(1, 2) id;
 CREATE TABLE asked AS SELECT unnest(ARRAY['id:1', 'c40:2']) AS filter;

@@ -120,10 +120,23 @@ row_filter_compile(Expr *lowered, MemoryContext context)
 }
 
 /* A row that is older than a column has that column's default only in the constraints */
+static TupleDesc
+columns_for_slot(TupleDesc columns)
+{
+	TupleDesc copy = CreateTupleDescCopyConstr(columns);
+
+	/* A row has the values of virtual columns, but the executor reads none that is marked so */
+	for (AttrNumber number = 1; number <= (AttrNumber) columns->natts; number++)
+		if (column_is_virtual(columns, number - 1))
+			TupleDescCopyEntry(copy, number, columns, number);
+	TupleDescFinalize(copy);
+	return copy;
+}
+
 FqRowFrame *
 row_frame_make(TupleDesc columns)
 {
-	TupleDesc copy = CreateTupleDescCopyConstr(columns);
+	TupleDesc copy = columns_for_slot(columns);
 	FqRowFrame frame = {CreateStandaloneExprContext(),
 						MakeSingleTupleTableSlot(copy, &TTSOpsHeapTuple),
 						MakeSingleTupleTableSlot(copy, &TTSOpsVirtual)};
