@@ -51,6 +51,8 @@ SELECT gives('(t,1)', $$SELECT filterql_match(t, 'a:1'), count(*) FROM t GROUP B
 SELECT gives('(t,1)', $$SELECT is_one(t), count(*) FROM t GROUP BY ROLLUP (1) HAVING is_one(t)$$);
 SELECT gives('(,3) (f,1) (t,2)', $$SELECT NOT filterql_match(t, 'a:1'), count(*) FROM t GROUP BY ROLLUP (filterql_match(t, 'a:1'))$$);
 SELECT gives('(1,,t) (1,x,t)', $$SELECT id, b, filterql_match(t, 'b:x') FROM t WHERE id = 1 GROUP BY id, ROLLUP (b)$$);
+SELECT gives('(,2) (x,2)', $$SELECT b, percentile_disc(filterql_match(t, 'b:x')::int) WITHIN GROUP (ORDER BY n)
+	FROM t, generate_series(1, 2) n WHERE id = 1 GROUP BY id, ROLLUP (b)$$);
 SELECT gives('(,,3)', $$SELECT filterql_box(doc->'g'), filterql_within(doc->'g', 'POINT(1 2)'), count(*) FROM t
 	GROUP BY ROLLUP (doc->'g') HAVING grouping(doc->'g') = 1$$);
 

@@ -127,12 +127,14 @@ may_become(Oid function, void *wanted)
 	return result;
 }
 
-/* An aggregate's arguments are computed before the grouping, so they do not count */
+/* Of an aggregate's arguments, only the direct ones are computed after the grouping */
 static bool
 may_call(Node *node, Oid *function)
 {
-	if (node == NULL || IsA(node, Aggref))
+	if (node == NULL)
 		return false;
+	if (IsA(node, Aggref))
+		return may_call((Node *) ((Aggref *) node)->aggdirectargs, function);
 	return check_functions_in_node(node, may_become, function) ||
 		   expression_tree_walker(node, may_call, function);
 }
