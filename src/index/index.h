@@ -117,6 +117,7 @@ typedef struct FqSearch
 	int entry;
 	FqKey low;
 	FqKey high;
+	int *trials; /* of a whole search: how many more GIN may make before its scan starts */
 } FqSearch;
 
 /* A hashed path at which the values of an operand may have keys */

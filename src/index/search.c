@@ -58,16 +58,19 @@ add_entries(List *entries, FqSearch *search)
 	return entries;
 }
 
-/* Number the ranges of keys in a search, and list them */
+/* Number the ranges of keys in a search, and list them.  This readies it for one scan. */
 List *
 search_entries(FqSearch *search)
 {
-	return add_entries(NIL, search);
+	List *entries = add_entries(NIL, search);
+
+	search->trials = palloc(sizeof(int));
+	*search->trials = list_length(entries) - 1;
+	return entries;
 }
 
-/* The outcome of a search, given whether a document has a key in each of its entries */
-GinTernaryValue
-search_test(const FqSearch *search, const GinTernaryValue *found)
+static GinTernaryValue
+outcome_of(const FqSearch *search, const GinTernaryValue *found)
 {
 	GinTernaryValue decisive = search->kind == SEARCH_AND ? GIN_FALSE : GIN_TRUE;
 	GinTernaryValue result = search->kind == SEARCH_AND ? GIN_TRUE : GIN_FALSE;
@@ -77,7 +80,7 @@ search_test(const FqSearch *search, const GinTernaryValue *found)
 		return found[search->entry];
 	foreach (cell, search->children)
 	{
-		GinTernaryValue part = search_test(lfirst(cell), found);
+		GinTernaryValue part = outcome_of(lfirst(cell), found);
 
 		if (part == decisive)
 			return part;
@@ -85,6 +88,28 @@ search_test(const FqSearch *search, const GinTernaryValue *found)
 			result = GIN_MAYBE;
 	}
 	return result;
+}
+
+/*
+ * The outcome of a search, given whether a document has a key in each of its entries.
+ *
+ * GIN passes GIN_MAYBE at two times.  Before a scan it tries doing without more and more
+ * entries, until the outcome is false.  After that it means a range that has outgrown work_mem,
+ * and knows only pages.  If such a page is not taken whole, keyGetItem() goes on to the next row
+ * that a rare entry has there, and loses the rows before it that a common one has.
+ */
+GinTernaryValue
+search_test(const FqSearch *search, const GinTernaryValue *found)
+{
+	GinTernaryValue outcome;
+
+	if (memchr(found, GIN_MAYBE, search->size) == NULL)
+		return outcome_of(search, found);
+	if (*search->trials <= 0)
+		return GIN_MAYBE;
+	outcome = outcome_of(search, found);
+	*search->trials = outcome == GIN_FALSE ? 0 : *search->trials - 1;
+	return outcome;
 }
 
 /* Would the index return this document? */

@@ -137,6 +137,33 @@ $node->start;
 $node->safe_psql('postgres', $scan);
 agrees('after crash recovery');
 
+# A range that outgrows work_mem knows only pages.  Here it is rarer than one value of a list, and commoner than another.
+$node->safe_psql(
+	'postgres', q{
+	CREATE TABLE sparse (id int, n int, s text, doc jsonb NOT NULL) WITH (fillfactor = 10);
+	INSERT INTO sparse SELECT i, n, s, jsonb_build_object('n', n, 's', s, 'code', 'c' || n)
+	FROM generate_series(1, 30000) i,
+		LATERAL (SELECT i * 7919 % 1000, CASE WHEN i % 7 = 0 THEN 'rare' WHEN i % 7 < 5 THEN 'common' ELSE 'other' END) v (n, s);
+	CREATE INDEX ON sparse USING gin (doc filterql_ops);
+	ANALYZE sparse;
+});
+for my $case (
+	[ "n lt 300 and s in ('rare','common')", "n < 300 AND s <> 'other'" ],
+	[ "n lt 300 and s eq 'common' or s eq 'rare'", "n < 300 AND s = 'common' OR s = 'rare'" ],
+	[ "startswith(code,'c1') and s eq 'common' or n eq 5", "n::text LIKE '1%' AND s = 'common' OR n = 5" ],
+	[ "n lt 300 and s eq 'rare'", "n < 300 AND s = 'rare'" ])
+{
+	my $plan = $node->safe_psql(
+		'postgres', qq{
+		SET enable_seqscan = off;
+		SET work_mem = 64;
+		EXPLAIN (ANALYZE, TIMING OFF) SELECT * FROM sparse WHERE filterql_match(doc, (SELECT filterql_parse(\$\$$case->[0]\$\$, 'odata')))});
+
+	is( $plan =~ /^Bitmap Heap Scan.*?actual rows=(\d+).*lossy/s ? $1 : $plan,
+		$node->safe_psql('postgres', "SELECT count(*) FROM sparse WHERE $case->[1]"),
+		"a lossy range: $case->[0]");
+}
+
 # The lower case of I in Turkey is not in LATIN1, so ICU gives a control character, which no document spells
 $node->safe_psql('postgres', q{CREATE DATABASE latin TEMPLATE template0 ENCODING 'LATIN1' LOCALE_PROVIDER icu ICU_LOCALE 'tr' LOCALE 'C'});
 is( $node->safe_psql(
