@@ -9,6 +9,8 @@
 #error "filterql requires PostgreSQL 15 or later"
 #endif
 
+#include "common/string.h"
+#include "mb/pg_wchar.h"
 #if PG_VERSION_NUM >= 160000
 #include "varatt.h"
 #endif
@@ -93,8 +95,11 @@ typedef struct JsonbParseState *JsonbInState;
 #endif
 
 /* In 19, with one byte to a character and the C locale, ILIKE misses a byte beyond ASCII after % */
-#define ilike_is_right_for(pattern)                                                                \
-	(PG_VERSION_NUM < 190000 || pg_database_encoding_max_length() > 1 || pg_is_ascii(pattern))
+static inline bool
+ilike_is_right_for(const char *pattern)
+{
+	return PG_VERSION_NUM < 190000 || pg_database_encoding_max_length() > 1 || pg_is_ascii(pattern);
+}
 
 /* From 19 on, no database has this encoding */
 #if PG_VERSION_NUM >= 190000

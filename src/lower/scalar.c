@@ -8,8 +8,6 @@
 #include "postgres.h"
 
 #include "catalog/pg_namespace.h"
-#include "common/string.h"
-#include "mb/pg_wchar.h"
 #include "miscadmin.h"
 #include "optimizer/optimizer.h"
 #include "utils/acl.h"
