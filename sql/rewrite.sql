@@ -97,6 +97,10 @@ SELECT format($$CREATE VIEW of_%1$s AS
 			WHERE i.id = g.id AND (filterql_match(i, 'c40:2') OR a.filter IS NULL)) AS hashed
 	FROM asked JOIN %1$s() g ON filterql_match(g, filter)$$, name)
 FROM unnest(ARRAY['called', 'inlined']) name
+UNION ALL SELECT format($$CREATE VIEW around_%1$s AS SELECT t.id, g FROM t LEFT JOIN %1$s() g USING (id) ORDER BY 1;
+	CREATE VIEW beside_%1$s AS SELECT id FROM %1$s() g,
+		LATERAL (SELECT FROM u, generate_series(1, filterql_match(ROW(g, a), 'f1.c40:eq:2;f2:eq:1')::int)) s$$, name)
+FROM unnest(ARRAY['called', 'inlined']) name
 UNION ALL SELECT 'ALTER TABLE grown ' || string_agg(format('ADD c%s int', i), ', ') FROM generate_series(1, 40) i
 \set ECHO none
 \gexec
@@ -104,6 +108,14 @@ UNION ALL SELECT 'ALTER TABLE grown ' || string_agg(format('ADD c%s int', i), ',
 UPDATE grown SET c40 = id;
 SELECT * FROM of_called ORDER BY id;
 SELECT * FROM of_inlined ORDER BY id;
+
+-- The same where the planner finds only later that a row is the function's
+SELECT gives('(3)', $$SELECT id FROM around_called WHERE filterql_match(g, '$filter=c40 eq null')$$);
+SELECT gives('(3)', $$SELECT id FROM around_inlined WHERE filterql_match(g, '$filter=c40 eq null')$$);
+SELECT gives('(3)', $$SELECT id FROM (WITH w AS (TABLE around_called) TABLE w ORDER BY 1) s
+	WHERE filterql_match(s, '$filter=g/c40 eq null')$$);
+SELECT * FROM beside_called;
+SELECT * FROM beside_inlined;
 
 -- So does a prepared statement, of which only the plan is made again
 PREPARE later AS SELECT id, filter FROM inlined() g JOIN asked ON filterql_match(g, filter) ORDER BY id, filter;

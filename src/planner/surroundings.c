@@ -11,6 +11,7 @@
 #include "access/transam.h"
 #include "catalog/pg_language.h"
 #include "catalog/pg_proc.h"
+#include "miscadmin.h"
 #include "parser/parsetree.h"
 #include "utils/lsyscache.h"
 #include "utils/syscache.h"
@@ -78,34 +79,65 @@ query_of(const PlannerInfo *root, Node *value)
 
 /* Is it a column that a function's row type has gained since the query was stored? */
 static bool
-is_unlisted_in(const Query *query, const Var *var)
+is_unlisted(const RangeTblEntry *entry, AttrNumber number, Oid type)
 {
-	const RangeTblEntry *entry = entry_in(query, var);
 	const TargetEntry *output;
 
-	if (entry == NULL || var->varattno <= list_length(entry->eref->colnames))
+	if (entry == NULL || number <= list_length(entry->eref->colnames))
 		return false;
 	if (entry->rtekind == RTE_FUNCTION)
 	{
-		Oid type = exprType(linitial_node(RangeTblFunction, entry->functions)->funcexpr);
+		Oid row_type = exprType(linitial_node(RangeTblFunction, entry->functions)->funcexpr);
 
-		return get_atttype(get_typ_typrelid(getBaseType(type)), var->varattno) == var->vartype;
+		return get_atttype(get_typ_typrelid(getBaseType(row_type)), number) == type;
 	}
 
 	/* The function may have been inlined */
 	if (entry->rtekind != RTE_SUBQUERY || entry->subquery == NULL)
 		return false;
-	output = get_tle_by_resno(entry->subquery->targetList, var->varattno);
+	output = get_tle_by_resno(entry->subquery->targetList, number);
 	return output != NULL && !output->resjunk;
+}
+
+/* A field becomes a column once the planner has put a function's row in the place of its own */
+static bool
+may_become_unlisted(const Query *query, const FieldSelect *field)
+{
+	ListCell *cell;
+
+	check_stack_depth();
+	if (query == NULL)
+		return false;
+	foreach (cell, query->rtable)
+		if (is_unlisted(lfirst(cell), field->fieldnum, field->resulttype) ||
+			may_become_unlisted(lfirst_node(RangeTblEntry, cell)->subquery, field))
+			return true;
+	foreach (cell, query->cteList)
+		if (may_become_unlisted((const Query *) lfirst_node(CommonTableExpr, cell)->ctequery,
+								field))
+			return true;
+	return false;
 }
 
 /* The planner sizes its arrays by the columns that an entry lists, and would write past them */
 bool
 has_unlisted_column(Node *node, PlannerInfo *root)
 {
-	if (node != NULL && IsA(node, Var))
-		return is_unlisted_in(root->parse, (const Var *) node) ||
-			   is_unlisted_in(exists_in_doubt(root), (const Var *) node);
+	const Var *var = (const Var *) node;
+	const FieldSelect *field = (const FieldSelect *) node;
+
+	if (node == NULL)
+		return false;
+	if (IsA(node, Var))
+		return is_unlisted(entry_in(root->parse, var), var->varattno, var->vartype) ||
+			   is_unlisted(entry_in(exists_in_doubt(root), var), var->varattno, var->vartype);
+
+	/* A subquery that is being pulled up has no link to the query around it */
+	if (IsA(node, FieldSelect) &&
+		((IsA(field->arg, Var) && ((const Var *) field->arg)->varlevelsup > 0) ||
+		 may_become_unlisted(root->parse, field) ||
+		 may_become_unlisted(exists_in_doubt(root), field)))
+		return true;
 	return expression_tree_walker(node, has_unlisted_column, root);
 }
 
