@@ -128,6 +128,11 @@ EXECUTE later;
 SELECT plan_has('c40 = 2', $$SELECT EXISTS (SELECT FROM (SELECT a FROM u OFFSET 0) i WHERE a = id) FROM grown g
 	WHERE filterql_match(g, 'c40:2')$$);
 
+-- The row of a join may have 32,767 columns
+SELECT try(format($$SELECT count(*) FROM (%s CROSS JOIN (SELECT n FROM u) last) j WHERE filterql_match(j, 'n:20')$$,
+	string_agg(format('(SELECT 0%s OFFSET 0) s%s', repeat(', 0', 761), i), ' CROSS JOIN ')))
+FROM generate_series(1, 43) i;
+
 -- A prepared plan follows a change to a nested row type
 CREATE TYPE size AS (w int, h int);
 CREATE TABLE boxes AS SELECT ROW(1, 2)::size AS size;

@@ -17,14 +17,16 @@ row_of_values(List *names, List *values)
 {
 	FqRow row = {.columns = CreateTemplateTupleDesc(list_length(values)), .values = values};
 
-	for (AttrNumber number = 1; number <= (AttrNumber) list_length(values); number++)
+	/* The row of a join can have as many columns as an AttrNumber holds */
+	for (int i = 0; i < list_length(values); i++)
 	{
-		const Node *value = list_nth(values, number - 1);
-		const char *name = number <= list_length(names) ? strVal(list_nth(names, number - 1)) : "";
+		AttrNumber number = (AttrNumber) (i + 1);
+		const Node *value = list_nth(values, i);
+		const char *name = number <= list_length(names) ? strVal(list_nth(names, i)) : "";
 
 		TupleDescInitEntry(row.columns, number, name, exprType(value), exprTypmod(value), 0);
 		TupleDescInitEntryCollation(row.columns, number, exprCollation(value));
-		TupleDescAttr(row.columns, number - 1)->attisdropped = *name == '\0';
+		TupleDescAttr(row.columns, i)->attisdropped = *name == '\0';
 	}
 	return row;
 }
@@ -113,13 +115,14 @@ row_of_subject(const PlannerInfo *root, Expr *subject)
 		!(IsA(subject, Var) || IsA(subject, RowExpr) || IsA(subject, PlaceHolderVar)))
 		return (FqRow){0};
 
-	for (AttrNumber number = 1; number <= (AttrNumber) row.columns->natts; number++)
+	for (int i = 0; i < row.columns->natts; i++)
 	{
+		AttrNumber number = (AttrNumber) (i + 1);
 		Expr *value = NULL;
 
 		if (IsA(subject, RowExpr) && number > list_length(((RowExpr *) subject)->args))
 			return (FqRow){0};
-		if (!TupleDescAttr(row.columns, number - 1)->attisdropped)
+		if (!TupleDescAttr(row.columns, i)->attisdropped)
 			value = expr_field(subject, row.columns, number);
 		row.values = lappend(row.values, value);
 	}
