@@ -142,6 +142,17 @@ ALTER TYPE size RENAME ATTRIBUTE w TO old;
 ALTER TYPE size RENAME ATTRIBUTE h TO w;
 SELECT try('EXECUTE wide') = 'false';
 
+-- Also where the plan no longer selects a field of it, or never did
+CREATE TYPE pair AS (l int, r int);
+CREATE TABLE pairs AS SELECT ARRAY[ROW(1, 2)::pair] AS list;
+PREPARE built AS SELECT count(*) FROM (SELECT ROW(a, n)::pair AS p FROM u) s WHERE filterql_match(s, 'p.l:1');
+PREPARE listed AS SELECT count(*) FROM pairs p WHERE filterql_match(p, 'list.l:1');
+SELECT try('EXECUTE built'), try('EXECUTE listed');
+ALTER TYPE pair RENAME ATTRIBUTE l TO old;
+SELECT try('EXECUTE listed');
+ALTER TYPE pair RENAME ATTRIBUTE r TO l;
+SELECT try('EXECUTE built');
+
 -- The right to execute the function is checked, also in a plan that another role made
 CREATE ROLE regress_filterql_caller;
 GRANT USAGE ON SCHEMA rewrite TO regress_filterql_caller;

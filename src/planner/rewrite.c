@@ -11,6 +11,7 @@
  */
 #include "postgres.h"
 
+#include "access/transam.h"
 #include "catalog/pg_proc.h"
 #include "jit/jit.h"
 #include "miscadmin.h"
@@ -19,6 +20,7 @@
 #include "optimizer/planmain.h"
 #include "utils/acl.h"
 #include "utils/lsyscache.h"
+#include "utils/typcache.h"
 
 #include "planner/planner.h"
 
@@ -61,24 +63,41 @@ constant_argument(const Node *arg)
 	return (NullableDatum){((const Const *) arg)->constvalue, ((const Const *) arg)->constisnull};
 }
 
-/* A plan that names a type's columns must be made again when those change */
-static void
-depend_on_row_type(PlannerGlobal *plan, Oid type)
+static List *add_row_type(List *relids, Oid type);
+
+static List *
+add_row_types_in(List *relids, TupleDesc columns)
+{
+	for (int i = 0; columns != NULL && i < columns->natts; i++)
+		relids = add_row_type(relids, TupleDescAttr(columns, i)->atttypid);
+	return relids;
+}
+
+/* Add the relations of the row types in a type.  The server's own types do not change. */
+static List *
+add_row_type(List *relids, Oid type)
+{
+	Oid relid;
+
+	if (type < FirstNormalObjectId)
+		return relids;
+	check_stack_depth();
+	type = getBaseType(type);
+	if (type_is_array(type))
+		return add_row_type(relids, get_element_type(type));
+	relid = get_typ_typrelid(type);
+	if (!OidIsValid(relid) || list_member_oid(relids, relid))
+		return relids;
+	return add_row_types_in(lappend_oid(relids, relid), lookup_rowtype_tupdesc_copy(type, -1));
+}
+
+/* A plan that was made for a row's columns must be made again when those change, at any depth */
+static List *
+relations_of_row(Oid type, TupleDesc columns)
 {
 	Oid relid = get_typ_typrelid(getBaseType(type));
 
-	if (OidIsValid(relid))
-		plan->relationOids = list_append_unique_oid(plan->relationOids, relid);
-}
-
-static bool
-depend_on_nested_rows(Node *node, PlannerGlobal *plan)
-{
-	if (node == NULL)
-		return false;
-	if (IsA(node, FieldSelect))
-		depend_on_row_type(plan, expr_type(((FieldSelect *) node)->arg));
-	return expression_tree_walker(node, depend_on_nested_rows, plan);
+	return add_row_types_in(OidIsValid(relid) ? list_make1_oid(relid) : NIL, columns);
 }
 
 /* The conditions for a constant filter on a row, or on a jsonb if there is no row */
@@ -136,13 +155,13 @@ check_execute(PlannerInfo *root, Oid function)
 
 /* Tell the plan what it can no longer see in its own expressions */
 static void
-note_in_plan(PlannerInfo *root, const FuncExpr *call, Expr *replacement)
+note_in_plan(PlannerInfo *root, const FuncExpr *call, TupleDesc columns, Expr *replacement)
 {
+	List *relids = relations_of_row(expr_type(linitial(call->args)), columns);
 	MemoryContext caller = MemoryContextSwitchTo(plan_context(root));
 
 	record_plan_function_dependency(root, call->funcid);
-	depend_on_row_type(root->glob, expr_type(linitial(call->args)));
-	depend_on_nested_rows((Node *) replacement, root->glob);
+	root->glob->relationOids = list_concat_unique_oid(root->glob->relationOids, relids);
 	jit_note(root, replacement);
 	MemoryContextSwitchTo(caller);
 }
@@ -205,6 +224,6 @@ rewrite_match(PlannerInfo *root, const FuncExpr *call)
 	result = (Expr *) eval_const_expressions(root, (Node *) result);
 	if (has_unlisted_column((Node *) result, root))
 		return NULL;
-	note_in_plan(root, call, result);
+	note_in_plan(root, call, row.columns, result);
 	return result;
 }
