@@ -117,7 +117,10 @@ typedef struct FqSearch
 	int entry;
 	FqKey low;
 	FqKey high;
-	int *trials; /* of a whole search: how many more GIN may make before its scan starts */
+
+	/* Of a whole search */
+	int nentries;
+	int *trials; /* how many more GIN may make before its scan starts */
 } FqSearch;
 
 /* A hashed path at which the values of an operand may have keys */

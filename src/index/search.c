@@ -8,6 +8,9 @@
 
 #include "index/index.h"
 
+/* At most this many ranges of a search read any one key */
+#define MAX_OVERLAPS 8
+
 FqSearch *
 search_keys(FqKey low, FqKey high)
 {
@@ -43,18 +46,62 @@ search_junction(FqSearchKind kind, const List *children)
 }
 
 static List *
-add_entries(List *entries, FqSearch *search)
+add_entry(List *entries, FqSearch *search)
+{
+	search->entry = list_length(entries);
+	return lappend(entries, search);
+}
+
+/* Give each single key an entry, and list the ranges */
+static void
+sort_out(FqSearch *search, List **entries, List **ranges)
 {
 	ListCell *cell;
 
 	check_stack_depth();
-	if (search->kind == SEARCH_KEYS)
-	{
-		search->entry = list_length(entries);
-		return lappend(entries, search);
-	}
+	if (search->kind == SEARCH_KEYS && search_is_range(search))
+		*ranges = lappend(*ranges, search);
+	else if (search->kind == SEARCH_KEYS)
+		*entries = add_entry(*entries, search);
 	foreach (cell, search->children)
-		entries = add_entries(entries, lfirst(cell));
+		sort_out(lfirst(cell), entries, ranges);
+}
+
+static int
+compare_lows(const ListCell *a, const ListCell *b)
+{
+	return key_compare(&((const FqSearch *) lfirst(a))->low, &((const FqSearch *) lfirst(b))->low);
+}
+
+/*
+ * GIN reads each range into a bitmap of its own before the scan, and takes no cancel meanwhile.
+ * So a range that starts within too many others shares the entry of one, which grows to hold it.
+ */
+static List *
+add_ranges(List *entries, List *ranges)
+{
+	FqSearch *open[MAX_OVERLAPS] = {0};
+	ListCell *cell;
+
+	list_sort(ranges, compare_lows);
+	foreach (cell, ranges)
+	{
+		FqSearch *range = lfirst(cell);
+		FqSearch *last = open[MAX_OVERLAPS - 1];
+		int i = 0;
+
+		while (i < MAX_OVERLAPS && open[i] != NULL && key_compare(&open[i]->high, &range->low) >= 0)
+			i++;
+		if (i < MAX_OVERLAPS)
+		{
+			open[i] = range;
+			entries = add_entry(entries, range);
+			continue;
+		}
+		range->entry = last->entry;
+		if (key_compare(&range->high, &last->high) > 0)
+			last->high = range->high;
+	}
 	return entries;
 }
 
@@ -62,10 +109,14 @@ add_entries(List *entries, FqSearch *search)
 List *
 search_entries(FqSearch *search)
 {
-	List *entries = add_entries(NIL, search);
+	List *entries = NIL;
+	List *ranges = NIL;
 
+	sort_out(search, &entries, &ranges);
+	entries = add_ranges(entries, ranges);
+	search->nentries = list_length(entries);
 	search->trials = palloc(sizeof(int));
-	*search->trials = list_length(entries) - 1;
+	*search->trials = search->nentries - 1;
 	return entries;
 }
 
@@ -103,7 +154,7 @@ search_test(const FqSearch *search, const GinTernaryValue *found)
 {
 	GinTernaryValue outcome;
 
-	if (memchr(found, GIN_MAYBE, search->size) == NULL)
+	if (memchr(found, GIN_MAYBE, search->nentries) == NULL)
 		return outcome_of(search, found);
 	if (*search->trials <= 0)
 		return GIN_MAYBE;

@@ -164,6 +164,31 @@ for my $case (
 		"a lossy range: $case->[0]");
 }
 
+# Ranges that overlap are not each read, and each still finds its rows
+$node->safe_psql(
+	'postgres', q{
+	CREATE TABLE ranged (doc jsonb NOT NULL);
+	INSERT INTO ranged SELECT jsonb_build_object('id', i, 'n', i) FROM generate_series(1, 30000) i;
+	CREATE INDEX ON ranged USING gin (doc filterql_ops);
+	ANALYZE ranged;
+});
+for my $case (
+	[ 'no high end', sub { "id eq $_[0] and n ge $_[0]" }, 200 ],
+	[ 'no low end', sub { "id eq $_[0] and n le $_[0]" }, 200 ],
+	[ 'windows', sub { "id eq @{[ $_[0] + 9000 ]} and n ge $_[0] and n le @{[ $_[0] + 9000 ]}" }, 200 ],
+	[ 'just outside', sub { "id eq $_[0] and n gt $_[0]" }, 0 ])
+{
+	my $filter = join ' or ', map { $case->[1]->(100 * $_) } 1 .. 200;
+	my $plan = $node->safe_psql(
+		'postgres', qq{
+		SET enable_seqscan = off;
+		EXPLAIN (ANALYZE, BUFFERS, TIMING OFF) SELECT * FROM ranged WHERE filterql_match(doc, filterql_parse('$filter', 'odata'))});
+	my ($rows, $buffers) = $plan =~ /^Bitmap Heap Scan.*?actual rows=(\d+).*Bitmap Index Scan.*?shared hit=(\d+)/s;
+
+	is($rows, $case->[2], "overlapping ranges, $case->[0]: rows");
+	cmp_ok($buffers, '<', 8000, "overlapping ranges, $case->[0]: buffers");
+}
+
 # The lower case of I in Turkey is not in LATIN1, so ICU gives a control character, which no document spells
 $node->safe_psql('postgres', q{CREATE DATABASE latin TEMPLATE template0 ENCODING 'LATIN1' LOCALE_PROVIDER icu ICU_LOCALE 'tr' LOCALE 'C'});
 is( $node->safe_psql(
