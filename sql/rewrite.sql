@@ -117,6 +117,12 @@ SELECT gives('(3)', $$SELECT id FROM (WITH w AS (TABLE around_called) TABLE w OR
 SELECT * FROM beside_called;
 SELECT * FROM beside_inlined;
 
+-- Emitted SQL and pages hide such a row from the planner, and only where the field is that new
+CREATE VIEW above AS WITH w AS (TABLE around_inlined) SELECT id, g FROM w;
+SELECT filterql_to_sql('g.id:eq:1;g.c40:eq:2', target => 'above', alias => 'v');
+SELECT name, filterql_page(name, '$filter=g/c40 eq null or g/c40 eq 2&$select=id&$orderby=g/c39,g/c40 desc') -> 'rows'
+FROM unnest('{around_called,around_inlined,above}'::regclass[]) name;
+
 -- So does a prepared statement, of which only the plan is made again
 PREPARE later AS SELECT id, filter FROM inlined() g JOIN asked ON filterql_match(g, filter) ORDER BY id, filter;
 EXECUTE later;

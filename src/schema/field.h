@@ -120,6 +120,9 @@ extern const char *column_type_name(const FqField *field);
 extern Expr *column_for_jsonb(const FqField *field);
 extern bool columns_are_alike(const FqField *field, const FqField *other, FqType as);
 
+/* view.c */
+extern Expr *view_row_for(const FqField *row, AttrNumber number);
+
 /* guess.c */
 extern Oid column_type_guess(const FqSettings *settings, FqUse use);
 

@@ -128,7 +128,7 @@ descend(FqField *field, bool has_positions)
 		number = take_column(columns, &field->path);
 		if (number == InvalidAttrNumber)
 			return false;
-		field->value = expr_field(field->value, columns, number);
+		field->value = expr_field(view_row_for(field, number), columns, number);
 	}
 	field->storage = IN_JSONB;
 	field->value = expr_cast(field->value, JSONBOID);
