@@ -9,13 +9,11 @@
 #include "postgres.h"
 
 #include "executor/tuptable.h"
-#include "miscadmin.h"
 #include "utils/inval.h"
-#include "utils/lsyscache.h"
 #include "utils/syscache.h"
-#include "utils/typcache.h"
 
 #include "api/kept.h"
+#include "base/type_walk.h"
 
 /* Changes to these are rare, so any one counts for every family */
 static const int general_caches[] = {PROCOID, OPEROID,			AMOPOPID,	   COLLOID,
@@ -55,44 +53,14 @@ catalog_changed(Datum arg, int cache, uint32 hash)
 	mark_stale(false, cache == TYPEOID ? hash : 0);
 }
 
-static void add_type(FqFamily *family, Oid type);
-
-static void
-add_columns(FqFamily *family, TupleDesc columns)
-{
-	for (int i = 0; i < columns->natts; i++)
-		if (!TupleDescAttr(columns, i)->attisdropped)
-			add_type(family, TupleDescAttr(columns, i)->atttypid);
-}
-
-static void
-add_type(FqFamily *family, Oid type)
-{
-	Oid relation;
-	TupleDesc columns;
-
-	check_stack_depth();
-	type = getBaseType(type);
-	family->type_hashes = list_append_unique_oid(
-		family->type_hashes, GetSysCacheHashValue1(TYPEOID, ObjectIdGetDatum(type)));
-	if (type_is_array(type))
-		add_type(family, get_element_type(type));
-
-	relation = get_typ_typrelid(type);
-	if (!OidIsValid(relation) || list_member_oid(family->relations, relation))
-		return;
-	family->relations = lappend_oid(family->relations, relation);
-	columns = lookup_rowtype_tupdesc(type, -1);
-	add_columns(family, columns);
-	ReleaseTupleDesc(columns);
-}
-
 /* Note in the current memory context what a new family on rows depends on */
 void
 kept_watch(FqFamily *family, Oid row_type)
 {
 	static bool is_watching;
 	uint64 before = changes;
+	List *types;
+	ListCell *cell;
 
 	if (!is_watching)
 	{
@@ -102,8 +70,12 @@ kept_watch(FqFamily *family, Oid row_type)
 			CacheRegisterSyscacheCallback(general_caches[i], catalog_changed, (Datum) 0);
 		is_watching = true;
 	}
-	add_type(family, row_type);
-	add_columns(family, family->target.frame->of_tuple->tts_tupleDescriptor);
+	types = types_in_row(row_type, family->target.frame->of_tuple->tts_tupleDescriptor);
+	family->relations = relations_of_types(types);
+	foreach (cell, types)
+		family->type_hashes =
+			lappend_oid(family->type_hashes,
+						GetSysCacheHashValue1(TYPEOID, ObjectIdGetDatum(lfirst_oid(cell))));
 
 	/* It may have been one that was read just before */
 	family->is_stale = changes != before;

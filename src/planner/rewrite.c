@@ -11,7 +11,6 @@
  */
 #include "postgres.h"
 
-#include "access/transam.h"
 #include "catalog/pg_proc.h"
 #include "jit/jit.h"
 #include "miscadmin.h"
@@ -20,8 +19,8 @@
 #include "optimizer/planmain.h"
 #include "utils/acl.h"
 #include "utils/lsyscache.h"
-#include "utils/typcache.h"
 
+#include "base/type_walk.h"
 #include "planner/planner.h"
 
 static Node *
@@ -61,43 +60,6 @@ static NullableDatum
 constant_argument(const Node *arg)
 {
 	return (NullableDatum){((const Const *) arg)->constvalue, ((const Const *) arg)->constisnull};
-}
-
-static List *add_row_type(List *relids, Oid type);
-
-static List *
-add_row_types_in(List *relids, TupleDesc columns)
-{
-	for (int i = 0; columns != NULL && i < columns->natts; i++)
-		relids = add_row_type(relids, TupleDescAttr(columns, i)->atttypid);
-	return relids;
-}
-
-/* Add the relations of the row types in a type.  The server's own types do not change. */
-static List *
-add_row_type(List *relids, Oid type)
-{
-	Oid relid;
-
-	if (type < FirstNormalObjectId)
-		return relids;
-	check_stack_depth();
-	type = getBaseType(type);
-	if (type_is_array(type))
-		return add_row_type(relids, get_element_type(type));
-	relid = get_typ_typrelid(type);
-	if (!OidIsValid(relid) || list_member_oid(relids, relid))
-		return relids;
-	return add_row_types_in(lappend_oid(relids, relid), lookup_rowtype_tupdesc_copy(type, -1));
-}
-
-/* A plan that was made for a row's columns must be made again when those change, at any depth */
-static List *
-relations_of_row(Oid type, TupleDesc columns)
-{
-	Oid relid = get_typ_typrelid(getBaseType(type));
-
-	return add_row_types_in(OidIsValid(relid) ? list_make1_oid(relid) : NIL, columns);
 }
 
 /* The conditions for a constant filter on a row, or on a jsonb if there is no row */
@@ -157,7 +119,7 @@ check_execute(PlannerInfo *root, Oid function)
 static void
 note_in_plan(PlannerInfo *root, const FuncExpr *call, TupleDesc columns, Expr *replacement)
 {
-	List *relids = relations_of_row(expr_type(linitial(call->args)), columns);
+	List *relids = relations_of_types(types_in_row(expr_type(linitial(call->args)), columns));
 	MemoryContext caller = MemoryContextSwitchTo(plan_context(root));
 
 	record_plan_function_dependency(root, call->funcid);
