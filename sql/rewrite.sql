@@ -101,6 +101,14 @@ UNION ALL SELECT format($$CREATE VIEW around_%1$s AS SELECT t.id, g FROM t LEFT 
 	CREATE VIEW beside_%1$s AS SELECT id FROM %1$s() g,
 		LATERAL (SELECT FROM u, generate_series(1, filterql_match(ROW(g, a), 'f1.c40:eq:2;f2:eq:1')::int)) s$$, name)
 FROM unnest(ARRAY['called', 'inlined']) name
+UNION ALL VALUES ($$CREATE FUNCTION of_view() RETURNS SETOF around_called LANGUAGE sql STABLE AS 'TABLE around_called';
+	CREATE FUNCTION of_body() RETURNS TABLE (id int, g grown) STABLE
+		BEGIN ATOMIC SELECT t.id, g FROM t LEFT JOIN called() g USING (id); END;
+	CREATE VIEW behind_view AS SELECT * FROM of_view() ORDER BY 1;
+	CREATE VIEW behind_body WITH (security_barrier) AS SELECT * FROM of_body();
+	CREATE VIEW handed_on AS SELECT id FROM called() g,
+		LATERAL (SELECT FROM (SELECT g) s (x), generate_series(1, filterql_match(x, 'c40:eq:2')::int)) by_select,
+		LATERAL (SELECT FROM (VALUES (g)) v (x), generate_series(1, filterql_match(v, 'x.c40:eq:2')::int)) by_values$$)
 UNION ALL SELECT 'ALTER TABLE grown ' || string_agg(format('ADD c%s int', i), ', ') FROM generate_series(1, 40) i
 \set ECHO none
 \gexec
@@ -118,12 +126,28 @@ SELECT * FROM beside_called;
 SELECT * FROM beside_inlined;
 
 -- Emitted SQL and pages hide such a row from the planner, and only where the field is that new
-CREATE VIEW above AS WITH w AS (TABLE around_inlined) SELECT id, g FROM w;
+CREATE VIEW above AS WITH w AS (TABLE around_called) SELECT id, g FROM w;
 SELECT filterql_to_sql('g.id:eq:1;g.c40:eq:2', target => 'above', alias => 'v');
 SELECT name, filterql_page(name, '$filter=g/c40 eq null or g/c40 eq 2&$select=id&$orderby=g/c39,g/c40 desc') -> 'rows'
 FROM unnest('{around_called,around_inlined,above}'::regclass[]) name;
 
--- So does a prepared statement, of which only the plan is made again
+-- The function may be out of sight: within another that is inlined later, or in an outer query
+SELECT name, filterql_page(name, '$filter=g/c40 eq null or g/c40 eq 2&$select=id&$orderby=g/c40 desc') -> 'rows',
+	gives('(3)', format($$SELECT id FROM %s v WHERE filterql_match(v, '$filter=g/c40 eq null')$$, name)),
+	gives('(3)', format($$SELECT id FROM (WITH w AS (TABLE %s) TABLE w ORDER BY 1) s
+		WHERE filterql_match(g, '$filter=c40 eq null')$$, name))
+FROM unnest('{behind_view,behind_body}'::regclass[]) name;
+SELECT * FROM handed_on;
+
+-- A row is hidden once, however deep the field.  One in a table needs no hiding, whatever is beside it.
+CREATE TABLE holders AS SELECT g FROM grown g;
+CREATE VIEW deep AS SELECT h FROM holders h, of_view();
+SELECT filterql_to_sql('h.g.c40:eq:2', target => 'deep', alias => 'v');
+SELECT plan_has('(h.g).c40 = 2', $$SELECT FROM holders h, behind_view WHERE filterql_match(h, 'g.c40:eq:2')$$);
+DROP VIEW deep;
+DROP TABLE holders;
+
+-- A prepared statement keeps such a list too, as only its plan is made again
 PREPARE later AS SELECT id, filter FROM inlined() g JOIN asked ON filterql_match(g, filter) ORDER BY id, filter;
 EXECUTE later;
 ALTER TABLE grown ADD c41 int DEFAULT 1;

@@ -101,6 +101,9 @@ ilike_is_right_for(const char *pattern)
 	return PG_VERSION_NUM < 190000 || pg_database_encoding_max_length() > 1 || pg_is_ascii(pattern);
 }
 
+/* From 19 on, a support function may give the planner a query for a call in FROM */
+#define support_may_inline(support) (PG_VERSION_NUM >= 190000 && OidIsValid(support))
+
 /* From 19 on, no database has this encoding */
 #if PG_VERSION_NUM >= 190000
 #define PG_MULE_INTERNAL PG_UNUSED_1

@@ -18,6 +18,12 @@
 
 #include "planner/planner.h"
 
+typedef struct LooseRows
+{
+	const PlannerInfo *root;
+	List *rows;
+} LooseRows;
+
 /*
  * To hash an EXISTS, the planner simplifies its conditions a second time, under
  * the outer query's root.  It does so right after it has planned the subquery,
@@ -119,9 +125,8 @@ may_become_unlisted(const Query *query, const FieldSelect *field)
 	return false;
 }
 
-/* The planner sizes its arrays by the columns that an entry lists, and would write past them */
-bool
-has_unlisted_column(Node *node, PlannerInfo *root)
+static bool
+names_unlisted(Node *node, PlannerInfo *root)
 {
 	const Var *var = (const Var *) node;
 	const FieldSelect *field = (const FieldSelect *) node;
@@ -132,13 +137,67 @@ has_unlisted_column(Node *node, PlannerInfo *root)
 		return is_unlisted(entry_in(root->parse, var), var->varattno, var->vartype) ||
 			   is_unlisted(entry_in(exists_in_doubt(root), var), var->varattno, var->vartype);
 
-	/* A subquery that is being pulled up has no link to the query around it */
-	if (IsA(node, FieldSelect) &&
-		((IsA(field->arg, Var) && ((const Var *) field->arg)->varlevelsup > 0) ||
-		 may_become_unlisted(root->parse, field) ||
-		 may_become_unlisted(exists_in_doubt(root), field)))
+	if (IsA(node, FieldSelect) && (may_become_unlisted(root->parse, field) ||
+								   may_become_unlisted(exists_in_doubt(root), field)))
 		return true;
-	return expression_tree_walker(node, has_unlisted_column, root);
+	return expression_tree_walker(node, names_unlisted, root);
+}
+
+/*
+ * Is there a row whose function, if it has one, is out of sight?  That may be in a function that is
+ * yet to be inlined, or in an outer query, to which a subquery has no link while it is pulled up.
+ */
+static bool
+has_unseen_row(Node *node, void *context)
+{
+	if (node == NULL)
+		return false;
+	if (IsA(node, Var))
+		return ((const Var *) node)->varlevelsup > 0 && type_is_rowtype(exprType(node));
+	if (IsA(node, RangeTblEntry))
+		return may_be_inlined((const RangeTblEntry *) node);
+	if (IsA(node, Query))
+		return query_tree_walker((Query *) node, has_unseen_row, context, QTW_EXAMINE_RTES_BEFORE);
+	return expression_tree_walker(node, has_unseen_row, context);
+}
+
+static bool
+reads_unseen_row(const Query *query)
+{
+	return query != NULL &&
+		   (range_table_walker(query->rtable, has_unseen_row, NULL, QTW_EXAMINE_RTES_BEFORE) ||
+			has_unseen_row((Node *) query->cteList, NULL));
+}
+
+/* List the rows that fields are taken from, but for those that are known to be in a table */
+static bool
+find_loose_rows(Node *node, LooseRows *loose)
+{
+	Node *row = node;
+	const RangeTblEntry *entry;
+
+	if (node == NULL || !IsA(node, FieldSelect))
+		return expression_tree_walker(node, find_loose_rows, loose);
+	while (IsA(row, FieldSelect))
+		row = (Node *) ((const FieldSelect *) row)->arg;
+	entry = IsA(row, Var) ? range_entry_of(loose->root, (const Var *) row) : NULL;
+	if (entry == NULL || entry->rtekind != RTE_RELATION)
+		loose->rows = lappend(loose->rows, row);
+	return false;
+}
+
+/* The planner sizes its arrays by the columns that an entry lists, and would write past them */
+bool
+has_unlisted_column(Node *node, PlannerInfo *root)
+{
+	LooseRows loose = {root, NIL};
+
+	if (names_unlisted(node, root))
+		return true;
+	find_loose_rows(node, &loose);
+	return loose.rows != NIL &&
+		   (has_unseen_row((Node *) loose.rows, NULL) || reads_unseen_row(root->parse) ||
+			reads_unseen_row(exists_in_doubt(root)));
 }
 
 /* A function in SQL may be inlined, and turn out to be the call */

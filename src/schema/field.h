@@ -121,6 +121,7 @@ extern Expr *column_for_jsonb(const FqField *field);
 extern bool columns_are_alike(const FqField *field, const FqField *other, FqType as);
 
 /* view.c */
+extern bool may_be_inlined(const RangeTblEntry *entry);
 extern Expr *view_row_for(const FqField *row, AttrNumber number);
 
 /* guess.c */

@@ -61,6 +61,10 @@ typedef struct FqScope
 	List *values;
 	const Query *query;
 	FqBulk *bulks;
+
+	/* For view.c: what a view lists of the rows of functions, once that is needed */
+	bool has_listings;
+	List *listings;
 } FqScope;
 
 /* What the stages have added to a filter's size */
