@@ -109,6 +109,10 @@ UNION ALL VALUES ($$CREATE FUNCTION of_view() RETURNS SETOF around_called LANGUA
 	CREATE VIEW handed_on AS SELECT id FROM called() g,
 		LATERAL (SELECT FROM (SELECT g) s (x), generate_series(1, filterql_match(x, 'c40:eq:2')::int)) by_select,
 		LATERAL (SELECT FROM (VALUES (g)) v (x), generate_series(1, filterql_match(v, 'x.c40:eq:2')::int)) by_values$$)
+UNION ALL SELECT format($$CREATE %s turned AS TABLE around_called LIMIT 0;
+	CREATE VIEW above_turned AS TABLE turned;
+	CREATE OR REPLACE RULE "_RETURN" AS ON SELECT TO turned DO INSTEAD TABLE around_called$$,
+	CASE WHEN current_setting('server_version_num')::int < 160000 THEN 'TABLE' ELSE 'VIEW' END)
 UNION ALL SELECT 'ALTER TABLE grown ' || string_agg(format('ADD c%s int', i), ', ') FROM generate_series(1, 40) i
 \set ECHO none
 \gexec
@@ -138,6 +142,9 @@ SELECT name, filterql_page(name, '$filter=g/c40 eq null or g/c40 eq 2&$select=id
 		WHERE filterql_match(g, '$filter=c40 eq null')$$, name))
 FROM unnest('{behind_view,behind_body}'::regclass[]) name;
 SELECT * FROM handed_on;
+
+-- Or in a view that was a table when the one above it was made, which only 15 allows
+SELECT filterql_to_sql('g.c40:eq:2', target => 'above_turned', alias => 'v');
 
 -- A row is hidden once, however deep the field.  One in a table needs no hiding, whatever is beside it.
 CREATE TABLE holders AS SELECT g FROM grown g;

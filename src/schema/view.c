@@ -30,7 +30,7 @@ typedef struct Listing
 
 typedef struct Found
 {
-	List *views;
+	List *relations;
 	List *functions; /* copies of their entries in FROM */
 } Found;
 
@@ -76,8 +76,8 @@ find_entries(Node *node, Found *found)
 	if (!IsA(node, RangeTblEntry))
 		return expression_tree_walker(node, find_entries, found);
 
-	if (entry->rtekind == RTE_RELATION && entry->relkind == RELKIND_VIEW)
-		found->views = list_append_unique_oid(found->views, entry->relid);
+	if (entry->rtekind == RTE_RELATION)
+		found->relations = list_append_unique_oid(found->relations, entry->relid);
 	if (entry->rtekind == RTE_FUNCTION)
 		found->functions = lappend(found->functions, copyObjectImpl(entry));
 	return false;
@@ -91,10 +91,15 @@ listings_in(Oid relid)
 	List *listings = NIL;
 	ListCell *cell;
 
-	for (int i = 0; i < list_length(found.views); i++)
+	for (int i = 0; i < list_length(found.relations); i++)
 	{
-		Relation view = relation_open(list_nth_oid(found.views, i), AccessShareLock);
+		Oid next = list_nth_oid(found.relations, i);
+		Relation view;
 
+		/* An entry's own relkind will not do: in 15, a rule can have turned a table into a view */
+		if (get_rel_relkind(next) != RELKIND_VIEW)
+			continue;
+		view = relation_open(next, AccessShareLock);
 		find_entries((Node *) get_view_query(view), &found);
 		relation_close(view, NoLock);
 	}
