@@ -101,6 +101,13 @@ ilike_is_right_for(const char *pattern)
 	return PG_VERSION_NUM < 190000 || pg_database_encoding_max_length() > 1 || pg_is_ascii(pattern);
 }
 
+/* How pg_trgm lowers a string: before 18 by LC_CTYPE, whatever the database's collation */
+#if PG_VERSION_NUM >= 180000
+#define trigram_lower(string) str_tolower(string, strlen(string), DEFAULT_COLLATION_OID)
+#else
+#define trigram_lower(string) lowerstr(string)
+#endif
+
 /* From 19 on, a support function may give the planner a query for a call in FROM */
 #define support_may_inline(support) (PG_VERSION_NUM >= 190000 && OidIsValid(support))
 

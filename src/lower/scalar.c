@@ -185,6 +185,7 @@ lower_regex(const FqLowering *lowering, const FqPredicate *predicate, Expr *text
 	const char *pattern = predicate->pattern;
 	Oid function = own_function(lowering, "filterql_regex", lengthof(types), types);
 	bool may_be_plain = lowering->purpose != FOR_EXECUTION &&
+						text_regex_suits_trigrams(pattern, expr_collation(text)) &&
 						++lowering->binder->counts.patterns <= MAX_CACHED_PATTERNS;
 	const char *translated = may_be_plain || !OidIsValid(function)
 								 ? pattern_for_server(pattern, predicate->text.folds)
@@ -228,7 +229,8 @@ lower_like(const FqPredicate *predicate, Expr *value, Expr *pattern)
 {
 	char *string = TextDatumGetCString(castNode(Const, pattern)->constvalue);
 
-	if (!predicate->text.folds || ilike_is_right_for(string))
+	if (!predicate->text.folds ||
+		(ilike_is_right_for(string) && text_suits_trigrams(string, expr_collation(value))))
 		return expr_binary(predicate->text.folds ? "~~*" : "~~", value, pattern);
 	return expr_binary("~~", folded(predicate, value),
 					   expr_text(str_tolower(string, strlen(string), expr_collation(value))));
