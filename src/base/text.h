@@ -32,8 +32,6 @@ typedef struct FqScratch
 extern FqString text_lower(FqString string, FqScratch *scratch);
 extern FqString text_lower_under(FqString string, Oid collation);
 extern bool text_lower_is_by_character(void);
-extern bool text_suits_trigrams(const char *string, Oid collation);
-extern bool text_regex_suits_trigrams(const char *pattern, Oid collation);
 extern char *text_fold_name(const char *name, int length);
 extern bool text_name_folds_to(FqString name, FqString folded);
 extern bool text_same_name(const char *a, const char *b);
@@ -96,5 +94,9 @@ text_is_ascii(FqString string)
 		seen |= (uint8) string.data[done];
 	return (seen & UINT64CONST(0x8080808080808080)) == 0;
 }
+
+/* trigram.c */
+extern bool text_suits_trigrams(const char *pattern, Oid collation);
+extern bool text_regex_suits_trigrams(const char *pattern, Oid collation);
 
 #endif

@@ -12,11 +12,9 @@
 #include "catalog/pg_database.h"
 #include "mb/pg_wchar.h"
 #include "miscadmin.h"
-#include "tsearch/ts_locale.h"
 #include "utils/formatting.h"
 #include "utils/syscache.h"
 
-#include "base/compat.h"
 #include "base/text.h"
 
 #define BYTES(byte) (UINT64CONST(0x0101010101010101) * (byte))
@@ -144,46 +142,6 @@ text_lower_is_by_character(void)
 	result = ((Form_pg_database) GETSTRUCT(tuple))->datlocprovider == COLLPROVIDER_LIBC;
 	ReleaseSysCache(tuple);
 	return result;
-}
-
-static bool
-has_trigrams_of_lower(const char *string, Oid collation)
-{
-	const char *lower = str_tolower(string, strlen(string), collation);
-
-	return strcmp(trigram_lower(string), trigram_lower(lower)) == 0;
-}
-
-/*
- * Does pg_trgm take the cases of these letters for the same, where a collation does?  It knows
- * nothing of a column's collation, so its index can lose the rows with a Turkish I or a final
- * sigma.
- */
-bool
-text_suits_trigrams(const char *string, Oid collation)
-{
-	if (!OidIsValid(collation) ||
-		(collation == DEFAULT_COLLATION_OID && text_lower_is_by_character()))
-		return true;
-	return has_trigrams_of_lower(string, collation) &&
-		   has_trigrams_of_lower(str_toupper(string, strlen(string), collation), collation);
-}
-
-/*
- * The same for a regular expression.  pg_trgm ignores case in every one, and takes it that a
- * capital lowers to the letter that it came from.  A range can hold an I without naming it.
- */
-bool
-text_regex_suits_trigrams(const char *pattern, Oid collation)
-{
-	const char *upper;
-
-	if (!OidIsValid(collation))
-		return true;
-	upper = str_toupper(pattern, strlen(pattern), collation);
-	return strcmp(trigram_lower("I"), "i") == 0 && has_trigrams_of_lower("I", collation) &&
-		   strcmp(trigram_lower(upper), trigram_lower(pattern)) == 0 &&
-		   text_suits_trigrams(pattern, collation);
 }
 
 /* A name without its letter case.  ASCII comes first, so that ID is id in Turkey too. */

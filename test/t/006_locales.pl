@@ -90,13 +90,13 @@ is( $node->safe_psql(
 # pg_trgm ignores case by the database's locale, whatever the collation
 for my $name (qw(libc turkish icu icu_turkish c))
 {
-	my $words = join ', ', map { literal($_) } @latin, @more, 'ISPARTA', 'İZMİR', 'οδοσα';
+	my $words = join ', ', map { literal($_) } @latin, @more, 'ISPARTA', 'İZMİR', 'οδοσα', 'ALİ', 'Herr Özil';
 
 	$node->safe_psql(
 		$name, qq{
 	CREATE EXTENSION pg_trgm;
 	CREATE TABLE parts AS SELECT w AS plain, w COLLATE "C" AS bytes, w COLLATE "tr-x-icu" AS turkish, w COLLATE "en-x-icu" AS english
-		FROM unnest(ARRAY[$words]) w;
+		FROM unnest(ARRAY[$words, chr(8490) || 'elvin']) w;
 	CREATE INDEX ON parts USING gin (plain gin_trgm_ops, bytes gin_trgm_ops, turkish gin_trgm_ops, english gin_trgm_ops,
 		lower(plain) gin_trgm_ops, lower(bytes) gin_trgm_ops, lower(turkish) gin_trgm_ops, lower(english) gin_trgm_ops);
 	CREATE FUNCTION value_of(query text, OUT result text) LANGUAGE plpgsql AS 'BEGIN EXECUTE query INTO result; END';});
@@ -105,9 +105,9 @@ for my $name (qw(libc turkish icu icu_turkish c))
 	SET enable_seqscan = off;
 	SET jit = off;
 	SELECT filter FROM unnest('{plain,bytes,turkish,english}'::text[]) field,
-		unnest('{ISPA,ispa,ıspa,İZM,IZM,izm,zmir,ZMİR,ΔΟΣ,δος,δοσ,ÖL UND}'::text[]) part,
+		unnest('{ISPA,ispa,ıspa,İZM,IZM,izm,zmir,ZMİR,ΔΟΣ,δος,δοσ,ÖL UND,ali,kelv,Özil|Ispa}'::text[] || lower('İZM' COLLATE "en-x-icu")) part,
 		unnest(ARRAY['%s{contain:"%s"}', '%s{end:"%s"}', '{%s: {$regex: "%s"}}', '{%s: {$regex: "%s", $options: "i"}}']) form,
-		format(form, field, part) filter, LATERAL (SELECT CASE WHEN form ~ 'regex' THEN 'mongodb' ELSE 'shipstream' END) d (dialect)
+		format(form, field, part COLLATE "default") filter, LATERAL (SELECT CASE WHEN form ~ 'regex' THEN 'mongodb' ELSE 'shipstream' END) d (dialect)
 	WHERE value_of(format('SELECT count(*) FROM parts p WHERE filterql_match(p, %L, dialect => %L)', filter, dialect))::int
 		<> (SELECT count(*) FROM parts p WHERE filterql_match(p, filter, dialect => dialect));}),
 		'',
