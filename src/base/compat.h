@@ -105,6 +105,8 @@ ilike_is_right_for(const char *pattern)
 #if PG_VERSION_NUM >= 180000
 #define trigram_lower(string) str_tolower(string, strlen(string), DEFAULT_COLLATION_OID)
 #else
+/* Its own header needs those of ICU */
+extern char *lowerstr(const char *str);
 #define trigram_lower(string) lowerstr(string)
 #endif
 

@@ -96,6 +96,7 @@ text_is_ascii(FqString string)
 }
 
 /* trigram.c */
+extern bool text_sigma_misleads_trigrams(const char *pattern);
 extern bool text_suits_trigrams(const char *pattern, Oid collation);
 extern bool text_regex_suits_trigrams(const char *pattern, Oid collation);
 

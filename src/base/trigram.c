@@ -8,11 +8,12 @@
 #include "postgres.h"
 
 #include "catalog/pg_collation.h"
-#include "tsearch/ts_locale.h"
 #include "utils/formatting.h"
 
 #include "base/compat.h"
 #include "base/text.h"
+
+#define CAPITAL_SIGMA 0x3A3
 
 /* Capitals beyond ASCII that can lower to an i or a k: I with a dot or a grave, and Kelvin */
 static const uint32 odd_capitals[] = {0x130, 0xCC, 0x212A};
@@ -49,6 +50,22 @@ misses_capital(const char *pattern, uint32 code, Oid collation)
 	return strchr(pattern, *small) != NULL && *trigram_lower(capital.data) != *small;
 }
 
+/* From 18 on, pg_trgm can lower a sigma as a final one in a pattern, and not so in the row */
+bool
+text_sigma_misleads_trigrams(const char *pattern)
+{
+	StringInfoData sigma;
+	const char *small;
+
+	if (pg_is_ascii(pattern))
+		return false;
+	initStringInfo(&sigma);
+	if (!text_append_unicode(&sigma, CAPITAL_SIGMA) || strstr(pattern, sigma.data) == NULL)
+		return false;
+	small = trigram_lower(psprintf("a%s", sigma.data));
+	return strcmp(small + 1, trigram_lower(sigma.data)) != 0;
+}
+
 /* Of a pattern for ILIKE */
 bool
 text_suits_trigrams(const char *pattern, Oid collation)
@@ -76,12 +93,13 @@ bool
 text_regex_suits_trigrams(const char *pattern, Oid collation)
 {
 	const char *lower;
+	const char *upper;
 
 	if (!OidIsValid(collation))
 		return true;
 	lower = lower_under(pattern, collation);
+	upper = str_toupper(pattern, strlen(pattern), collation);
 	return have_same_trigrams("I", "i") && have_same_trigrams("I", lower_under("I", collation)) &&
-		   strcmp(trigram_lower(lower), lower) == 0 &&
-		   have_same_trigrams(str_toupper(pattern, strlen(pattern), collation), pattern) &&
-		   text_suits_trigrams(pattern, collation);
+		   strcmp(trigram_lower(lower), lower) == 0 && have_same_trigrams(upper, pattern) &&
+		   !text_sigma_misleads_trigrams(upper) && text_suits_trigrams(pattern, collation);
 }

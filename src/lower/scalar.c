@@ -246,6 +246,14 @@ lower_pattern(const FqLowering *lowering, const FqPredicate *predicate, Expr *va
 		return lower_part(predicate->pattern_kind, folded(predicate, text),
 						  folded(predicate, normalized(lowering, predicate, other)));
 
+	if (predicate->pattern_kind != PATTERN_LIKE && predicate->pattern_kind != PATTERN_REGEX &&
+		text_sigma_misleads_trigrams(pattern))
+	{
+		if (predicate->text.folds)
+			pattern = str_tolower(pattern, strlen(pattern), expr_collation(text));
+		return lower_part(predicate->pattern_kind, folded(predicate, text), expr_text(pattern));
+	}
+
 	switch (predicate->pattern_kind)
 	{
 		case PATTERN_PREFIX:
