@@ -15,8 +15,12 @@
 extern MemoryContext plan_context(const PlannerInfo *root);
 extern const Query *query_of(const PlannerInfo *root, Node *value);
 extern RangeTblEntry *range_entry_of(const PlannerInfo *root, const Var *var);
-extern bool has_unlisted_column(Node *node, PlannerInfo *root);
+extern const Query *exists_in_doubt(const PlannerInfo *root);
+extern RangeTblEntry *entry_in(const Query *query, const Var *var);
 extern bool may_be_grouped(const PlannerInfo *root, Oid function);
+
+/* unlisted.c */
+extern bool has_unlisted_column(Node *node, PlannerInfo *root);
 
 /* subject.c.  The columns of a subject, and an expression for each; NULL for one that is dropped */
 typedef struct FqRow
