@@ -31,6 +31,7 @@ typedef struct FqScratch
 
 extern FqString text_lower(FqString string, FqScratch *scratch);
 extern FqString text_lower_under(FqString string, Oid collation);
+extern const char *text_lower_string(const char *string, Oid collation);
 extern bool text_lower_is_by_character(void);
 extern char *text_fold_name(const char *name, int length);
 extern bool text_name_folds_to(FqString name, FqString folded);
@@ -96,8 +97,8 @@ text_is_ascii(FqString string)
 }
 
 /* trigram.c */
-extern bool text_sigma_misleads_trigrams(const char *pattern);
-extern bool text_suits_trigrams(const char *pattern, Oid collation);
+extern bool text_like_suits_trigrams(const char *pattern);
+extern bool text_ilike_suits_trigrams(const char *pattern, Oid collation);
 extern bool text_regex_suits_trigrams(const char *pattern, Oid collation);
 
 #endif

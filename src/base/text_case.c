@@ -202,3 +202,9 @@ text_lower_under(FqString string, Oid collation)
 			   ? text_lower(string, NULL)
 			   : text_string(str_tolower(string.data, string.length, collation));
 }
+
+const char *
+text_lower_string(const char *string, Oid collation)
+{
+	return str_tolower(string, strlen(string), collation);
+}

@@ -18,12 +18,6 @@
 /* Capitals beyond ASCII that can lower to an i or a k: I with a dot or a grave, and Kelvin */
 static const uint32 odd_capitals[] = {0x130, 0xCC, 0x212A};
 
-static const char *
-lower_under(const char *string, Oid collation)
-{
-	return str_tolower(string, strlen(string), collation);
-}
-
 static bool
 have_same_trigrams(const char *a, const char *b)
 {
@@ -40,7 +34,7 @@ misses_capital(const char *pattern, uint32 code, Oid collation)
 	initStringInfo(&capital);
 	if (!text_append_unicode(&capital, code))
 		return false;
-	small = lower_under(capital.data, collation);
+	small = text_lower_string(capital.data, collation);
 	if (IS_HIGHBIT_SET(*small))
 		return false;
 
@@ -52,37 +46,56 @@ misses_capital(const char *pattern, uint32 code, Oid collation)
 
 /* From 18 on, pg_trgm can lower a sigma as a final one in a pattern, and not so in the row */
 bool
-text_sigma_misleads_trigrams(const char *pattern)
+text_like_suits_trigrams(const char *pattern)
 {
 	StringInfoData sigma;
 	const char *small;
 
 	if (pg_is_ascii(pattern))
-		return false;
+		return true;
 	initStringInfo(&sigma);
 	if (!text_append_unicode(&sigma, CAPITAL_SIGMA) || strstr(pattern, sigma.data) == NULL)
-		return false;
+		return true;
 	small = trigram_lower(psprintf("a%s", sigma.data));
-	return strcmp(small + 1, trigram_lower(sigma.data)) != 0;
+	return strcmp(small + 1, trigram_lower(sigma.data)) == 0;
 }
 
-/* Of a pattern for ILIKE */
-bool
-text_suits_trigrams(const char *pattern, Oid collation)
+/* Does the index see a pattern's letters in either case, as the collation has them? */
+static bool
+sees_both_cases(const char *pattern, const char *lower, const char *upper, Oid collation)
 {
-	const char *lower;
-	const char *upper;
-
-	if (!OidIsValid(collation) ||
-		(collation == DEFAULT_COLLATION_OID && text_lower_is_by_character()))
+	if (collation == DEFAULT_COLLATION_OID && text_lower_is_by_character())
 		return true;
-	lower = lower_under(pattern, collation);
 	for (size_t i = 0; i < lengthof(odd_capitals); i++)
 		if (misses_capital(lower, odd_capitals[i], collation))
 			return false;
-	upper = str_toupper(pattern, strlen(pattern), collation);
 	return have_same_trigrams(pattern, lower) &&
-		   have_same_trigrams(upper, lower_under(upper, collation));
+		   have_same_trigrams(upper, text_lower_string(upper, collation));
+}
+
+bool
+text_ilike_suits_trigrams(const char *pattern, Oid collation)
+{
+	return text_like_suits_trigrams(pattern) &&
+		   (!OidIsValid(collation) ||
+			sees_both_cases(pattern, text_lower_string(pattern, collation),
+							str_toupper(pattern, strlen(pattern), collation), collation));
+}
+
+/* Might a regular expression stand for a letter beyond ASCII by an escape or within a range? */
+static bool
+may_hide_letter(const char *pattern)
+{
+	const char *set = strchr(pattern, '[');
+	const char *range = set != NULL ? strchr(set, '-') : NULL;
+
+	if (range != NULL && !pg_is_ascii(range))
+		return true;
+	for (const char *at = strchr(pattern, '\\'); at != NULL && at[1] != '\0';
+		 at = strchr(at + 2, '\\'))
+		if (strchr("NPUopux", at[1]) != NULL || strspn(at + 1, "01234567") > 1)
+			return true;
+	return false;
 }
 
 /*
@@ -97,9 +110,10 @@ text_regex_suits_trigrams(const char *pattern, Oid collation)
 
 	if (!OidIsValid(collation))
 		return true;
-	lower = lower_under(pattern, collation);
+	lower = text_lower_string(pattern, collation);
 	upper = str_toupper(pattern, strlen(pattern), collation);
-	return have_same_trigrams("I", "i") && have_same_trigrams("I", lower_under("I", collation)) &&
+	return !may_hide_letter(pattern) && have_same_trigrams("I", "i") &&
+		   have_same_trigrams("I", text_lower_string("I", collation)) &&
 		   strcmp(trigram_lower(lower), lower) == 0 && have_same_trigrams(upper, pattern) &&
-		   !text_sigma_misleads_trigrams(upper) && text_suits_trigrams(pattern, collation);
+		   text_like_suits_trigrams(upper) && sees_both_cases(pattern, lower, upper, collation);
 }

@@ -7,8 +7,6 @@
  */
 #include "postgres.h"
 
-#include "utils/formatting.h"
-
 #include "base/decimal.h"
 #include "expand/passes.h"
 
@@ -20,8 +18,7 @@ static FqLiteral *
 as_lower_case(const FqLiteral *literal, const FqResolved *leaf)
 {
 	if (literal->kind != LITERAL_STRING ||
-		strcmp(str_tolower(literal->text, strlen(literal->text),
-						   field_text_collation(leaf_field(leaf))),
+		strcmp(text_lower_string(literal->text, field_text_collation(leaf_field(leaf))),
 			   literal->text) != 0)
 		return NULL;
 	return unconstify(FqLiteral *, literal);

@@ -12,7 +12,6 @@
 #include "optimizer/optimizer.h"
 #include "utils/acl.h"
 #include "utils/builtins.h"
-#include "utils/formatting.h"
 #include "utils/lsyscache.h"
 
 #include "base/like.h"
@@ -177,7 +176,17 @@ lower_in_set(const FqLowering *lowering, const FqPredicate *predicate, Expr *val
 	return lower_text_set(lowering, predicate, value, own);
 }
 
-/* The operator, which a trigram index serves, or a call that keeps its own compiled pattern */
+/* A trigram index serves only the operator.  A btree serves the function behind it too. */
+static Expr *
+pattern_test(const char *name, Expr *text, const char *pattern, bool suits_trigrams)
+{
+	Expr *test = expr_binary(name, text, expr_text(pattern));
+	const OpExpr *operation = castNode(OpExpr, test);
+
+	return suits_trigrams ? test : expr_call(operation->opfuncid, operation->args);
+}
+
+/* The server's own test, or a call that keeps its own compiled pattern */
 static Expr *
 lower_regex(const FqLowering *lowering, const FqPredicate *predicate, Expr *text)
 {
@@ -185,7 +194,6 @@ lower_regex(const FqLowering *lowering, const FqPredicate *predicate, Expr *text
 	const char *pattern = predicate->pattern;
 	Oid function = own_function(lowering, "filterql_regex", lengthof(types), types);
 	bool may_be_plain = lowering->purpose != FOR_EXECUTION &&
-						text_regex_suits_trigrams(pattern, expr_collation(text)) &&
 						++lowering->binder->counts.patterns <= MAX_CACHED_PATTERNS;
 	const char *translated = may_be_plain || !OidIsValid(function)
 								 ? pattern_for_server(pattern, predicate->text.folds)
@@ -195,13 +203,14 @@ lower_regex(const FqLowering *lowering, const FqPredicate *predicate, Expr *text
 		(OidIsValid(function) && strlen(translated) > MAX_PLAIN_PATTERN_BYTES))
 		return expr_call(function,
 						 list_make3(text, expr_text(pattern), expr_bool(predicate->text.folds)));
-	return expr_binary(predicate->text.folds ? "~*" : "~", text, expr_text(translated));
+	return pattern_test(predicate->text.folds ? "~*" : "~", text, translated,
+						text_regex_suits_trigrams(pattern, expr_collation(text)));
 }
 
-static Expr *
+static const char *
 like_around(const char *before, const char *text, const char *after)
 {
-	return expr_text(psprintf("%s%s%s", before, like_of_text(text, '\0'), after));
+	return psprintf("%s%s%s", before, like_of_text(text, '\0'), after);
 }
 
 static Expr *
@@ -223,17 +232,19 @@ lower_part(FqPatternKind kind, Expr *text, Expr *part)
 	elog(ERROR, "pattern of kind %d must be a literal", (int) kind);
 }
 
-/* With ILIKE where it can be, which a trigram index on the column serves */
 static Expr *
-lower_like(const FqPredicate *predicate, Expr *value, Expr *pattern)
+lower_like(const FqPredicate *predicate, Expr *text, const char *pattern)
 {
-	char *string = TextDatumGetCString(castNode(Const, pattern)->constvalue);
+	Oid collation = expr_collation(text);
 
-	if (!predicate->text.folds ||
-		(ilike_is_right_for(string) && text_suits_trigrams(string, expr_collation(value))))
-		return expr_binary(predicate->text.folds ? "~~*" : "~~", value, pattern);
-	return expr_binary("~~", folded(predicate, value),
-					   expr_text(str_tolower(string, strlen(string), expr_collation(value))));
+	if (predicate->text.folds)
+	{
+		if (predicate->pattern_kind != PATTERN_PREFIX && ilike_is_right_for(pattern) &&
+			text_ilike_suits_trigrams(pattern, collation))
+			return expr_binary("~~*", text, expr_text(pattern));
+		pattern = text_lower_string(pattern, collation);
+	}
+	return pattern_test("~~", folded(predicate, text), pattern, text_like_suits_trigrams(pattern));
 }
 
 Expr *
@@ -246,26 +257,16 @@ lower_pattern(const FqLowering *lowering, const FqPredicate *predicate, Expr *va
 		return lower_part(predicate->pattern_kind, folded(predicate, text),
 						  folded(predicate, normalized(lowering, predicate, other)));
 
-	if (predicate->pattern_kind != PATTERN_LIKE && predicate->pattern_kind != PATTERN_REGEX &&
-		text_sigma_misleads_trigrams(pattern))
-	{
-		if (predicate->text.folds)
-			pattern = str_tolower(pattern, strlen(pattern), expr_collation(text));
-		return lower_part(predicate->pattern_kind, folded(predicate, text), expr_text(pattern));
-	}
-
 	switch (predicate->pattern_kind)
 	{
 		case PATTERN_PREFIX:
-			if (predicate->text.folds)
-				pattern = str_tolower(pattern, strlen(pattern), expr_collation(text));
-			return expr_binary("~~", folded(predicate, text), like_around("", pattern, "%"));
+			return lower_like(predicate, text, like_around("", pattern, "%"));
 		case PATTERN_CONTAINS:
 			return lower_like(predicate, text, like_around("%", pattern, "%"));
 		case PATTERN_SUFFIX:
 			return lower_like(predicate, text, like_around("%", pattern, ""));
 		case PATTERN_LIKE:
-			return lower_like(predicate, text, expr_text(pattern));
+			return lower_like(predicate, text, pattern);
 		case PATTERN_REGEX:
 			return lower_regex(lowering, predicate, text);
 	}

@@ -90,7 +90,7 @@ is( $node->safe_psql(
 # pg_trgm ignores case by the database's locale, whatever the collation
 for my $name (qw(libc turkish icu icu_turkish c))
 {
-	my $words = join ', ', map { literal($_) } @latin, @more, 'ISPARTA', 'İZMİR', 'οδοσα', 'ALİ', 'Herr Özil';
+	my $words = join ', ', map { literal($_) } @latin, @more, 'ISPARTA', 'İZMİR', 'οδοσα', 'ΟΔΟΣΑ', 'ALİ', 'Herr Özil';
 
 	$node->safe_psql(
 		$name, qq{
@@ -112,7 +112,40 @@ for my $name (qw(libc turkish icu icu_turkish c))
 		<> (SELECT count(*) FROM parts p WHERE filterql_match(p, filter, dialect => dialect));}),
 		'',
 		"$name: a trigram index loses no row");
+	is( $node->safe_psql(
+			$name, q{
+	SET enable_seqscan = off;
+	SET jit = off;
+	SELECT filter FROM unnest('{plain,bytes,turkish,english}'::text[]) field, (VALUES
+		('mongodb', '{%s: {$regex: "[İ-Ĳ]spa", $options: "i"}}'), ('mongodb', '{%s: {$regex: "[Ò-Ø]zil|Ispa"}}'),
+		('mongodb', '{%s: {$regex: "\\\\x{131}spa", $options: "i"}}'), ('mongodb', '{%s: {$regex: "\\\\xD6zil|Ispa"}}'),
+		('cql2', $$%s LIKE '%%ΔΟΣ%%'$$), ('cql2', $$%s LIKE 'ΟΔΟΣ_'$$), ('cql2', $$CASEI(%s) LIKE CASEI('%%ΔΟΣ%%')$$)) f (dialect, form),
+		format(form, field) filter
+	WHERE value_of(format('SELECT count(*) FROM parts p WHERE filterql_match(p, %L, dialect => %L)', filter, dialect))::int
+		<> (SELECT count(*) FROM parts p WHERE filterql_match(p, filter, dialect => dialect));}),
+		'',
+		"$name: nor for a letter in a range or an escape, or for LIKE");
 }
+like(
+	$node->safe_psql(
+		'libc', q{
+	SET enable_seqscan = off;
+	CREATE INDEX by_bytes ON parts (bytes);
+	EXPLAIN SELECT * FROM parts p WHERE filterql_match(p, '{bytes: {$regex: "^Öl"}}', dialect => 'mongodb')}),
+	qr/Index Cond: \(\(bytes >= 'Öl'/,
+	'a btree serves a prefix that is kept from a trigram index');
+
+$node->safe_psql('postgres', "CREATE DATABASE behind TEMPLATE template0 $databases{libc}[0]");
+is( $node->safe_psql(
+		'behind', q{
+	CREATE EXTENSION filterql VERSION '1.0';
+	CREATE EXTENSION pg_trgm;
+	CREATE TABLE names AS SELECT unnest('{Herr Özil,Meier,Kahn}'::text[]) COLLATE "C" AS name;
+	CREATE INDEX ON names USING gin (name gin_trgm_ops);
+	SET enable_seqscan = off;
+	SELECT count(*) FROM names n WHERE filterql_match(n, '{name: {$regex: "Özil|Meier"}}', dialect => 'mongodb')}),
+	2,
+	'a trigram index loses no row before the extension is updated');
 is( $node->safe_psql(
 		'libc', q{
 	SELECT filterql_to_sql('turkish{contain:"' || part || '"}', target => 'parts') FROM unnest('{ISPA,arta}'::text[]) part}),
