@@ -11,6 +11,7 @@
 #include "utils/formatting.h"
 
 #include "base/compat.h"
+#include "base/source.h"
 #include "base/text.h"
 
 #define CAPITAL_SIGMA 0x3A3
@@ -22,6 +23,12 @@ static bool
 have_same_trigrams(const char *a, const char *b)
 {
 	return strcmp(trigram_lower(a), trigram_lower(b)) == 0;
+}
+
+static bool
+lowers_i_alike(Oid collation)
+{
+	return have_same_trigrams("I", text_lower_string("I", collation));
 }
 
 /* Could a pattern in lower case match this capital in a row, and the index not see that? */
@@ -64,7 +71,9 @@ text_like_suits_trigrams(const char *pattern)
 static bool
 sees_both_cases(const char *pattern, const char *lower, const char *upper, Oid collation)
 {
-	if (collation == DEFAULT_COLLATION_OID && text_lower_is_by_character())
+	/* With one byte to a character, lower() makes an i of I even in Turkish */
+	if (collation == DEFAULT_COLLATION_OID && text_lower_is_by_character() &&
+		lowers_i_alike(collation))
 		return true;
 	for (size_t i = 0; i < lengthof(odd_capitals); i++)
 		if (misses_capital(lower, odd_capitals[i], collation))
@@ -87,10 +96,12 @@ static bool
 may_hide_letter(const char *pattern)
 {
 	const char *set = strchr(pattern, '[');
-	const char *range = set != NULL ? strchr(set, '-') : NULL;
 
-	if (range != NULL && !pg_is_ascii(range))
-		return true;
+	/* What follows a hyphen there may end a range, unless it is plainly a character of ASCII */
+	if (set != NULL && !pg_is_ascii(set))
+		for (const char *at = strchr(set, '-'); at != NULL; at = strchr(at + 1, '-'))
+			if (!is_word_byte(at[1]) && at[1] != ']')
+				return true;
 	for (const char *at = strchr(pattern, '\\'); at != NULL && at[1] != '\0';
 		 at = strchr(at + 2, '\\'))
 		if (strchr("NPUopux", at[1]) != NULL || strspn(at + 1, "01234567") > 1)
@@ -112,8 +123,7 @@ text_regex_suits_trigrams(const char *pattern, Oid collation)
 		return true;
 	lower = text_lower_string(pattern, collation);
 	upper = str_toupper(pattern, strlen(pattern), collation);
-	return !may_hide_letter(pattern) && have_same_trigrams("I", "i") &&
-		   have_same_trigrams("I", text_lower_string("I", collation)) &&
+	return !may_hide_letter(pattern) && have_same_trigrams("I", "i") && lowers_i_alike(collation) &&
 		   strcmp(trigram_lower(lower), lower) == 0 && have_same_trigrams(upper, pattern) &&
 		   text_like_suits_trigrams(upper) && sees_both_cases(pattern, lower, upper, collation);
 }

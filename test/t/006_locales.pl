@@ -10,6 +10,7 @@ use Test::More;
 local $ENV{LOCPATH} = PostgreSQL::Test::Utils::tempdir;
 system_or_bail('localedef', '-i', $_, '-f', 'UTF-8', "$ENV{LOCPATH}/$_.UTF-8") for qw(C tr_TR);
 system_or_bail('localedef', '-i', 'de_DE', '-f', 'ISO-8859-1', "$ENV{LOCPATH}/de_DE");
+system_or_bail('localedef', '-i', 'tr_TR', '-f', 'ISO-8859-9', "$ENV{LOCPATH}/tr_TR.ISO-8859-9");
 local $ENV{PGCLIENTENCODING} = 'UTF8';
 
 my $node = start_node('locales');
@@ -131,9 +132,26 @@ like(
 		'libc', q{
 	SET enable_seqscan = off;
 	CREATE INDEX by_bytes ON parts (bytes);
-	EXPLAIN SELECT * FROM parts p WHERE filterql_match(p, '{bytes: {$regex: "^Öl"}}', dialect => 'mongodb')}),
-	qr/Index Cond: \(\(bytes >= 'Öl'/,
+	EXPLAIN SELECT * FROM parts p WHERE filterql_match(p, '{bytes: {$regex: "^Öl.x"}}', dialect => 'mongodb')}),
+	qr/Index Cond: \(\(bytes >= 'Öl'.*\n.*textregexeq|textregexeq.*\n(.*\n)*.*Index Cond: \(\(bytes >= 'Öl'/,
 	'a btree serves a prefix that is kept from a trigram index');
+is( $node->safe_psql(
+		'libc', q{
+	SELECT filterql_to_sql('{plain: {$regex: "[0-9]+ Müller"}}', dialect => 'mongodb', target => 'parts') ~ '^plain ~ '}),
+	't',
+	'a range in ASCII keeps the operator, whatever follows it');
+
+$node->safe_psql('postgres', "CREATE DATABASE latin5 TEMPLATE template0 ENCODING 'LATIN5' LOCALE 'tr_TR.ISO-8859-9'");
+is( $node->safe_psql(
+		'latin5', q{
+	CREATE EXTENSION filterql;
+	CREATE EXTENSION pg_trgm;
+	CREATE TABLE towns AS SELECT unnest('{ISPARTA,isparta,Ankara}'::text[]) AS name;
+	CREATE INDEX ON towns USING gin (name gin_trgm_ops);
+	SET enable_seqscan = off;
+	SELECT count(*) FROM towns t WHERE filterql_match(t, 'name{contain:"ispa"}')}),
+	2,
+	'latin5: a trigram index loses no row');
 
 $node->safe_psql('postgres', "CREATE DATABASE behind TEMPLATE template0 $databases{libc}[0]");
 is( $node->safe_psql(
